@@ -1,0 +1,141 @@
+// Reads a table of numbers from delimited text, as people save it. The rules are in docs/tables.md.
+#pragma once
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "saddle/io/read_error.hpp"
+#include "saddle/io/table_body.hpp"
+#include "saddle/io/table_decimal.hpp"
+#include "saddle/io/table_layout.hpp"
+#include "saddle/io/table_options.hpp"
+#include "saddle/io/table_order.hpp"
+#include "saddle/io/table_separator.hpp"
+
+namespace saddle {
+
+struct Table {
+  /// Finite numbers, in at least one row and one column.
+  Eigen::MatrixXd values;
+  /// One for each row or column of `values`, or none. They are the file's own text, unescaped,
+  /// and may be blank or repeat.
+  std::vector<std::string> row_names, column_names;
+  /// What was read or skipped, in words.
+  std::vector<std::string> notes;
+  /// Guesses and losses that the user must see.
+  std::vector<std::string> warnings;
+};
+
+namespace detail {
+
+inline void check_table_options(const TableOptions& options) {
+  if (const char c = options.separator.value_or(',');
+      is_letter(c) || is_digit(c) || is_line_end(c) || c == '"' || c == '.' || c == '-') {
+    throw std::invalid_argument(
+        "separator is " + excerpt({&c, 1}) +
+        " but must be a tab, a space or a sign that is no part of a number");
+  }
+  if (const char c = options.decimal_mark.value_or('.'); c != '.' && c != ',') {
+    throw std::invalid_argument("decimal_mark is " + excerpt({&c, 1}) + " but must be '.' or ','");
+  }
+}
+
+/// A last row that sums the others has no telling name, or it would have been skipped.
+inline void warn_of_totals(const TableBody& body, std::size_t columns, Remarks& remarks) {
+  if (body.rows < 4 || columns < 2) return;
+  bool all_zero = true;
+  for (std::size_t column = 0; column < columns; ++column) {
+    double sum = 0;
+    for (std::size_t row = 0; row + 1 < body.rows; ++row)
+      sum += body.values[row * columns + column];
+    const double last = body.values[(body.rows - 1) * columns + column];
+    if (!(std::abs(sum - last) <= 1e-6 * std::abs(last))) return;
+    all_zero = all_zero && last == 0;
+  }
+  if (all_zero) return;
+  remarks.warnings.emplace_back(
+      "the last row is the sum of the others; remove it if it is a total");
+}
+
+/// Builds the table with the rows in `order`, or as they are if that is empty.
+inline Table assemble_table(const TableBody& body, const Layout& layout,
+                            const std::vector<std::size_t>& order) {
+  const std::size_t columns = layout.value_columns.size();
+  const auto source = [&order](std::size_t row) { return order.empty() ? row : order[row]; };
+  Table table;
+  table.values.resize(static_cast<Eigen::Index>(body.rows), static_cast<Eigen::Index>(columns));
+  constexpr std::size_t block = 64;  // rows transposed together, to stay in cache
+  for (std::size_t first = 0; first < body.rows; first += block) {
+    for (std::size_t column = 0; column < columns; ++column) {
+      double* const target = table.values.data() + column * body.rows;
+      for (std::size_t row = first; row < std::min(first + block, body.rows); ++row) {
+        target[row] = body.values[source(row) * columns + column];
+      }
+    }
+  }
+  table.row_names.reserve(body.labels.size());
+  for (std::size_t row = 0; row < body.labels.size(); ++row) {
+    table.row_names.push_back(to_name(body.labels[source(row)]));
+  }
+  if (!layout.header.empty()) {
+    for (const std::size_t column : layout.value_columns) {
+      table.column_names.push_back(to_name(layout.header[column]));
+    }
+  }
+  return table;
+}
+
+inline std::string describe_table(std::size_t rows, const Layout& layout, char decimal_mark) {
+  std::string text = "read " + counted(rows, "row") + " and " +
+                     counted(layout.value_columns.size(), "column") + " of numbers";
+  if (layout.end_column > 1) text += ", separated by " + separator_name(layout.separator);
+  if (decimal_mark == ',') text += ", with decimal commas";
+  if (layout.header_line != 0)
+    text += "; column names from line " + std::to_string(layout.header_line);
+  if (layout.labels != Labels::none)
+    text += "; row names from " + layout.describe(layout.label_column);
+  return text;
+}
+
+}  // namespace detail
+
+/// Reads the one table in `utf8_text`, in time and memory linear in its size.
+/// Throws `ReadError` for text that is malformed, or too ambiguous to read with a warning; the
+/// message names the flag of the `saddle` program, and so the option, that settles it.
+inline Table read_table(std::string_view utf8_text, const TableOptions& options = {}) {
+  detail::check_table_options(options);
+  std::string_view text = utf8_text;
+  detail::consume_prefix(text, detail::byte_order_mark);
+  detail::Remarks remarks;
+
+  const auto declared = detail::consume_separator_line(text);
+  const auto known = options.separator ? options.separator : declared;
+  const char separator = known ? *known : detail::detect_separator(text, options, remarks);
+  const detail::RecordReader reader(text, separator);
+  const detail::Layout layout = detail::find_layout(reader, separator, options, remarks);
+  const char mark = options.decimal_mark ? *options.decimal_mark
+                                         : detail::detect_decimal_mark(text, layout, remarks);
+
+  const detail::TableBody body =
+      detail::BodyReader(layout, mark, options.drop_incomplete).read(reader, remarks);
+  detail::warn_of_totals(body, layout.value_columns.size(), remarks);
+  std::vector<std::size_t> order;
+  if (options.sort_by_date) {
+    order = detail::order_by_date(body.labels, layout.labels, options.date_order, remarks);
+  }
+
+  Table table = detail::assemble_table(body, layout, order);
+  table.notes = std::move(remarks.notes);
+  table.notes.insert(table.notes.begin(), detail::describe_table(body.rows, layout, mark));
+  table.warnings = std::move(remarks.warnings);
+  return table;
+}
+
+}  // namespace saddle

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "saddle/io/read_error.hpp"
+#include "saddle/io/remarks.hpp"
 #include "saddle/io/table_cell.hpp"
 #include "saddle/io/table_options.hpp"
 #include "saddle/io/text.hpp"
@@ -177,13 +178,5 @@ struct RowShape {
 
   [[nodiscard]] bool is_data() const { return numbers() > rest.texts; }
 };
-
-/// What the reader tells the user: plain facts, and the guesses or losses that need a look.
-struct Remarks {
-  std::vector<std::string> notes;
-  std::vector<std::string> warnings;
-};
-
-inline std::string at_line(std::size_t line) { return "line " + std::to_string(line) + ": "; }
 
 }  // namespace saddle::detail

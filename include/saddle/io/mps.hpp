@@ -1,0 +1,99 @@
+// Reads a linear program in MPS format, fixed or free. The rules are in docs/formats.md.
+#pragma once
+
+#include <Eigen/Core>
+#include <Eigen/SparseCore>
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+#include "saddle/io/mps_parser.hpp"
+#include "saddle/io/read_error.hpp"
+#include "saddle/io/sparse_entries.hpp"
+#include "saddle/models/linear_program/data.hpp"
+
+namespace saddle {
+
+struct MpsFile {
+  /// The rows that are not of type N and at least one column, in the order of the file. The cost
+  /// and offset are as stated, for a maximum too. Bounds may be crossed.
+  LinearProgramData<double> data;
+  std::string name;
+  /// One for each row or column of `data`: the file's own text.
+  std::vector<std::string> row_names, column_names;
+  /// What was read or skipped, in words.
+  std::vector<std::string> notes;
+  /// Guesses and losses that the user must see.
+  std::vector<std::string> warnings;
+};
+
+namespace detail {
+
+inline void copy_mps_rows(const MpsRows& rows, MpsFile& file) {
+  LinearProgramData<double>& data = file.data;
+  data.row_lower.resize(rows.constraints());
+  data.row_upper.resize(rows.constraints());
+  file.row_names.reserve(static_cast<std::size_t>(rows.constraints()));
+  for (const MpsRow& row : rows.all()) {
+    if (row.index < 0) continue;
+    std::tie(data.row_lower[row.index], data.row_upper[row.index]) = row.bounds();
+    file.row_names.emplace_back(row.name);
+  }
+  const MpsRow* const objective = rows.objective();
+  if (objective == nullptr) {
+    file.warnings.emplace_back("no row is of type N, so the objective is zero");
+    return;
+  }
+  data.offset = 0 - objective->rhs.value_or(0);
+  if (const std::size_t dropped = rows.all().size() - file.row_names.size() - 1; dropped > 0) {
+    file.notes.push_back("took " + excerpt(objective->name) + " for the objective and dropped " +
+                         counted(dropped, "other row") + " of type N");
+  }
+}
+
+inline void copy_mps_columns(const MpsColumns& columns, MpsFile& file) {
+  LinearProgramData<double>& data = file.data;
+  const auto count = static_cast<Eigen::Index>(columns.all().size());
+  data.cost.resize(count);
+  data.column_lower.resize(count);
+  data.column_upper.resize(count);
+  file.column_names.reserve(columns.all().size());
+  for (Eigen::Index j = 0; const MpsColumn& column : columns.all()) {
+    data.cost[j] = column.cost;
+    data.column_lower[j] = column.lower;
+    data.column_upper[j] = column.upper;
+    file.column_names.emplace_back(columns.names()[static_cast<std::size_t>(j++)]);
+  }
+}
+
+}  // namespace detail
+
+/// Reads the linear program in `text`, relaxing any integer columns with a warning.
+/// Throws `ReadError` for text that is malformed or states more than a linear program.
+inline MpsFile read_mps(std::string_view text) {
+  detail::MpsContents contents = detail::parse_mps(text);
+  contents.columns.sort_entries(contents.rows);
+  contents.columns.settle_bounds(contents.remarks.warnings);
+
+  MpsFile file;
+  file.name = contents.name;
+  file.notes = std::move(contents.remarks.notes);
+  file.warnings = std::move(contents.remarks.warnings);
+  file.data.sense = contents.maximise.value_or(false) ? Sense::maximise : Sense::minimise;
+  detail::copy_mps_rows(contents.rows, file);
+  detail::copy_mps_columns(contents.columns, file);
+
+  Eigen::SparseMatrix<double> matrix(file.data.row_lower.size(), file.data.cost.size());
+  detail::fill_sparse(matrix, contents.columns.entries());
+  file.notes.insert(file.notes.begin(),
+                    "read " + detail::counted(file.row_names.size(), "row") + ", " +
+                        detail::counted(file.column_names.size(), "column") + " and " +
+                        detail::counted(static_cast<std::size_t>(matrix.nonZeros()), "nonzero"));
+  file.data.matrix = std::move(matrix);
+  return file;
+}
+
+}  // namespace saddle

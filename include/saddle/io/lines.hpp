@@ -1,6 +1,7 @@
 // Walks through text line by line and word by word, without copying it.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <string_view>
 
@@ -18,9 +19,13 @@ class LineReader {
   /// Sets `line` to the next line without its end, or returns false if there is none.
   bool next(std::string_view& line) {
     if (rest_.empty()) return false;
-    line = consume_while(rest_, [](char c) { return !is_line_end(c); });
-    consume_prefix(rest_, "\r");
-    consume_prefix(rest_, "\n");
+    // The search for LF is kept between calls, or text with CR alone would take quadratic time.
+    if (before_feed_.empty()) before_feed_ = rest_.substr(0, rest_.find('\n'));
+    line = before_feed_.substr(0, before_feed_.find('\r'));
+    before_feed_.remove_prefix(std::min(line.size() + 1, before_feed_.size()));
+    rest_.remove_prefix(line.size());
+    if (rest_.starts_with('\r')) rest_.remove_prefix(1);
+    if (rest_.starts_with('\n')) rest_.remove_prefix(1);
     ++number_;
     return true;
   }
@@ -30,6 +35,7 @@ class LineReader {
 
  private:
   std::string_view rest_;
+  std::string_view before_feed_;  ///< the start of `rest_`, up to the next LF
   std::size_t number_ = 0;
 };
 

@@ -56,6 +56,8 @@ struct MpsEntry {
 
 class MpsColumns {
  public:
+  void reserve_entries(std::size_t count) { entries_.reserve(count); }
+
   /// Makes `name` the column that gets the next entries.
   void select(std::string_view name, bool integer, std::size_t line) {
     if (!columns_.empty() && names_[current_] == name) return;

@@ -31,7 +31,9 @@ struct MpsContents {
 
 class MpsParser {
  public:
-  MpsParser(std::string_view text, MpsForm form) : lines_(text), form_(form) {}
+  MpsParser(std::string_view text, MpsForm form) : lines_(text), form_(form) {
+    file_.columns.reserve_entries(text.size() / 30);  // a full line of 61 bytes holds two
+  }
 
   /// Call once.
   MpsContents parse() {
@@ -220,8 +222,7 @@ class MpsParser {
   }
 
   void read_bound(MpsFields fields) {
-    if (fields.size > 4) drop_comment(fields, 4);
-    if (fields.size == 4 && fields[3][0] == '$') fields.size = 3;
+    drop_comment(fields, 3);
     if (fields.size < 2 || fields.size > 4) refuse_shape("a bound type, a column and a value");
     const MpsBound type = mps_bound_named(fields[0], line());
     const bool has_set = fields.size == 4 || (fields.size == 3 && names_set(fields, type));

@@ -54,7 +54,7 @@ template <class Predicate>
 constexpr std::string_view consume_while(std::string_view& text, Predicate accepts) {
   std::size_t length = 0;
   while (length < text.size() && accepts(text[length])) ++length;
-  const std::string_view taken = text.substr(0, length);
+  const std::string_view taken(text.data(), length);
   text.remove_prefix(length);
   return taken;
 }

@@ -1,0 +1,32 @@
+# How saddle's own tests and examples are compiled. None of it reaches a user's targets.
+
+option(SADDLE_NATIVE "Compile the examples and tests for this processor" OFF)
+option(SADDLE_OPENMP "Compile the examples and tests with OpenMP, if it is there" ON)
+option(SADDLE_WARNINGS_AS_ERRORS "Treat warnings in the examples and tests as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+
+add_library(saddle_own INTERFACE)
+target_link_libraries(saddle_own INTERFACE saddle::saddle)
+
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  target_compile_options(
+    saddle_own INTERFACE -Wall -Wextra -Wpedantic -Wconversion -Wshadow
+                         $<$<BOOL:${SADDLE_WARNINGS_AS_ERRORS}>:-Werror>
+                         $<$<BOOL:${SADDLE_NATIVE}>:-march=native>)
+endif()
+if(SADDLE_NATIVE AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  # GCC 12 warns about its own AVX-512 intrinsics (GCC bug 105593).
+  target_compile_options(saddle_own INTERFACE -Wno-maybe-uninitialized -Wno-uninitialized)
+endif()
+
+if(SADDLE_OPENMP)
+  find_package(OpenMP QUIET COMPONENTS CXX)
+  if(OpenMP_CXX_FOUND)
+    target_link_libraries(saddle_own INTERFACE OpenMP::OpenMP_CXX)
+  endif()
+endif()

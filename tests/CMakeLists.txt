@@ -1,0 +1,31 @@
+find_package(Catch2 REQUIRED)
+find_package(Threads REQUIRED)
+find_package(nlohmann_json REQUIRED)
+
+add_library(saddle_test_main STATIC support/main.cpp)
+target_include_directories(saddle_test_main PUBLIC .)
+target_compile_definitions(saddle_test_main PUBLIC SADDLE_TESTS_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
+target_link_libraries(saddle_test_main PUBLIC saddle_own Catch2::Catch2 Threads::Threads)
+
+# One executable from the *_test.cpp files of the folders, and one CTest test for each file. They
+# are compiled as one unit, so that they share their template instantiations.
+function(saddle_add_tests name)
+  list(TRANSFORM ARGN APPEND /*_test.cpp OUTPUT_VARIABLE patterns)
+  file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${patterns})
+  add_executable(${name} ${sources})
+  target_link_libraries(${name} PRIVATE saddle_test_main)
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  foreach(source IN LISTS sources)
+    get_filename_component(stem ${source} NAME_WE)
+    add_test(NAME ${stem} COMMAND ${name} --filenames-as-tags "[#${stem}]")
+  endforeach()
+endfunction()
+
+saddle_add_tests(saddle_model_tests models)
+saddle_add_tests(saddle_solver_tests core linalg sets prox steps solvers)
+saddle_add_tests(saddle_io_tests io)
+target_link_libraries(saddle_model_tests PRIVATE nlohmann_json::nlohmann_json)
+
+if(SADDLE_BUILD_EXAMPLES)
+  add_subdirectory(program)
+endif()

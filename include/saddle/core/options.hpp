@@ -1,0 +1,65 @@
+// What every solve accepts.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <type_traits>
+
+#include "saddle/core/errors.hpp"
+
+namespace saddle {
+
+/// A number that, unless set, suits the scalar type: 1e-6, or 1e-4 for float.
+class Tolerance {
+ public:
+  constexpr Tolerance() = default;
+  constexpr Tolerance(double value) : value_(value), is_set_(true) {}
+  constexpr operator double() const { return value_; }
+
+  /// The tolerance that a solve in `Scalar` uses.
+  template <class Scalar>
+  [[nodiscard]] constexpr double for_scalar() const {
+    return std::is_same_v<Scalar, float> && !is_set_ ? 1e-4 : value_;
+  }
+
+ private:
+  double value_ = 1e-6;
+  bool is_set_ = false;
+};
+
+/// The point that a solve has just checked.
+struct Progress {
+  std::int64_t iterations = 0;
+  double seconds = 0;
+  double value = 0;
+  double lower_bound = 0;
+  double upper_bound = 0;
+  double error = 0;
+};
+
+/// When a solve stops, and what it may use.
+struct Options {
+  /// The largest `error` that counts as optimal.
+  Tolerance tolerance{};
+  std::int64_t max_iterations = 10'000'000;
+  /// Seconds of wall-clock time.
+  double time_limit = std::numeric_limits<double>::infinity();
+  /// OpenMP threads; 0 keeps the caller's setting. Ignored without OpenMP.
+  int threads = 0;
+  /// Called at every check, on the calling thread. Returning false ends the run as `stopped`.
+  std::function<bool(const Progress&)> callback{};
+};
+
+namespace detail {
+
+inline void require_valid(const Options& options) {
+  require_non_negative("tolerance", static_cast<double>(options.tolerance));
+  require(options.max_iterations >= 0, "max_iterations", options.max_iterations, "at least 0");
+  require(options.time_limit >= 0, "time_limit", options.time_limit, "at least 0");
+  require(options.threads >= 0 && options.threads <= 1024, "threads", options.threads,
+          "between 0 (the default number) and 1024");
+}
+
+}  // namespace detail
+}  // namespace saddle

@@ -1,0 +1,74 @@
+// What every solve returns.
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <ostream>
+
+namespace saddle {
+
+/// Why a solve ended.
+enum class Status : std::uint8_t {
+  optimal,          ///< `error` is at most the tolerance.
+  infeasible,       ///< A linear program has no feasible point; a ray proves it.
+  unbounded,        ///< `x` is feasible, and a ray improves it without end.
+  iteration_limit,  ///< Out of iterations, or of precision; the best point seen.
+  time_limit,       ///< Out of time; the best point seen.
+  stopped,          ///< The callback ended the run; the best point seen.
+  diverged,         ///< Overflow, NaN, or values that contradict the derivatives; a finite point.
+};
+
+/// The enumerator's own spelling.
+constexpr const char* to_string(Status status) {
+  switch (status) {
+    case Status::optimal:
+      return "optimal";
+    case Status::infeasible:
+      return "infeasible";
+    case Status::unbounded:
+      return "unbounded";
+    case Status::iteration_limit:
+      return "iteration_limit";
+    case Status::time_limit:
+      return "time_limit";
+    case Status::stopped:
+      return "stopped";
+    case Status::diverged:
+      break;
+  }
+  return "diverged";
+}
+
+inline std::ostream& operator<<(std::ostream& out, Status status) {
+  return out << to_string(status);
+}
+
+/// How good a point is. The bounds bracket the saddle value, up to rounding, or are infinite.
+template <class Scalar>
+struct Certificate {
+  Scalar value = std::numeric_limits<Scalar>::quiet_NaN();
+  Scalar lower_bound = -std::numeric_limits<Scalar>::infinity();
+  Scalar upper_bound = std::numeric_limits<Scalar>::infinity();
+  /// The relative error that the tolerance applies to. Each problem documents its own.
+  Scalar error = std::numeric_limits<Scalar>::infinity();
+};
+
+/// A point, its certificate on the caller's own data, and what it cost.
+template <class X, class Y = X>
+struct Result : Certificate<typename X::Scalar> {
+  Status status = Status::iteration_limit;
+  X x{};
+  Y y{};
+  std::int64_t iterations = 0;
+  double seconds = 0;
+};
+
+/// A one-line report.
+template <class X, class Y>
+std::ostream& operator<<(std::ostream& out, const Result<X, Y>& result) {
+  return out << result.status << ": value " << result.value << " in [" << result.lower_bound << ", "
+             << result.upper_bound << "], error " << result.error << ", " << result.iterations
+             << " iterations, " << result.seconds << " s";
+}
+
+}  // namespace saddle

@@ -1,0 +1,85 @@
+// Every reduction over an iterate goes through here, so that a distributed vector needs only new
+// overloads of these functions.
+#pragma once
+
+#include <Eigen/Core>
+#include <cmath>
+#include <cstdint>
+#include <limits>
+
+namespace saddle::detail {
+
+using Eigen::Index;
+
+template <class Scalar>
+inline constexpr Scalar infinity = std::numeric_limits<Scalar>::infinity();
+
+template <class Scalar>
+inline constexpr Scalar epsilon = std::numeric_limits<Scalar>::epsilon();
+
+/// The Euclidean inner product; the Frobenius one for matrices.
+template <class A, class B>
+typename A::Scalar dot(const A& a, const B& b) {
+  return a.cwiseProduct(b).sum();
+}
+
+template <class A>
+typename A::Scalar squared_norm(const A& a) {
+  return a.squaredNorm();
+}
+
+/// The Euclidean norm, also where the squares overflow or underflow.
+template <class A>
+typename A::Scalar norm(const A& a) {
+  using Scalar = typename A::Scalar;
+  const Scalar squares = squared_norm(a);
+  const Scalar smallest_safe = std::numeric_limits<Scalar>::min() / epsilon<Scalar>;
+  if (!(squares < smallest_safe || std::isinf(squares))) return std::sqrt(squares);
+  Scalar length = 0;
+  for (Index j = 0; j < a.cols(); ++j) {
+    for (Index i = 0; i < a.rows(); ++i) {
+      if (const Scalar entry = a(i, j); entry != 0) length = std::hypot(length, entry);
+    }
+  }
+  return length;
+}
+
+/// The largest magnitude; 0 for an empty vector.
+template <class A>
+typename A::Scalar max_norm(const A& a) {
+  return a.size() == 0 ? 0 : a.cwiseAbs().maxCoeff();
+}
+
+/// One vectorised pass: only an infinity or a NaN survives multiplication by zero.
+template <class A>
+bool all_finite(const A& a) {
+  return (a * typename A::Scalar{0}).sum() == 0;
+}
+
+template <class Point>
+Point zeros_like(const Point& shape) {
+  return Point::Zero(shape.rows(), shape.cols());
+}
+
+/// A reproducible point with entries of either sign and magnitudes in [0.5, 1), for probing.
+template <class Point>
+Point probe_like(const Point& shape, std::uint64_t seed) {
+  Point probe = shape;
+  std::uint64_t state = (seed + 1) * 0x9E3779B97F4A7C15ULL;
+  for (Index i = 0; i < probe.size(); ++i) {
+    state = state * 6364136223846793005ULL + 1442695040888963407ULL;
+    const double size = 0.5 + static_cast<double>((state >> 32U) & 0xFFFFFFU) / 0x2000000;
+    probe(i) = static_cast<typename Point::Scalar>((state >> 63U) == 0 ? size : -size);
+  }
+  return probe;
+}
+
+/// part / whole, with 0 / 0 = 0 and a negative part (rounding) counted as 0.
+template <class Scalar>
+Scalar relative(Scalar part, Scalar whole) {
+  if (part <= 0) return 0;
+  const Scalar ratio = part / whole;
+  return std::isnan(ratio) ? infinity<Scalar> : ratio;
+}
+
+}  // namespace saddle::detail

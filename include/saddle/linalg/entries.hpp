@@ -1,0 +1,116 @@
+// Reading the entries of an Operator, however it is stored.
+#pragma once
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <cmath>
+#include <string_view>
+#include <utility>
+
+#include "saddle/core/errors.hpp"
+#include "saddle/core/vector_ops.hpp"
+#include "saddle/linalg/operator.hpp"
+
+namespace saddle::detail {
+
+template <class Scalar>
+Eigen::VectorX<Scalar> times(const Operator<Scalar>& a, const typename Operator<Scalar>::In& x) {
+  Eigen::VectorX<Scalar> out(a.rows());
+  a.apply(x, out);
+  return out;
+}
+
+template <class Scalar>
+Eigen::VectorX<Scalar> transpose_times(const Operator<Scalar>& a,
+                                       const typename Operator<Scalar>::In& y) {
+  Eigen::VectorX<Scalar> out(a.cols());
+  a.apply_transpose(y, out);
+  return out;
+}
+
+/// Shares the matrix.
+template <class Scalar>
+Operator<Scalar> transpose_of(const Operator<Scalar>& a) {
+  Storage<Scalar> storage = storage_of(a);
+  std::swap(storage.rows, storage.cols);
+  storage.transposed = !storage.transposed;
+  return Operator<Scalar>{std::move(storage)};
+}
+
+/// Calls `visit(row, column, value)` for each stored entry, in storage order. A matrix-free
+/// operator costs one product a column.
+template <class Scalar, class Visit>
+void for_each_entry(const Operator<Scalar>& a, const Visit& visit) {
+  const Storage<Scalar>& s = storage_of(a);
+  const auto emit = [&](Index inner, Index outer, Scalar value) {
+    visit(s.transposed ? outer : inner, s.transposed ? inner : outer, value);
+  };
+  if (s.is_dense()) {
+    for (Index j = 0; j < s.dense.cols; ++j) {
+      for (Index i = 0; i < s.dense.rows; ++i) emit(i, j, s.dense.column(j)[i]);
+    }
+  } else if (s.is_sparse()) {
+    for (Index j = 0; j < s.sparse.cols; ++j) {
+      for (int k = s.sparse.starts[j]; k < s.sparse.starts[j + 1]; ++k) {
+        emit(s.sparse.row_of[k], j, s.sparse.values[k]);
+      }
+    }
+  } else {
+    for (Index j = 0; j < a.cols(); ++j) {
+      const Eigen::VectorX<Scalar> column = times(a, Eigen::VectorX<Scalar>::Unit(a.cols(), j));
+      for (Index i = 0; i < a.rows(); ++i) visit(i, j, column(i));
+    }
+  }
+}
+
+/// One product shows whether any entry is not finite; only then are the entries searched.
+template <class Scalar>
+void require_finite_entries(std::string_view name, const Operator<Scalar>& a) {
+  if (all_finite(transpose_times(a, Eigen::VectorX<Scalar>::Ones(a.rows())))) return;
+  for_each_entry(a, [&](Index i, Index j, Scalar value) {
+    if (!std::isfinite(value)) reject(entry_name(name, i, j), to_text(value), "finite");
+  });
+}
+
+template <class Scalar>
+struct Interval {
+  Scalar lower = infinity<Scalar>;
+  Scalar upper = -infinity<Scalar>;
+
+  void include(Scalar value) {
+    lower = std::min(lower, value);
+    upper = std::max(upper, value);
+  }
+};
+
+/// The smallest and largest entry, a sparse matrix's implicit zeros included. For a matrix-free
+/// operator it covers only `samples` rows and columns, so it may be too narrow but never too wide.
+template <class Scalar>
+Interval<Scalar> entry_range(const Operator<Scalar>& a, Index samples = 256) {
+  using Vector = Eigen::VectorX<Scalar>;
+  const Storage<Scalar>& s = storage_of(a);
+  Interval<Scalar> range;
+  const auto include = [&](const Scalar* values, Index count) {
+    if (count == 0) return;
+    range.include(Vector::Map(values, count).minCoeff());
+    range.include(Vector::Map(values, count).maxCoeff());
+  };
+  if (s.is_dense()) {
+    for (Index j = 0; j < s.dense.cols; ++j) include(s.dense.column(j), s.dense.rows);
+  } else if (s.is_sparse()) {
+    include(s.sparse.values + s.sparse.starts[0], s.sparse.nonzeros());
+    if (s.sparse.nonzeros() < a.rows() * a.cols()) range.include(0);
+  } else {
+    samples = std::min(samples, a.cols());
+    for (Index k = 0; k < samples; ++k) {
+      include(times(a, Vector::Unit(a.cols(), k * a.cols() / samples)).data(), a.rows());
+    }
+    for (Index k = 0; k < samples && samples < a.cols(); ++k) {
+      const Index row = k * a.rows() / samples;
+      include(transpose_times(a, Vector::Unit(a.rows(), row)).data(), a.cols());
+    }
+  }
+  return range;
+}
+
+}  // namespace saddle::detail

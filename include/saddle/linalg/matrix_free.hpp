@@ -1,0 +1,98 @@
+// Matrices that are known only through their products.
+#pragma once
+
+#include <Eigen/Core>
+#include <concepts>
+#include <utility>
+
+#include "saddle/core/errors.hpp"
+#include "saddle/core/scratch.hpp"
+#include "saddle/core/vector_ops.hpp"
+
+namespace saddle {
+namespace detail {
+
+template <class Matrix>
+struct MatrixScalar {
+  using type = double;
+};
+
+template <class Matrix>
+  requires requires { typename Matrix::Scalar; }
+struct MatrixScalar<Matrix> {
+  using type = typename Matrix::Scalar;
+};
+
+template <class Matrix>
+using MatrixScalarOf = typename MatrixScalar<std::remove_cvref_t<Matrix>>::type;
+
+}  // namespace detail
+
+/// A matrix A given by `rows()`, `cols()`, `apply(x, out)` for out = A x and
+/// `apply_transpose(y, out)` for out = A' y. `out` arrives sized and must be overwritten. The
+/// scalar type is the member `Scalar`, or double. Taking `Eigen::Ref` arguments saves two copies.
+template <class Op>
+concept LinearOperator =
+    requires(const Op& op, const Eigen::VectorX<detail::MatrixScalarOf<Op>>& in,
+             Eigen::VectorX<detail::MatrixScalarOf<Op>>& out) {
+      { op.rows() } -> std::convertible_to<Eigen::Index>;
+      { op.cols() } -> std::convertible_to<Eigen::Index>;
+      op.apply(in, out);
+      op.apply_transpose(in, out);
+    };
+
+namespace detail {
+
+template <class Scalar>
+class MatrixFree {
+ public:
+  MatrixFree() = default;
+  MatrixFree(const MatrixFree&) = delete;
+  MatrixFree& operator=(const MatrixFree&) = delete;
+  virtual ~MatrixFree() = default;
+  virtual void apply(const Scalar* x, Scalar* out) const = 0;
+  virtual void apply_transpose(const Scalar* y, Scalar* out) const = 0;
+};
+
+template <class Op, class Scalar = MatrixScalarOf<Op>>
+class MatrixFreeAdapter final : public MatrixFree<Scalar> {
+ public:
+  explicit MatrixFreeAdapter(Op op) : op_(std::move(op)) {}
+
+  void apply(const Scalar* x, Scalar* out) const override {
+    call([&](const auto& in, auto& to) -> decltype(op_.apply(in, to)) { return op_.apply(in, to); },
+         In{x, op_.cols()}, Out{out, op_.rows()}, forward_);
+  }
+
+  void apply_transpose(const Scalar* y, Scalar* out) const override {
+    call([&](const auto& in, auto& to) -> decltype(op_.apply_transpose(
+                                           in, to)) { return op_.apply_transpose(in, to); },
+         In{y, op_.rows()}, Out{out, op_.cols()}, adjoint_);
+  }
+
+ private:
+  using Vector = Eigen::VectorX<Scalar>;
+  using In = Eigen::Map<const Vector>;
+  using Out = Eigen::Map<Vector>;
+
+  template <class Product>
+  static void call(const Product& product, const In& in, Out out, const Scratch& scratch) {
+    if constexpr (std::invocable<Product, const In&, Out&>) {
+      product(in, out);
+    } else {
+      scratch.with<std::pair<Vector, Vector>>([&](auto& copies) {
+        copies.first = in;
+        copies.second.resize(out.size());
+        product(copies.first, copies.second);
+        require_size("the operator's result", copies.second.size(), out.size(), "its shape");
+        out = copies.second;
+      });
+    }
+  }
+
+  Op op_;
+  Scratch forward_, adjoint_;
+};
+
+}  // namespace detail
+}  // namespace saddle

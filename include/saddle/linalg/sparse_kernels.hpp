@@ -1,0 +1,45 @@
+// Products with a matrix of compressed columns: M x, M' y, or both in one pass over M.
+#pragma once
+
+#include <algorithm>
+
+#include "saddle/core/threads.hpp"
+#include "saddle/core/vector_ops.hpp"
+#include "saddle/linalg/dense_kernels.hpp"
+
+namespace saddle::detail {
+
+template <class Scalar>
+struct SparseView {
+  const Scalar* values = nullptr;
+  const int* row_of = nullptr;  // of each value
+  const int* starts = nullptr;  // of each column, and then the end
+  Index rows = 0;
+  Index cols = 0;
+
+  bool operator==(const SparseView&) const = default;
+
+  [[nodiscard]] Index nonzeros() const { return starts[cols] - starts[0]; }
+};
+
+/// Only the adjoint product alone runs on threads: the forward one scatters.
+template <bool Forward, bool Adjoint, class Scalar>
+void multiply(const SparseView<Scalar>& m, const ProductVectors<Scalar>& v) {
+  if constexpr (Forward) std::fill_n(v.mx, m.rows, Scalar{0});
+  const int parts = Forward ? 1 : threads_for(m.nonzeros());
+  run_parts(parts, [&](int part) {
+    const IndexRange cols = part_of(m.cols, part, parts);
+    for (Index j = cols.begin; j < cols.end; ++j) {
+      const Scalar x = Forward ? v.x[j] : Scalar{0};
+      if (!Adjoint && x == 0) continue;
+      Scalar sum = 0;
+      for (int k = m.starts[j], end = m.starts[j + 1]; k < end; ++k) {
+        if constexpr (Adjoint) sum += m.values[k] * v.y[m.row_of[k]];
+        if constexpr (Forward) v.mx[m.row_of[k]] += m.values[k] * x;
+      }
+      if constexpr (Adjoint) v.mty[j] = sum;
+    }
+  });
+}
+
+}  // namespace saddle::detail

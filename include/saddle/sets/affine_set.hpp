@@ -1,0 +1,59 @@
+// The solutions of linear equations.
+#pragma once
+
+#include <Eigen/Core>
+#include <Eigen/QR>
+#include <cmath>
+
+#include "saddle/core/errors.hpp"
+#include "saddle/core/vector_ops.hpp"
+
+namespace saddle {
+
+/// A x = b, for a dense A. Dependent rows are fine if they are consistent.
+template <class Scalar = double>
+class AffineSet {
+ public:
+  AffineSet(Eigen::MatrixX<Scalar> a, Eigen::VectorX<Scalar> b) {
+    detail::require_size("AffineSet: b", b.size(), a.rows(), "the rows of A");
+    detail::require_finite("AffineSet: A", a);
+    detail::require_finite("AffineSet: b", b);
+    basis_.resize(a.cols(), 0);
+    if (a.size() == 0) return;
+    for (Eigen::Index i = 0; i < a.rows(); ++i) {  // so that rank does not depend on row scale
+      const Scalar length = detail::norm(a.row(i));
+      if (length > 0) a.row(i) /= length, b(i) /= length;
+    }
+    const Eigen::ColPivHouseholderQR<Eigen::MatrixX<Scalar>> qr{a.transpose()};
+    const Eigen::Index rank = qr.rank();
+    basis_ = qr.householderQ() * Eigen::MatrixX<Scalar>::Identity(a.cols(), rank);
+    const Eigen::VectorX<Scalar> ordered = qr.colsPermutation().transpose() * b;
+    coordinates_ = qr.matrixR()
+                       .topLeftCorner(rank, rank)
+                       .template triangularView<Eigen::Upper>()
+                       .transpose()
+                       .solve(ordered.head(rank));
+    const Scalar residual = detail::norm(Eigen::VectorX<Scalar>{a * (basis_ * coordinates_) - b});
+    detail::require(residual <= std::sqrt(detail::epsilon<Scalar>) * detail::norm(b),
+                    "AffineSet: the residual of A x = b", residual, "0, or the set is empty");
+  }
+
+  template <class X>
+  void project(X& x) const {
+    detail::require_size("the point", x.size(), basis_.rows(), "the columns of the affine set's A");
+    for (Eigen::Index k = 0; k < basis_.cols(); ++k) {
+      x += (coordinates_(k) - detail::dot(basis_.col(k), x)) * basis_.col(k);
+    }
+  }
+
+ private:
+  Eigen::MatrixX<Scalar> basis_;        // orthonormal, of the row space
+  Eigen::VectorX<Scalar> coordinates_;  // that every solution has in it
+};
+
+/// @cond INTERNAL
+template <class Matrix, class Vector>
+AffineSet(Matrix, Vector) -> AffineSet<typename Matrix::Scalar>;
+/// @endcond
+
+}  // namespace saddle

@@ -1,0 +1,107 @@
+// The simplex, and the threshold search behind its projection.
+#pragma once
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <array>
+#include <functional>
+#include <numeric>
+#include <type_traits>
+
+#include "saddle/core/errors.hpp"
+#include "saddle/core/scratch.hpp"
+#include "saddle/core/vector_ops.hpp"
+
+namespace saddle {
+namespace detail {
+
+/// The t with sum max(v - t, 0) = total over [first, last), which it scrambles.
+///
+/// The threshold of any superset of the support is a lower bound, and entries below it can go
+/// (Michelot). A round that removes too few splits the rest at its median instead, so the
+/// candidates shrink geometrically and the expected time is linear on every input.
+template <class Scalar>
+Scalar simplex_threshold(Scalar* first, Scalar* last, Scalar total) {
+  using Sum = std::common_type_t<Scalar, double>;
+  Sum excess = -total;  // of the entries known to be in the support, which lie before `first`
+  Index known = 0;
+  const auto threshold_with = [&](const Scalar* end) {
+    return static_cast<Scalar>(std::accumulate<const Scalar*>(first, end, excess) /
+                               static_cast<Sum>(known + (end - first)));
+  };
+  for (;;) {
+    const Scalar threshold = threshold_with(last);
+    const Index before = last - first;
+    Scalar* kept = first;
+    for (const Scalar* v = first; v != last; ++v) {
+      const Scalar value = *v;
+      *kept = value;
+      kept += value > threshold ? 1 : 0;
+    }
+    if (kept == last || (kept == first && known == 0)) return threshold;
+    last = kept;
+    if (last - first < 32 || 8 * (last - first) < 7 * before) continue;
+    Scalar* middle = first + (last - first) / 2;
+    std::nth_element(first, middle, last, std::greater<>{});
+    if (*middle > threshold_with(middle + 1)) {
+      excess = std::accumulate(first, middle + 1, excess);
+      known += middle + 1 - first;
+      first = middle + 1;
+    } else {
+      last = middle;
+    }
+  }
+}
+
+/// The threshold of `entry(0)` ... `entry(size - 1)`. Short inputs use the stack.
+template <class Scalar, class Entry>
+Scalar simplex_threshold(Index size, const Entry& entry, Scalar total, const Scratch& scratch) {
+  const auto search = [&](Scalar* buffer) {
+    for (Index i = 0; i < size; ++i) buffer[i] = entry(i);
+    return simplex_threshold(buffer, buffer + size, total);
+  };
+  if (constexpr Index short_size = 256; size <= short_size) {
+    std::array<Scalar, short_size> buffer;
+    return search(buffer.data());
+  }
+  return scratch.with<Eigen::VectorX<Scalar>>([&](auto& buffer) {
+    if (buffer.size() < size) buffer.resize(size);
+    return search(buffer.data());
+  });
+}
+
+}  // namespace detail
+
+/// x >= 0 with sum x = total. The projection takes linear expected time.
+class Simplex {
+ public:
+  Simplex() = default;
+  explicit Simplex(double total) : total_(total) {
+    detail::require_positive("Simplex: total", total);
+  }
+
+  [[nodiscard]] double total() const { return total_; }
+
+  template <class X>
+  void project(X& x) const {
+    using Scalar = typename X::Scalar;
+    detail::require(x.size() > 0, "the size of a point of a simplex", x.size(), "at least 1");
+    x.array() -= x.maxCoeff();  // keeps the total from vanishing beside huge entries
+    const Scalar threshold = detail::simplex_threshold(
+        x.size(), [&](Eigen::Index i) { return x(i); }, static_cast<Scalar>(total_), scratch_);
+    x.array() = (x.array() - threshold).max(Scalar{0});
+  }
+
+  template <class X>
+  typename X::Scalar support(const X& d) const {
+    return static_cast<typename X::Scalar>(total_) * d.maxCoeff();
+  }
+
+  bool operator==(const Simplex& other) const { return total_ == other.total_; }
+
+ private:
+  double total_ = 1;
+  detail::Scratch scratch_;
+};
+
+}  // namespace saddle

@@ -1,0 +1,54 @@
+// A linear term, alone or added to another function.
+#pragma once
+
+#include <utility>
+
+#include "saddle/core/vector_ops.hpp"
+#include "saddle/prox/function.hpp"
+#include "saddle/sets/box.hpp"
+#include "saddle/sets/parameter.hpp"
+
+namespace saddle {
+
+/// <slope, x> + base(x). With a set as the base, it is the linear function on that set.
+template <class Slope, class Base = Reals>
+class Linear {
+ public:
+  explicit Linear(Slope slope, Base base = {}) : slope_(std::move(slope)), base_(std::move(base)) {
+    detail::require_finite_parameter("Linear: slope", slope_);
+  }
+
+  template <class X>
+  typename X::Scalar value(const X& x) const {
+    return detail::dot(x, slope(x)) + detail::value_of(base_, x);
+  }
+
+  template <class X>
+  void prox(X& x, typename X::Scalar step) const {
+    x -= step * slope(x);
+    detail::apply_prox(base_, x, step);
+  }
+
+  template <class X>
+  typename X::Scalar conjugate(const X& d) const {
+    return detail::conjugate_of(base_, X{d - slope(d)});
+  }
+
+ private:
+  template <class X>
+  decltype(auto) slope(const X& x) const {
+    return detail::shaped_like(slope_, x, "the linear function's slope");
+  }
+
+  Slope slope_;
+  Base base_;
+};
+
+/// @cond INTERNAL
+template <class Slope>
+Linear(Slope) -> Linear<detail::Stored<Slope>>;
+template <class Slope, class Base>
+Linear(Slope, Base) -> Linear<detail::Stored<Slope>, Base>;
+/// @endcond
+
+}  // namespace saddle

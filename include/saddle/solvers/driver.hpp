@@ -1,0 +1,117 @@
+// The one loop that owns stopping, limits, callbacks and the result for every method.
+#pragma once
+
+#include <chrono>
+#include <cmath>
+#include <cstdint>
+#include <optional>
+#include <utility>
+
+#include "saddle/core/options.hpp"
+#include "saddle/core/result.hpp"
+#include "saddle/core/threads.hpp"
+
+namespace saddle::detail {
+
+/// What a method did between two checks.
+struct Advance {
+  std::int64_t iterations = 0;
+  /// Set when the method cannot go on. `iteration_limit` means that rounding has stalled it.
+  std::optional<Status> verdict = std::nullopt;
+};
+
+/// Lives for a whole solve, so that its clock and thread count cover the set-up too.
+///
+/// A method has the types `X` and `Y`, and:
+/// - `assess()`, the Certificate of its current candidate;
+/// - `store(x, y)`, which copies out the candidate last assessed;
+/// - `advance(most)`, which takes up to `most` iterations, fewer once `out_of_time()`.
+class Driver {
+ public:
+  explicit Driver(Options options)
+      : options_(validated(std::move(options))), threads_(options_.threads) {}
+
+  [[nodiscard]] double seconds() const {
+    return std::chrono::duration<double>(Clock::now() - start_).count();
+  }
+
+  [[nodiscard]] bool out_of_time() const {
+    return std::isfinite(options_.time_limit) && seconds() >= options_.time_limit;
+  }
+
+  template <class Scalar>
+  [[nodiscard]] Scalar tolerance() const {
+    return static_cast<Scalar>(options_.tolerance.for_scalar<Scalar>());
+  }
+
+  /// Returns the best candidate seen. Successive runs share the limits and the iteration count.
+  template <class Method>
+  Result<typename Method::X, typename Method::Y> run(Method& method) {
+    using Scalar = typename Method::X::Scalar;
+    Result<typename Method::X, typename Method::Y> best;
+    std::optional<Status> verdict;
+    for (bool first = true;; first = false) {
+      const Certificate<Scalar> current = method.assess();
+      const bool proves_no_optimum = verdict == Status::infeasible || verdict == Status::unbounded;
+      const bool improves = std::isfinite(current.value) && current.error <= best.error;
+      if (first || improves || proves_no_optimum) {
+        static_cast<Certificate<Scalar>&>(best) = current;
+        if (std::isnan(best.error)) best.error = Certificate<Scalar>{}.error;
+        method.store(best.x, best.y);
+      }
+      const bool wanted = report(current);
+      const bool optimal = std::isfinite(best.error) && best.error <= tolerance<Scalar>();
+      if (optimal && !proves_no_optimum) verdict = Status::optimal;
+      if (!verdict) verdict = wanted ? exhausted_limit() : Status::stopped;
+      if (verdict) break;
+      const Advance advance = method.advance(options_.max_iterations - iterations_);
+      iterations_ += advance.iterations;
+      verdict = advance.verdict;
+    }
+    best.status = *verdict;
+    best.iterations = iterations_;
+    best.seconds = seconds();
+    return best;
+  }
+
+  /// Gives `result` the status, certificate and cost of a run in other variables.
+  template <class To, class From>
+  void conclude(const From& run, To& result) const {
+    static_cast<Certificate<decltype(result.value)>&>(result) = run;
+    result.status = run.status;
+    result.iterations = iterations_;
+    result.seconds = seconds();
+  }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  static Options validated(Options options) {
+    require_valid(options);
+    return options;
+  }
+
+  template <class Scalar>
+  [[nodiscard]] bool report(const Certificate<Scalar>& current) const {
+    return !options_.callback ||
+           options_.callback({.iterations = iterations_,
+                              .seconds = seconds(),
+                              .value = static_cast<double>(current.value),
+                              .lower_bound = static_cast<double>(current.lower_bound),
+                              .upper_bound = static_cast<double>(current.upper_bound),
+                              .error = static_cast<double>(current.error)});
+  }
+
+  [[nodiscard]] std::optional<Status> exhausted_limit() const {
+    if (iterations_ >= options_.max_iterations) return Status::iteration_limit;
+    if (out_of_time()) return Status::time_limit;
+    return std::nullopt;
+  }
+
+  Options options_;
+  ThreadScope threads_;
+  Clock::time_point start_ = Clock::now();
+  std::int64_t iterations_ = 0;
+};
+
+}  // namespace saddle::detail

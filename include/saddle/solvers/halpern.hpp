@@ -1,0 +1,165 @@
+// The restarted, reflected Halpern iteration on the primal-dual hybrid gradient step, with the
+// constants of cuPDLPx (Lu, Peng and Yang, arXiv 2507.14051).
+#pragma once
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <utility>
+
+#include "saddle/core/vector_ops.hpp"
+#include "saddle/solvers/driver.hpp"
+#include "saddle/solvers/primal_weight.hpp"
+#include "saddle/solvers/restarts.hpp"
+
+namespace saddle::detail {
+
+/// For min_x max_y f(x) + <Kx, y> - g(y), the step T is x+ = prox(x - tau K'y) and
+/// y+ = prox(y + sigma K (2 x+ - x)), and the iteration is
+/// z <- (k + 1) / (k + 2) (2 T(z) - z) + anchor / (k + 2).
+///
+/// A side owns one product and one proximal step. `side.step(own, other, size, visit)` calls
+/// `visit(first, block)` with each block of the new point, so that a separable side can finish a
+/// block while it is in cache. The dual side also has `multiply(x, out)`.
+template <class Scalar, class PrimalSide, class DualSide>
+class Halpern {
+ public:
+  using Vector = Eigen::VectorX<Scalar>;
+
+  Halpern(PrimalSide primal, DualSide dual, Scalar norm_of_k, double weight, const Vector& x,
+          const Vector& y)
+      : primal_(std::move(primal)),
+        dual_(std::move(dual)),
+        safe_step_(Scalar{0.9921875} / norm_of_k),
+        weight_(weight) {
+    move_to(x, y);
+  }
+
+  /// Begins an epoch at a point of the caller's.
+  void move_to(const Vector& x, const Vector& y) {
+    x_.stepped = x;
+    y_.stepped = y;
+    x_.move.setZero(x.size());
+    y_.move.setZero(y.size());
+    reflected_.resize(x.size());
+    image_.resize(y.size());
+    begin_epoch();
+  }
+
+  /// Takes a batch of at most `most` iterations, and measures the last one.
+  std::int64_t iterate(std::int64_t most, const Driver& driver) {
+    most = std::min(most, std::clamp<std::int64_t>(total_length_ / 8, 16, 64));
+    const std::int64_t between_clocks = 1 + 4096 / (1 + x().size() + y().size());
+    std::int64_t done = 0;
+    for (bool last = false; !last;) {
+      ++done;
+      last = done >= most || (done % between_clocks == 0 && driver.out_of_time());
+      if (last || epoch_length_ == 0) {
+        step<true>();
+        measure();
+      } else {
+        step<false>();
+      }
+    }
+    return done;
+  }
+
+  /// Call between batches. `imbalance` is the dual error over the primal one, if they are known.
+  bool restart_if_due(double imbalance = 1) {
+    if (epoch_length_ == 0) return false;
+    if (!(plain_residual_ <= 8 * first_plain_residual_ + rounding())) {  // the norm was too low
+      safe_step_ *= Scalar{0.75};
+      x_.stepped = x_.anchor;
+      y_.stepped = y_.anchor;
+    } else if (restarts_.is_due(residual_, epoch_length_, total_length_)) {
+      weight_.update(static_cast<double>(norm(x_.stepped - x_.anchor)),
+                     static_cast<double>(norm(y_.stepped - y_.anchor)), imbalance);
+    } else {
+      return false;
+    }
+    begin_epoch();
+    return true;
+  }
+
+  /// T(z) at the end of the last batch.
+  [[nodiscard]] const Vector& x() const { return x_.stepped; }
+  [[nodiscard]] const Vector& y() const { return y_.stepped; }
+  /// T(z) - z, which tends to a ray if there is no saddle point.
+  [[nodiscard]] const Vector& x_move() const { return x_.move; }
+  [[nodiscard]] const Vector& y_move() const { return y_.move; }
+
+  [[nodiscard]] double weight() const { return weight_.value(); }
+  [[nodiscard]] std::int64_t iterations() const { return total_length_; }
+  [[nodiscard]] bool moves_by_rounding_only() const { return plain_residual_ <= rounding(); }
+
+ private:
+  struct Iterate {
+    Vector point, anchor, stepped, move;
+  };
+
+  void begin_epoch() {
+    x_.point = x_.anchor = x_.stepped;
+    y_.point = y_.anchor = y_.stepped;
+    epoch_length_ = 0;
+  }
+
+  template <bool Keep>
+  void step() {
+    const auto pull = static_cast<Scalar>(1 / static_cast<double>(epoch_length_ + 2));
+    const auto keep = [](Iterate& z, Index first, const auto& block) {
+      z.stepped.segment(first, block.size()) = block;
+      z.move.segment(first, block.size()) = block - z.point.segment(first, block.size());
+    };
+    const auto weight = static_cast<Scalar>(weight_.value());
+    primal_.step(x_.point, y_.point, safe_step_ / weight, [&](Index first, const auto& block) {
+      if constexpr (Keep) keep(x_, first, block);
+      auto x = x_.point.segment(first, block.size());
+      auto reflected = reflected_.segment(first, block.size());
+      reflected = 2 * block - x;
+      x = reflected + pull * (x_.anchor.segment(first, block.size()) - reflected);
+    });
+    dual_.step(y_.point, reflected_, safe_step_ * weight, [&](Index first, const auto& block) {
+      if constexpr (Keep) keep(y_, first, block);
+      auto y = y_.point.segment(first, block.size());
+      y = (2 * block - y) + pull * (y_.anchor.segment(first, block.size()) - (2 * block - y));
+    });
+    ++epoch_length_;
+    ++total_length_;
+  }
+
+  [[nodiscard]] double length(const Vector& x, const Vector& y) const {
+    const double root = std::sqrt(weight_.value());
+    return std::hypot(root * static_cast<double>(norm(x)), static_cast<double>(norm(y)) / root);
+  }
+
+  [[nodiscard]] double rounding() const {
+    return 16 * static_cast<double>(epsilon<Scalar>) * length(x_.anchor, y_.anchor);
+  }
+
+  /// The length of T(z) - z in the norm in which T is nonexpansive.
+  void measure() {
+    dual_.multiply(x_.move, image_);
+    plain_residual_ = length(x_.move, y_.move);
+    const auto coupling = static_cast<double>(2 * safe_step_ * dot(y_.move, image_));
+    residual_ = std::sqrt(std::max(plain_residual_ * plain_residual_ - coupling, 0.0));
+    if (epoch_length_ > 1) return;
+    restarts_.begin_epoch(residual_);
+    first_plain_residual_ = plain_residual_;
+  }
+
+  PrimalSide primal_;
+  DualSide dual_;
+  Scalar safe_step_;
+  PrimalWeight weight_;
+  RestartRule restarts_;
+  Iterate x_, y_;
+  Vector reflected_, image_;
+  double residual_ = infinity<double>;
+  double plain_residual_ = infinity<double>;
+  double first_plain_residual_ = infinity<double>;
+  std::int64_t epoch_length_ = 0;
+  std::int64_t total_length_ = 0;
+};
+
+}  // namespace saddle::detail

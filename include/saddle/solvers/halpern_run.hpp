@@ -1,0 +1,67 @@
+// The Halpern iteration as a method of the driver.
+#pragma once
+
+#include <Eigen/Core>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <utility>
+
+#include "saddle/core/result.hpp"
+#include "saddle/solvers/driver.hpp"
+#include "saddle/solvers/proximal_side.hpp"
+#include "saddle/solvers/stall_watch.hpp"
+
+namespace saddle::detail {
+
+/// Builds its iteration only once the start has failed the first check.
+template <class Scalar>
+class HalpernRun {
+ public:
+  using X = Eigen::VectorX<Scalar>;
+  using Y = X;
+  using Certify = std::function<Certificate<Scalar>(const X&, const Y&)>;
+  using Build = std::function<ProximalHalpern<Scalar>(const X&, const Y&)>;
+
+  HalpernRun(X x, Y y, Certify certify, Build build, const Driver& driver)
+      : start_x_(std::move(x)),
+        start_y_(std::move(y)),
+        certify_(std::move(certify)),
+        build_(std::move(build)),
+        driver_(driver) {}
+
+  Certificate<Scalar> assess() {
+    if (!all_finite(x()) || !all_finite(y())) return {};
+    const Certificate<Scalar> certificate = certify_(x(), y());
+    error_ = certificate.error;
+    return certificate;
+  }
+
+  void store(X& to_x, Y& to_y) const { to_x = x(), to_y = y(); }
+
+  Advance advance(std::int64_t most) {
+    if (!halpern_) halpern_.emplace(build_(start_x_, start_y_));
+    if (stall_.is_stalled(error_, halpern_->moves_by_rounding_only())) {
+      return {.verdict = Status::iteration_limit};
+    }
+    halpern_->restart_if_due();
+    const std::int64_t done = halpern_->iterate(most, driver_);
+    if (!all_finite(x()) || !all_finite(y())) return {done, Status::diverged};
+    return {done};
+  }
+
+ private:
+  [[nodiscard]] const X& x() const { return halpern_ ? halpern_->x() : start_x_; }
+  [[nodiscard]] const Y& y() const { return halpern_ ? halpern_->y() : start_y_; }
+
+  X start_x_;
+  Y start_y_;
+  Certify certify_;
+  Build build_;
+  const Driver& driver_;
+  std::optional<ProximalHalpern<Scalar>> halpern_;
+  StallWatch stall_{200};
+  Scalar error_ = infinity<Scalar>;
+};
+
+}  // namespace saddle::detail

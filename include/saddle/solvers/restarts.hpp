@@ -1,0 +1,33 @@
+// When a method starts afresh.
+#pragma once
+
+#include <cstdint>
+
+#include "saddle/core/vector_ops.hpp"
+
+namespace saddle::detail {
+
+/// The restart test of PDLP and its successors, on any measure of progress.
+class RestartRule {
+ public:
+  void begin_epoch(double progress) {
+    at_start_ = progress;
+    previous_ = infinity<double>;
+  }
+
+  [[nodiscard]] double at_start() const { return at_start_; }
+
+  /// True once the measure has fallen a lot, or has fallen and now rises, or the epoch is long.
+  bool is_due(double progress, std::int64_t epoch_length, std::int64_t total_length) {
+    const bool rising = progress > previous_;
+    previous_ = progress;
+    return progress <= 0.2 * at_start_ || (rising && progress <= 0.5 * at_start_) ||
+           100 * epoch_length >= 36 * total_length;
+  }
+
+ private:
+  double at_start_ = infinity<double>;
+  double previous_ = infinity<double>;
+};
+
+}  // namespace saddle::detail

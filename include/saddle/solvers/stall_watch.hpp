@@ -1,0 +1,31 @@
+// Tells when rounding keeps a method from the tolerance.
+#pragma once
+
+#include <cstdint>
+
+#include "saddle/core/vector_ops.hpp"
+
+namespace saddle::detail {
+
+class StallWatch {
+ public:
+  explicit StallWatch(std::int64_t patience) : patience_(patience) {}
+
+  /// True once `patience` checks have seen only rounding move the point, and no gain in the error.
+  template <class Scalar>
+  bool is_stalled(Scalar error, bool moves_by_rounding_only) {
+    if (static_cast<double>(error) < 0.9 * best_) {
+      best_ = static_cast<double>(error);
+      idle_ = 0;
+    }
+    if (moves_by_rounding_only) ++idle_;
+    return idle_ > patience_;
+  }
+
+ private:
+  std::int64_t patience_;
+  std::int64_t idle_ = 0;
+  double best_ = infinity<double>;
+};
+
+}  // namespace saddle::detail

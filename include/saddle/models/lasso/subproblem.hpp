@@ -1,0 +1,190 @@
+// The lasso on a working set of columns: coordinate descent, with Anderson extrapolation and Newton
+// steps on the support.
+#pragma once
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+#include "saddle/core/vector_ops.hpp"
+#include "saddle/linalg/shrinking_cholesky.hpp"
+#include "saddle/models/lasso/columns.hpp"
+
+namespace saddle::detail {
+
+/// The variable is the change from `start`, so that corrections too small to alter a coefficient
+/// still reach the residual, which is the dual point. The state is affine in that change: the
+/// residual itself at first, and the columns' correlations with it once a Gram matrix is given.
+template <class Scalar>
+class LassoSubproblem {
+ public:
+  using Vector = Eigen::VectorX<Scalar>;
+  using Matrix = Eigen::MatrixX<Scalar>;
+
+  /// `penalties` holds each column's gamma, and `correlations` its product with the residual.
+  LassoSubproblem(std::vector<Column<Scalar>> columns, Vector start, Vector penalties,
+                  Vector correlations, const Vector& residual)
+      : columns_(std::move(columns)),
+        start_(std::move(start)),
+        penalties_(std::move(penalties)),
+        change_(Vector::Zero(start_.size())),
+        state_(Columns<Scalar>::extended(residual)),
+        first_correlations_(std::move(correlations)),
+        first_state_(state_) {
+    for (const Column<Scalar>& column : columns_) entries_ += static_cast<double>(column.count + 8);
+  }
+
+  [[nodiscard]] bool has_gram() const { return gram_.size() > 0; }
+  [[nodiscard]] Vector coefficients() const { return start_ + change_; }
+  /// The matrix entries that a sweep visits.
+  [[nodiscard]] double sweep_cost() const {
+    return has_gram() ? static_cast<double>(size() * (size() + 32)) / 2 : 2 * entries_;
+  }
+
+  void use_gram(Matrix gram) {
+    gram_ = std::move(gram);
+    state_ = first_correlations_ + gram_ * change_;
+    remembered_ = 0;
+  }
+
+  [[nodiscard]] Vector residual() const {
+    if (!has_gram()) return Columns<Scalar>::plain(state_);
+    Vector sum = first_state_;
+    for (Index k = 0; k < size(); ++k) {
+      if (change_(k) != 0) column(k).add_to(sum, change_(k));
+    }
+    return Columns<Scalar>::plain(sum);
+  }
+
+  /// One pass of coordinate descent; returns the largest violation of optimality that it met.
+  Scalar sweep() {
+    if (remembered_ == memory) accelerate();
+    Scalar worst = 0;
+    for (Index k = 0; k < size(); ++k) {
+      const Scalar curvature = column(k).squared_norm;
+      const Scalar x = start_(k) + change_(k);
+      const Scalar slope = has_gram() ? state_(k) : column(k).dot(state_);
+      const Scalar pull = x * curvature - slope;
+      const bool vanishes = std::abs(pull) <= penalties_(k);
+      if (vanishes && x == 0) continue;
+      const Scalar step = vanishes ? -x : -(slope + std::copysign(penalties_(k), pull)) / curvature;
+      worst = std::max(worst, std::abs(step) * curvature);
+      change_(k) = vanishes ? -start_(k) : change_(k) + step;
+      if (has_gram()) {
+        state_ += step * gram_.col(k);
+      } else {
+        column(k).add_to(state_, step);
+      }
+    }
+    remember();
+    return worst;
+  }
+
+  /// The cost of `minimise_on_support`, in the units of `sweep_cost`.
+  [[nodiscard]] double newton_cost() const {
+    const auto support = static_cast<double>((coefficients().array() != 0).count());
+    return support * support * (4 + support / (6 * (1 + Pack<Scalar>::size / 2)));
+  }
+
+  /// Newton steps with the signs fixed. A coefficient that reaches 0 leaves, and the rest go on.
+  template <class Stop>
+  void minimise_on_support(const Stop& should_stop) {
+    std::vector<Index> support;
+    const Vector before = coefficients();
+    for (Index k = 0; k < size(); ++k) {
+      if (before(k) != 0 && gram_(k, k) > 0) support.push_back(k);
+    }
+    ShrinkingCholesky<Scalar> factor;
+    if (!factor.factorise(std::ssize(support), [&](Matrix& m) { m = gram_(support, support); })) {
+      return;
+    }
+    const Vector x = before(support);
+    Vector slope = state_(support) + penalties_(support).cwiseProduct(x.cwiseSign());
+    Vector moved = Vector::Zero(x.size());
+    for (;;) {
+      const Vector step = factor.solve(-slope);
+      Scalar share = 1;
+      Index blocker = -1;
+      for (Index i = 0; i < x.size(); ++i) {
+        if (step(i) * x(i) >= 0 || -(x(i) + moved(i)) / step(i) >= share) continue;
+        share = std::max(Scalar{0}, -(x(i) + moved(i)) / step(i));
+        blocker = i;
+      }
+      moved += share * step;
+      if (blocker >= 0) moved(blocker) = -x(blocker);
+      if (blocker < 0 || should_stop()) break;
+      slope *= 1 - share;
+      slope(blocker) = 0;
+      factor.remove(blocker);
+    }
+    Vector step = Vector::Zero(size());
+    step(support) = moved;
+    accept_if_better(step, gram_ * step);
+    remembered_ = 0;
+  }
+
+ private:
+  static constexpr Index memory = 6;
+
+  [[nodiscard]] Index size() const { return start_.size(); }
+  [[nodiscard]] const Column<Scalar>& column(Index k) const {
+    return columns_[static_cast<std::size_t>(k)];
+  }
+
+  void remember() {
+    past_changes_.resize(size(), memory);
+    past_states_.resize(state_.size(), memory);
+    past_changes_.col(remembered_) = change_;
+    past_states_.col(remembered_++) = state_;
+  }
+
+  /// The affine combination of the last iterates whose differences cancel best.
+  void accelerate() {
+    remembered_ = 0;
+    constexpr Index n = memory - 1;
+    Matrix differences = past_changes_.rightCols(n) - past_changes_.leftCols(n);
+    for (Index k = 0; k < size(); ++k) differences.row(k) *= std::sqrt(column(k).squared_norm);
+    ShrinkingCholesky<Scalar> factor;
+    if (!factor.factorise(
+            n, [&](Matrix& m) { m = differences.transpose().lazyProduct(differences); })) {
+      return;
+    }
+    Vector weights = factor.solve(Vector::Ones(n));
+    weights /= weights.sum();
+    Vector step = Vector::Zero(size());
+    Vector state_step = Vector::Zero(state_.size());
+    for (Index i = 1; i < n; ++i) {
+      step += weights(i - 1) * (past_changes_.col(i) - change_);
+      state_step += weights(i - 1) * (past_states_.col(i) - state_);
+    }
+    accept_if_better(step, state_step);
+  }
+
+  /// Compares objectives by their difference, which stays exact long after they look equal.
+  void accept_if_better(const Vector& step, const Vector& state_step) {
+    const Vector middle = state_ + state_step / 2;
+    Scalar growth = has_gram()
+                        ? dot(step, middle)
+                        : dot(Columns<Scalar>::plain(state_step), Columns<Scalar>::plain(middle));
+    for (Index k = 0; k < size(); ++k) {
+      const Scalar x = start_(k) + change_(k);
+      const bool keeps_sign = std::abs(step(k)) < std::abs(x);
+      growth += penalties_(k) * (keeps_sign ? std::copysign(Scalar{1}, x) * step(k)
+                                            : std::abs(x + step(k)) - std::abs(x));
+    }
+    if (!(growth < 0)) return;
+    change_ += step;
+    state_ += state_step;
+  }
+
+  std::vector<Column<Scalar>> columns_;
+  Vector start_, penalties_, change_, state_, first_correlations_, first_state_;
+  Matrix gram_, past_changes_, past_states_;
+  Index remembered_ = 0;
+  double entries_ = 0;
+};
+
+}  // namespace saddle::detail

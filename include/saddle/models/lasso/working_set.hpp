@@ -1,0 +1,183 @@
+// The lasso's method: solve on the columns that matter, then check all the others.
+#pragma once
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <utility>
+#include <vector>
+
+#include "saddle/core/result.hpp"
+#include "saddle/models/lasso/columns.hpp"
+#include "saddle/models/lasso/duality.hpp"
+#include "saddle/models/lasso/gram_cache.hpp"
+#include "saddle/models/lasso/subproblem.hpp"
+#include "saddle/solvers/driver.hpp"
+#include "saddle/solvers/stall_watch.hpp"
+
+namespace saddle::detail {
+
+/// An iteration is one sweep over the working set. Gram matrices and Newton steps are bought once
+/// the sweeps have cost as much, so neither can more than double the time.
+template <class Scalar>
+class WorkingSetLasso {
+ public:
+  using X = Eigen::VectorX<Scalar>;
+  using Y = X;
+
+  WorkingSetLasso(const LassoData<Scalar>& data, X coefficients)
+      : data_(data),
+        b_(data.centred(data.b)),
+        columns_(data),
+        gram_(data.a.cols()),
+        z_(std::move(coefficients)) {
+    refresh_misfit();
+    move_dual(misfit_);
+  }
+
+  /// Begins a solve at the current point. `hint` is a dual point to try at the first check.
+  void aim(Scalar gamma, const Driver& driver, const Y& hint = {}) {
+    gamma_ = gamma;
+    driver_ = &driver;
+    stall_ = StallWatch{8};
+    if (hint.size() == 0 || max_norm(hint) == 0) return;
+    const Scalar error = assess().error;
+    move_dual(hint);
+    if (!(assess().error <= std::min(error, driver.tolerance<Scalar>()))) move_dual(misfit_);
+  }
+
+  Certificate<Scalar> assess() {
+    last_ = lasso_certificate(gamma_ * z_.cwiseAbs().sum(), misfit_, b_, feasible_dual());
+    return last_;
+  }
+
+  void store(X& x, Y& y) const {
+    x = data_.pack(z_, misfit_, intercept_);
+    y = feasible_dual();
+  }
+
+  Advance advance(std::int64_t most) {
+    if (!std::isfinite(last_.value)) return {.verdict = Status::diverged};
+    if (stall_.is_stalled(last_.error, at_rounding_)) return {.verdict = Status::iteration_limit};
+    const Scalar gap = last_.upper_bound - last_.lower_bound;
+    if (squared_norm(dual_ - misfit_) > gap / 4) move_dual(misfit_);
+
+    const Scalar outside = choose_working_set();
+    const Scalar dual_size = norm(dual_);
+    std::vector<Column<Scalar>> chosen;
+    X penalties(std::ssize(working_set_));
+    Scalar noise = 0;
+    for (const Index j : working_set_) {
+      // Aiming inside the polytope by a long column's rounding keeps the dual point feasible.
+      const Scalar rounding = epsilon<Scalar> * std::sqrt(columns_[j].squared_norm) * dual_size;
+      penalties(std::ssize(chosen)) = gamma_ - std::min(rounding, gamma_ / 2);
+      noise = std::max(noise, rounding);
+      chosen.push_back(columns_[j]);
+    }
+    LassoSubproblem<Scalar> subproblem{std::move(chosen), z_(working_set_), std::move(penalties),
+                                       correlations_(working_set_), dual_};
+    const Scalar enough = gamma_ * std::min(driver_->tolerance<Scalar>(), last_.error) / 4;
+    const Scalar target = std::max({enough, outside / 8, 4 * epsilon<Scalar> * gamma_});
+    const std::int64_t sweeps = minimise(subproblem, target, noise, most);
+    z_(working_set_) = subproblem.coefficients();
+    move_dual(subproblem.residual());
+    refresh_misfit();
+    return {sweeps};
+  }
+
+ private:
+  [[nodiscard]] Y feasible_dual() const { return feasible_share(correlations_, gamma_) * dual_; }
+
+  void move_dual(const Y& y) {
+    dual_ = data_.centred(y);
+    correlations_ = transpose_times(columns_.matrix(), dual_);
+  }
+
+  void refresh_misfit() {
+    Y sum = Columns<Scalar>::extended(-b_);
+    intercept_ = data_.has_intercept ? data_.b.mean() : 0;
+    for (Index j = 0; j < z_.size(); ++j) {
+      if (z_(j) == 0) continue;
+      columns_[j].add_to(sum, z_(j));
+      intercept_ -= z_(j) * columns_[j].mean;
+    }
+    misfit_ = Columns<Scalar>::plain(sum);
+  }
+
+  /// The support and the columns that are nearest to entering it. Returns the largest violation
+  /// outside the support.
+  Scalar choose_working_set() {
+    working_set_.clear();
+    std::vector<std::pair<Scalar, Index>> candidates;
+    Index violators = 0;
+    Scalar worst = 0;
+    for (Index j = 0; j < z_.size(); ++j) {
+      const Scalar excess = std::abs(correlations_(j)) - gamma_;
+      if (z_(j) != 0) {
+        working_set_.push_back(j);
+      } else if (excess > -gamma_ / 4) {
+        candidates.emplace_back(-excess, j);
+        violators += excess > 0 ? 1 : 0;
+        worst = std::max(worst, excess);
+      }
+    }
+    const Index support = std::ssize(working_set_);
+    const Index room = std::max<Index>(64, support);
+    const Index wanted =
+        std::min({violators + violators / 2 + support / 16 + 8, room, std::ssize(candidates)});
+    std::nth_element(candidates.begin(), candidates.begin() + wanted, candidates.end());
+    for (auto c = candidates.begin(); c != candidates.begin() + wanted; ++c) {
+      working_set_.push_back(c->second);
+    }
+    std::sort(working_set_.begin(), working_set_.end());
+    return violators > room / 16 ? worst : worst / 1000;
+  }
+
+  std::int64_t minimise(LassoSubproblem<Scalar>& subproblem, Scalar target, Scalar noise,
+                        std::int64_t most) {
+    const auto out_of_time = [&] { return driver_->out_of_time(); };
+    const double gram_price = gram_.price(working_set_, columns_.rows());
+    double newton_savings = 0;
+    double spent = 0;
+    std::int64_t sweeps = 0;
+    at_rounding_ = false;
+    for (Scalar violation = infinity<Scalar>; violation > target && sweeps < most; ++sweeps) {
+      if (sweeps > 0 && (sweeps >= 2000 || spent > 2e9 || out_of_time())) break;
+      if (!subproblem.has_gram() && gram_savings_ >= gram_price && !working_set_.empty()) {
+        subproblem.use_gram(gram_.of(working_set_, columns_));
+        gram_savings_ = std::min(gram_savings_ - gram_price, gram_price);
+      }
+      if (subproblem.has_gram() && sweeps % 4 == 3 && newton_savings >= subproblem.newton_cost()) {
+        subproblem.minimise_on_support(out_of_time);
+        newton_savings = 0;
+      }
+      violation = subproblem.sweep();
+      at_rounding_ = at_rounding_ || violation <= std::max(16 * noise, target);
+      spent += subproblem.sweep_cost();
+      newton_savings += subproblem.sweep_cost();
+      gram_savings_ += subproblem.sweep_cost();
+    }
+    return sweeps;
+  }
+
+  const LassoData<Scalar>& data_;
+  const Driver* driver_ = nullptr;
+  Y b_;
+  Columns<Scalar> columns_;
+  GramCache<Scalar> gram_;
+  double gram_savings_ = 0;
+  Scalar gamma_ = 0;
+
+  X z_;
+  Scalar intercept_ = 0;
+  Y misfit_;        // recomputed from z
+  Y dual_;          // the misfit, with corrections that z is too coarse to hold
+  X correlations_;  // A' dual
+  std::vector<Index> working_set_;
+  Certificate<Scalar> last_;
+  StallWatch stall_{0};
+  bool at_rounding_ = false;
+};
+
+}  // namespace saddle::detail

@@ -1,0 +1,54 @@
+// MatrixGame and its solve.
+#pragma once
+
+#include <Eigen/Core>
+#include <concepts>
+
+#include "saddle/core/options.hpp"
+#include "saddle/core/result.hpp"
+#include "saddle/models/matrix_game/model.hpp"
+#include "saddle/models/matrix_game/simplex_run.hpp"
+#include "saddle/solvers/bilinear.hpp"
+#include "saddle/solvers/driver.hpp"
+
+namespace saddle {
+
+/// An equilibrium, from a warm start. Unbounded sets get the error of a Bilinear problem.
+template <class Scalar, class SetX, class SetY>
+Result<Eigen::VectorX<Scalar>> solve(const MatrixGame<Scalar, SetX, SetY>& game,
+                                     const typename MatrixGame<Scalar, SetX, SetY>::X& x0,
+                                     const typename MatrixGame<Scalar, SetX, SetY>::Y& y0,
+                                     const Options& options = {}) {
+  using Vector = Eigen::VectorX<Scalar>;
+  detail::Driver driver{options};
+  detail::require_start(game, x0, y0);
+  if constexpr (std::same_as<SetX, Simplex> && std::same_as<SetY, Simplex>) {
+    detail::SimplexGameRun<Scalar> method{game, x0, y0, driver};
+    return driver.run(method);
+  } else {
+    const Vector x = detail::projected(game.x_set(), x0);
+    const Vector y = detail::projected(game.y_set(), y0);
+    if (!detail::is_bounded(game.x_set(), x) || !detail::is_bounded(game.y_set(), y)) {
+      const Bilinear problem{game.x_set(), detail::transpose_of(game.matrix()), game.y_set()};
+      return detail::solve_bilinear(problem, x, y, driver);
+    }
+    const auto build = [&](const Vector& from_x, const Vector& from_y) {
+      const auto k = detail::products_of(game.matrix()).transposed();
+      return detail::make_halpern<Scalar>(
+          k, detail::step_norm(k, driver), [&](Vector& p, Scalar) { game.x_set().project(p); },
+          [&](Vector& p, Scalar) { game.y_set().project(p); }, from_x, from_y);
+    };
+    const auto certify = [&](const Vector& a, const Vector& b) { return game.certify(a, b); };
+    detail::HalpernRun<Scalar> method{x, y, certify, build, driver};
+    return driver.run(method);
+  }
+}
+
+/// An equilibrium. `error` is (upper - lower) / (largest - smallest payoff).
+template <class Scalar, class SetX, class SetY>
+Result<Eigen::VectorX<Scalar>> solve(const MatrixGame<Scalar, SetX, SetY>& game,
+                                     const Options& options = {}) {
+  return solve(game, game.initial_x(), game.initial_y(), options);
+}
+
+}  // namespace saddle

@@ -1,0 +1,99 @@
+// Two-player zero-sum games.
+#pragma once
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "saddle/core/concepts.hpp"
+#include "saddle/core/problem.hpp"
+#include "saddle/core/result.hpp"
+#include "saddle/linalg/entries.hpp"
+#include "saddle/linalg/operator.hpp"
+#include "saddle/sets/parameter.hpp"
+#include "saddle/sets/simplex.hpp"
+
+namespace saddle {
+
+/// f(x, y) = x'Cy. The row player chooses x, with one entry a row, and minimises.
+template <std::floating_point Scalar = double, ConvexSet<Eigen::VectorX<Scalar>> SetX = Simplex,
+          ConvexSet<Eigen::VectorX<Scalar>> SetY = Simplex>
+class MatrixGame {
+ public:
+  using X = Eigen::VectorX<Scalar>;
+  using Y = X;
+
+  explicit MatrixGame(Operator<Scalar> payoffs, SetX set_x = {}, SetY set_y = {})
+      : payoffs_(std::move(payoffs)), set_x_(std::move(set_x)), set_y_(std::move(set_y)) {
+    detail::require(x_size() > 0, "the number of rows of C", x_size(), "at least 1");
+    detail::require(y_size() > 0, "the number of columns of C", y_size(), "at least 1");
+    detail::require_finite_entries("C", payoffs_);
+    range_ = detail::entry_range(payoffs_);
+    bounded_ = detail::is_bounded(set_x_, initial_x()) && detail::is_bounded(set_y_, initial_y());
+  }
+
+  [[nodiscard]] const Operator<Scalar>& matrix() const { return payoffs_; }
+  [[nodiscard]] const SetX& x_set() const { return set_x_; }
+  [[nodiscard]] const SetY& y_set() const { return set_y_; }
+  [[nodiscard]] Eigen::Index x_size() const { return payoffs_.rows(); }
+  [[nodiscard]] Eigen::Index y_size() const { return payoffs_.cols(); }
+  /// The point of the set nearest the origin: on a simplex, the uniform strategy.
+  [[nodiscard]] X initial_x() const { return detail::projected(set_x_, X{X::Zero(x_size())}); }
+  [[nodiscard]] Y initial_y() const { return detail::projected(set_y_, Y{Y::Zero(y_size())}); }
+
+  [[nodiscard]] Scalar value(const X& x, const Y& y) const {
+    detail::require_sizes(*this, x, y);
+    return detail::dot(x, detail::times(payoffs_, y));
+  }
+  void grad_x(const X& /*x*/, const Y& y, X& out) const { payoffs_.apply(y, out); }
+  void grad_y(const X& x, const Y& /*y*/, Y& out) const { payoffs_.apply_transpose(x, out); }
+  Scalar evaluate(const X& x, const Y& y, X& out_x, Y& out_y) const {
+    payoffs_.apply_both(y, x, out_x, out_y);
+    return detail::dot(x, out_x);
+  }
+
+  /// The payoffs of the best replies to x and y, once they are projected onto their sets. The
+  /// error is their gap over the spread of the payoffs.
+  [[nodiscard]] Certificate<Scalar> certify(const X& x, const Y& y) const {
+    detail::require_start(*this, x, y);
+    detail::Sample<MatrixGame> at{detail::projected(set_x_, x), detail::projected(set_y_, y)};
+    at.evaluate(*this);
+    const Scalar lower = -detail::support_of(set_x_, X{-at.grad_x});
+    const Scalar upper = detail::support_of(set_y_, at.grad_y);
+    const Scalar spread = range_.upper - range_.lower;
+    return {.value = at.value,
+            .lower_bound = lower + 0,  // never -0
+            .upper_bound = upper,
+            .error = detail::relative(upper - lower, spread > 0 ? spread : std::abs(range_.upper))};
+  }
+
+  /// @cond INTERNAL
+  friend const detail::Interval<Scalar>& payoff_range(const MatrixGame& game) {
+    return game.range_;
+  }
+
+  template <class A, class B>
+  friend bool certifies_on(const MatrixGame& game, const A& set_x, const B& set_y) {
+    return game.bounded_ && detail::same_set(game.set_x_, set_x) &&
+           detail::same_set(game.set_y_, set_y);
+  }
+  /// @endcond
+
+ private:
+  Operator<Scalar> payoffs_;
+  SetX set_x_;
+  SetY set_y_;
+  detail::Interval<Scalar> range_;
+  bool bounded_ = false;
+};
+
+/// @cond INTERNAL
+template <class Matrix>
+  requires(!SaddleProblem<std::remove_cvref_t<Matrix>>)
+MatrixGame(Matrix&&) -> MatrixGame<detail::MatrixScalarOf<Matrix>>;
+template <class Matrix, class SetX, class SetY>
+MatrixGame(Matrix&&, SetX, SetY) -> MatrixGame<detail::MatrixScalarOf<Matrix>, SetX, SetY>;
+/// @endcond
+
+}  // namespace saddle

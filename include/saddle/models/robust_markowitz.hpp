@@ -1,0 +1,101 @@
+// RobustMarkowitz and its solve.
+#pragma once
+
+#include <Eigen/Core>
+#include <concepts>
+#include <utility>
+
+#include "saddle/core/options.hpp"
+#include "saddle/core/result.hpp"
+#include "saddle/models/robust_markowitz/any_set_run.hpp"
+#include "saddle/models/robust_markowitz/model.hpp"
+#include "saddle/models/robust_markowitz/pair_trades.hpp"
+#include "saddle/sets/box_with_sum.hpp"
+#include "saddle/solvers/driver.hpp"
+
+namespace saddle {
+
+/// `mean` and `covariance` are the market x, and `weights`, which is y, is a best reply to it.
+template <class Scalar>
+struct RobustMarkowitzResult : Result<Eigen::VectorX<Scalar>> {
+  Eigen::VectorX<Scalar> weights{};
+  Eigen::VectorX<Scalar> mean{};
+  Eigen::MatrixX<Scalar> covariance{};
+};
+
+namespace detail {
+
+template <class Vector>
+BoxWithSum<Vector> limits_of(const Simplex& set, const Vector& shape) {
+  const auto total = static_cast<typename Vector::Scalar>(set.total());
+  return {zeros_like(shape), Vector::Constant(shape.size(), total), set.total()};
+}
+
+template <class Lower, class Upper, class Vector>
+BoxWithSum<Vector> limits_of(const BoxWithSum<Lower, Upper>& set, const Vector& shape) {
+  return {shaped_like(set.lower(), shape, "the limits"),
+          shaped_like(set.upper(), shape, "the limits"), set.total()};
+}
+
+/// The tilt that a market x stands for, told from its mean, or else from its covariance.
+template <class Model, class Vector, class Scalar = typename Vector::Scalar>
+Vector tilt_in(const Model& model, const Vector& x, const Vector& w) {
+  const Market<Scalar>& market = market_of(model);
+  const Vector& s = market.covariances.deviations();
+  Index lead = 0;
+  s.cwiseProduct(w).cwiseAbs().maxCoeff(&lead);
+  const Scalar lead_skew = market.covariances.eta() * std::copysign(s(lead), w(lead));
+  Vector tilt = w.cwiseSign();
+  for (Index i = 0; i < w.size(); ++i) {
+    const Scalar added = x(w.size() * (lead + 1) + i) - market.covariances.nominal()(i, lead);
+    if (lead_skew * s(i) != 0) tilt(i) = added / (lead_skew * s(i));
+    if (market.rho(i) > 0) tilt(i) = (market.mean(i) - x(i)) / market.rho(i);
+  }
+  return tilt.cwiseMax(Scalar{-1}).cwiseMin(Scalar{1});
+}
+
+template <class Scalar, class Set, class Vector = Eigen::VectorX<Scalar>>
+RobustMarkowitzResult<Scalar> solve_portfolio(const RobustMarkowitz<Scalar, Set>& model,
+                                              const Vector& tilt, const Vector& w, Driver& driver) {
+  Result<Vector> reduced;
+  if constexpr (requires { limits_of(model.y_set(), w); }) {
+    const BoxWithSum<Vector> limits = limits_of(model.y_set(), w);
+    PairTrades<Scalar> method{market_of(model), limits, projected(limits, w), driver};
+    reduced = driver.run(method);
+  } else {
+    const AnySetPortfolio<Scalar, Set> method{market_of(model), model.y_set()};
+    reduced = method.solve(tilt, projected(model.y_set(), w), driver);
+  }
+  RobustMarkowitzResult<Scalar> result;
+  result.x = tilted_market(model, reduced.x);
+  result.y = result.weights = reduced.y;
+  result.mean = model.mean(result.x);
+  result.covariance = model.covariance(result.x);
+  driver.conclude(reduced, result);
+  return result;
+}
+
+}  // namespace detail
+
+/// The robust portfolio, from a warm start.
+template <class Scalar, class Set>
+RobustMarkowitzResult<Scalar> solve(const RobustMarkowitz<Scalar, Set>& model,
+                                    const typename RobustMarkowitz<Scalar, Set>::X& x0,
+                                    const typename RobustMarkowitz<Scalar, Set>::Y& y0,
+                                    const Options& options = {}) {
+  detail::Driver driver{options};
+  detail::require_start(model, x0, y0);
+  return detail::solve_portfolio(model, detail::tilt_in(model, x0, y0), y0, driver);
+}
+
+/// The robust portfolio. `error` is (upper - lower) over the sum of the magnitudes of the return,
+/// penalty and risk terms. Unbounded weights need a definite covariance and a positive gamma.
+template <class Scalar, class Set>
+RobustMarkowitzResult<Scalar> solve(const RobustMarkowitz<Scalar, Set>& model,
+                                    const Options& options = {}) {
+  detail::Driver driver{options};
+  const Eigen::VectorX<Scalar> w = model.initial_y();
+  return detail::solve_portfolio(model, Eigen::VectorX<Scalar>{w.cwiseSign()}, w, driver);
+}
+
+}  // namespace saddle

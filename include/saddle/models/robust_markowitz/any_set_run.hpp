@@ -1,0 +1,100 @@
+// The method for weights in a set of the user's choice: the Halpern iteration.
+#pragma once
+
+#include <Eigen/Core>
+#include <Eigen/Eigenvalues>
+#include <algorithm>
+#include <cmath>
+
+#include "saddle/core/result.hpp"
+#include "saddle/models/robust_markowitz/market.hpp"
+#include "saddle/solvers/driver.hpp"
+#include "saddle/solvers/halpern_run.hpp"
+
+namespace saddle::detail {
+
+/// The loss is -mean'w + |Rw|^2 / 2 + h(w), with R'R = 2 gamma Sigma and
+/// h(w) = rho'|w| + gamma eta (s'|w|)^2. So K stacks R on a multiple of the identity, and the
+/// second block of the dual point is a subgradient of h, from which the tilt follows.
+template <class Scalar, class Set>
+class AnySetPortfolio {
+ public:
+  using Vector = Eigen::VectorX<Scalar>;
+
+  AnySetPortfolio(const Market<Scalar>& market, const Set& set)
+      : market_(market), set_(set), gauge_(market, set), n_(market.assets()) {
+    const Eigen::SelfAdjointEigenSolver<Eigen::MatrixX<Scalar>> eigen{market.covariances.nominal()};
+    const Vector roots = (2 * market.gamma * eigen.eigenvalues()).cwiseMax(Scalar{0}).cwiseSqrt();
+    root_ = Operator<Scalar>{roots.asDiagonal() * eigen.eigenvectors().transpose()};
+    const Scalar linear_size = std::sqrt(max_norm(market.mean) + max_norm(market.rho));
+    link_ = std::max({roots.maxCoeff() / 2, linear_size, std::numeric_limits<Scalar>::min()});
+    norm_of_k_ = std::hypot(roots.maxCoeff(), link_);
+  }
+
+  /// Returns the tilt as x and the weights as y.
+  Result<Vector> solve(const Vector& tilt, const Vector& w, Driver& driver) const {
+    Vector dual(2 * n_);
+    dual << times(root_, w), market_.kinks(w).cwiseProduct(tilt) / link_;
+    const auto certify = [&](const Vector& weights, const Vector& y) {
+      return gauge_(tilt_of(weights, y), weights, market_.exposures(weights));
+    };
+    const auto build = [&](const Vector& x, const Vector& y) {
+      return make_halpern<Scalar>(
+          products(), norm_of_k_,
+          [this](Vector& p, Scalar step) { p += step * market_.mean, set_.project(p); },
+          [this](Vector& p, Scalar step) { dual_prox(p, step); }, x, y, static_cast<double>(link_));
+    };
+    HalpernRun<Scalar> method{w, dual, certify, build, driver};
+    Result<Vector> result = driver.run(method);
+    result.y = tilt_of(result.x, result.y);
+    result.x.swap(result.y);
+    return result;
+  }
+
+ private:
+  [[nodiscard]] Products<Scalar> products() const {
+    const auto forward = [this](const Vector& w, Vector& out) {
+      root_.apply(w, out.head(n_));
+      out.tail(n_) = link_ * w;
+    };
+    const auto adjoint = [this](const Vector& y, Vector& out) {
+      root_.apply_transpose(y.head(n_), out);
+      out += link_ * y.tail(n_);
+    };
+    return {2 * n_, n_, forward, adjoint};
+  }
+
+  [[nodiscard]] Vector tilt_of(const Vector& w, const Vector& y) const {
+    return (link_ * y.tail(n_)).binaryExpr(market_.kinks(w), [](Scalar slope, Scalar kink) {
+      return kink > 0 ? std::clamp(slope / kink, Scalar{-1}, Scalar{1}) : 0;
+    });
+  }
+
+  /// The conjugate of h clips to rho + t s, where t = 2 gamma eta s'|v| for the v that the clipping
+  /// leaves over. Newton's method finds t from below, in finitely many steps.
+  void dual_prox(Vector& y, Scalar step) const {
+    y.head(n_) /= 1 + step;
+    const auto s = market_.covariances.deviations().array();
+    auto slope = y.tail(n_).array();
+    slope *= link_;
+    const Scalar pull = 2 * market_.gamma * market_.covariances.eta() / (step * link_ * link_);
+    Scalar t = 0;
+    for (Scalar before = -1; t > before;) {
+      before = t;
+      const auto excess = slope.abs() - market_.rho.array();
+      const auto active = (excess > before * s).template cast<Scalar>() * s;
+      t = pull * (active * excess).sum() / (1 + pull * (active * s).sum());
+    }
+    slope = slope.min(market_.rho.array() + t * s).max(-market_.rho.array() - t * s) / link_;
+  }
+
+  const Market<Scalar>& market_;
+  const Set& set_;
+  TiltGauge<Scalar, Set> gauge_;
+  Index n_;
+  Operator<Scalar> root_;
+  Scalar link_;
+  Scalar norm_of_k_;
+};
+
+}  // namespace saddle::detail

@@ -1,0 +1,209 @@
+// The method for weights between limits: trades between two assets, and Newton steps on a face.
+#pragma once
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <utility>
+#include <vector>
+
+#include "saddle/core/result.hpp"
+#include "saddle/linalg/pack.hpp"
+#include "saddle/linalg/shrinking_cholesky.hpp"
+#include "saddle/models/robust_markowitz/market.hpp"
+#include "saddle/sets/box_with_sum.hpp"
+#include "saddle/solvers/driver.hpp"
+#include "saddle/solvers/stall_watch.hpp"
+
+namespace saddle::detail {
+
+/// Minimises the worst-case loss gamma w'Sigma w - mean'w + rho'|w| + gamma eta (s'|w|)^2. An
+/// iteration buys the cheapest asset and sells the one that gains most, as in sequential minimal
+/// optimisation, in linear time. X is the tilt and Y the weights.
+template <class Scalar>
+class PairTrades {
+ public:
+  using X = Eigen::VectorX<Scalar>;
+  using Y = X;
+  using Limits = BoxWithSum<X>;
+
+  PairTrades(const Market<Scalar>& market, const Limits& limits, Y w, const Driver& driver)
+      : market_(market),
+        limits_(limits),
+        gauge_(market, limits),
+        driver_(driver),
+        variances_(market.covariances.nominal().diagonal()),
+        w_(std::move(w)),
+        up_(w_.size()),
+        down_(w_.size()) {}
+
+  /// A weight of 0 gets the tilt that prices it at the budget's multiplier, as far as it can.
+  Certificate<Scalar> assess() {
+    exposure_ = market_.exposures(w_);
+    price();
+    const Scalar buy = up_.minCoeff();
+    const Scalar sell = down_.maxCoeff();
+    const Scalar multiplier = std::isfinite(buy + sell) ? (buy + sell) / 2 : finite_of(buy, sell);
+    tilt_ = w_.cwiseSign();
+    for (Index i = 0; i < w_.size(); ++i) {
+      if (w_(i) != 0 || kinks_(i) == 0) continue;
+      tilt_(i) = std::clamp((multiplier - slope_(i)) / kinks_(i), Scalar{-1}, Scalar{1});
+      if (limits_.upper()(i) == 0) tilt_(i) = -1;
+      if (limits_.lower()(i) == 0) tilt_(i) = 1;
+    }
+    const Certificate<Scalar> certificate = gauge_(tilt_, w_, exposure_);
+    error_ = certificate.error;
+    return certificate;
+  }
+
+  void store(X& tilt, Y& w) const { tilt = tilt_, w = w_; }
+
+  Advance advance(std::int64_t most) {
+    if (stall_.is_stalled(error_, at_rounding_)) return {.verdict = Status::iteration_limit};
+    most = std::min<std::int64_t>(most, 16 + w_.size() / 4);
+    Advance done;
+    for (at_rounding_ = false; done.iterations < most && !at_rounding_; ++done.iterations) {
+      if (done.iterations > 0 && driver_.out_of_time()) break;
+      trade();
+      savings_ += 20 * static_cast<double>(w_.size());
+    }
+    minimise_on_face();
+    return done;
+  }
+
+ private:
+  static Scalar finite_of(Scalar a, Scalar b) {
+    if (std::isfinite(a)) return a;
+    return std::isfinite(b) ? b : 0;
+  }
+
+  /// The loss's slopes for raising and for lowering each weight; infinite at a limit.
+  void price() {
+    slope_ = 2 * market_.gamma * exposure_ - market_.mean;
+    kinks_ = market_.kinks(w_);
+    for (Index i = 0; i < w_.size(); ++i) {
+      const Scalar raised = slope_(i) + (w_(i) >= 0 ? kinks_(i) : -kinks_(i));
+      const Scalar lowered = slope_(i) + (w_(i) > 0 ? kinks_(i) : -kinks_(i));
+      up_(i) = w_(i) < limits_.upper()(i) ? raised : infinity<Scalar>;
+      down_(i) = w_(i) > limits_.lower()(i) ? lowered : -infinity<Scalar>;
+    }
+  }
+
+  /// The next limit, or 0, that a weight meets on its way up or down.
+  [[nodiscard]] Scalar stop_of(Index i, bool rising) const {
+    const Scalar limit = (rising ? limits_.upper() : limits_.lower())(i);
+    return limit * w_(i) < 0 ? 0 : limit;
+  }
+
+  void move(Index i, Scalar to) {
+    exposure_ += (to - w_(i)) * market_.covariances.nominal().col(i);
+    w_(i) = to;
+  }
+
+  void trade() {
+    price();
+    Index buy = 0;
+    const Scalar cheapest = up_.minCoeff(&buy);
+    const X& s = market_.covariances.deviations();
+    const auto covariances = market_.covariances.nominal().col(buy);
+    const Scalar skew = w_(buy) >= 0 ? s(buy) : -s(buy);
+    const auto curvature_with = [&](Index j) {
+      const Scalar tilt = skew - (w_(j) > 0 ? s(j) : -s(j));
+      const Scalar both = variances_(buy) + variances_(j);
+      return std::max(both - 2 * covariances(j), epsilon<Scalar> * both) +
+             market_.covariances.eta() * tilt * tilt;
+    };
+    Index sell = -1;
+    Scalar best_gain = 0;
+    for (Index j = 0; j < w_.size(); ++j) {
+      const Scalar margin = down_(j) - cheapest;
+      if (!(margin > 0) || margin * margin < best_gain * curvature_with(j)) continue;
+      best_gain = margin * margin / curvature_with(j);
+      sell = j;
+    }
+    at_rounding_ = sell < 0;
+    if (at_rounding_) return;
+    const Scalar margin = down_(sell) - cheapest;
+    const Scalar top = stop_of(buy, true);
+    const Scalar bottom = stop_of(sell, false);
+    const Scalar amount = std::min(
+        {margin / (2 * market_.gamma * curvature_with(sell)), top - w_(buy), w_(sell) - bottom});
+    const Scalar terms = std::abs(market_.mean(buy)) + std::abs(market_.mean(sell)) +
+                         2 * market_.gamma * (s(buy) + s(sell)) * dot(s, w_.cwiseAbs()) +
+                         kinks_(buy) + kinks_(sell);
+    at_rounding_ = margin <= 8 * epsilon<Scalar> * terms;
+    move(buy, amount == top - w_(buy) ? top : std::min(w_(buy) + amount, top));
+    move(sell, amount == w_(sell) - bottom ? bottom : std::max(w_(sell) - amount, bottom));
+  }
+
+  /// Newton steps on the weights that are neither 0 nor at a limit, once the trades have cost as
+  /// much. A weight that meets one of those leaves, and the rest go on.
+  void minimise_on_face() {
+    std::vector<Index> free;
+    for (Index i = 0; i < w_.size(); ++i) {
+      if (w_(i) != 0 && w_(i) > limits_.lower()(i) && w_(i) < limits_.upper()(i)) free.push_back(i);
+    }
+    const auto size = static_cast<double>(free.size());
+    if (size < 2 || savings_ < size * size * (4 + size / (3 * Pack<Scalar>::size))) return;
+    savings_ = 0;
+    price();
+    const X skew = market_.covariances.deviations()(free).cwiseProduct(w_(free).cwiseSign());
+    // On the face, a multiple of the matrix of ones changes nothing, and it lets cash be free.
+    const Scalar budget_weight = variances_(free).maxCoeff() / static_cast<Scalar>(1000 * size);
+    ShrinkingCholesky<Scalar> factor;
+    const bool definite = factor.factorise(skew.size(), [&](Eigen::MatrixX<Scalar>& m) {
+      m = market_.covariances.nominal()(free, free);
+      for (Index j = 0; j < m.cols(); ++j) {
+        m.col(j).array() += market_.covariances.eta() * skew(j) * skew.array() + budget_weight;
+      }
+    });
+    if (definite && market_.gamma > 0) descend(free, factor);
+  }
+
+  void descend(const std::vector<Index>& free, ShrinkingCholesky<Scalar>& factor) {
+    X slope = (up_(free).array() - up_(free).mean()) / (2 * market_.gamma);
+    X ones = X::Ones(slope.size());
+    const auto asset = [&](Index k) { return free[static_cast<std::size_t>(k)]; };
+    while (ones.sum() > 1 && !driver_.out_of_time()) {
+      const X along_budget = factor.solve(ones);
+      X step = factor.solve(-slope);
+      for (int pass = 0; pass < 2; ++pass) step -= (step.sum() / along_budget.sum()) * along_budget;
+      step -= (step.sum() / ones.sum()) * ones;
+      if (!(dot(step, slope) < 0)) return;
+      Scalar share = 1;
+      Index blocker = -1;
+      for (Index k = 0; k < step.size(); ++k) {
+        if (step(k) == 0) continue;
+        const Scalar reach = (stop_of(asset(k), step(k) > 0) - w_(asset(k))) / step(k);
+        if (reach < share) share = reach, blocker = k;
+      }
+      for (Index k = 0; k < step.size(); ++k) {
+        if (step(k) == 0) continue;
+        const Scalar stop = stop_of(asset(k), step(k) > 0);
+        const Scalar moved = w_(asset(k)) + share * step(k);
+        const bool arrives = k == blocker || (moved - stop) * step(k) >= 0;
+        w_(asset(k)) = arrives ? stop : moved;
+        if (!arrives) continue;
+        slope(k) = ones(k) = 0;
+        factor.remove(k);
+      }
+      if (blocker < 0) return;
+      slope *= 1 - share;
+    }
+  }
+
+  const Market<Scalar>& market_;
+  const Limits& limits_;
+  TiltGauge<Scalar, Limits> gauge_;
+  const Driver& driver_;
+  X variances_;
+  Y w_;
+  X tilt_, exposure_, slope_, kinks_, up_, down_;
+  Scalar error_ = infinity<Scalar>;
+  double savings_ = 0;
+  StallWatch stall_{20};
+  bool at_rounding_ = false;
+};
+
+}  // namespace saddle::detail

@@ -40,17 +40,24 @@ inline MpsFields split_free_mps(std::string_view line) {
   return fields;
 }
 
+/// Removes and returns the first `count` characters of UTF-8 `text`.
+constexpr std::string_view consume_characters(std::string_view& text, std::size_t count) {
+  std::size_t seen = 0;
+  return consume_while(text, [&](char c) { return (c & 0xC0) == 0x80 || seen++ < count; });
+}
+
 /// Fixed form: fields start in columns 2, 5, 15, 25, 40 and 50, and names may hold spaces.
 /// A number may spill into the gaps beside it. Columns from 73 on are for sequence numbers.
 inline MpsFields split_fixed_mps(std::string_view line, std::size_t line_number) {
   constexpr std::array<std::size_t, 7> edges{0, 4, 14, 22, 39, 47, 72};
   MpsFields fields;
-  for (std::size_t i = 0; i + 1 < edges.size() && edges[i] < line.size(); ++i) {
+  for (std::size_t i = 0; i + 1 < edges.size(); ++i) {
     const std::size_t end = edges[i + 1];
-    const std::string_view field = trim(line.substr(edges[i], end - edges[i]));
+    const std::string_view padded = consume_characters(line, end - edges[i]);
+    const std::string_view field = trim(padded);
     if (field.empty()) continue;
     fields.items[fields.size++] = field;
-    if (end < line.size() && !is_blank(line[end - 1]) && !is_blank(line[end])) {
+    if (!line.empty() && !is_blank(padded.back()) && !is_blank(line[0])) {
       if (field[0] == '$') break;  // a comment
       throw ReadError(line_number, excerpt(field) + " runs past column " + std::to_string(end) +
                                        ", but names with spaces need the fixed form");

@@ -77,8 +77,11 @@ class MpsParser {
     }
     MpsFields fields = split_free_mps(text);
     if (fields.size == 0 || fields[0] == "*") return;
-    if (form_ == MpsForm::fixed) fields = split_free_mps(text_ = text.substr(0, 72));
-    if (fields.size == 0) return;
+    if (std::string_view rest = text; form_ == MpsForm::fixed) {
+      text_ = consume_characters(rest, 72);
+      fields = split_free_mps(text_);
+      if (fields.size == 0) return;
+    }
     const MpsSection opened = mps_section_opened(fields, is_blank(text[0]), section_);
     if (opened != MpsSection::none) return open(opened);
     if (section_ < MpsSection::rows) return read_preamble(trim(text_));

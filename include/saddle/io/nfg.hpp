@@ -218,15 +218,21 @@ class NfgParser {
 
 }  // namespace detail
 
-/// Whether `text` starts as a Gambit game does. A game in extensive form counts, so that
-/// `read_nfg` can say why it is refused.
+/// Whether the start of `text` holds the first words of a Gambit game, such as "NFG 1 R". A game in
+/// extensive form or below stray text counts, so that `read_nfg` can say why it is refused.
 inline bool looks_like_nfg(std::string_view text) {
-  detail::NfgTokens tokens(text);
-  if (!detail::is_one_of(tokens.word(), {"nfg", "efg"})) return false;
-  tokens.skip_word();
-  if (!detail::is_digits(tokens.word())) return false;
-  tokens.skip_word();
-  return detail::is_one_of(tokens.word(), {"r", "d"});
+  constexpr std::size_t reach = 4096;
+  const std::string_view start = detail::NfgTokens(text).rest();
+  for (std::size_t at = 0; at < std::min(start.size(), reach); ++at) {
+    if (!detail::is_one_of(start.substr(at, 3), {"nfg", "efg"})) continue;
+    detail::NfgTokens tokens(start.substr(at + 3));
+    if (!detail::is_digits(tokens.word())) continue;
+    tokens.skip_word();
+    if (!detail::is_one_of(tokens.word(), {"r", "d"})) continue;
+    tokens.skip_word();
+    if (tokens.at('"')) return true;
+  }
+  return false;
 }
 
 /// Reads the game in `text`, in payoff or outcome form, in time and memory linear in its size.

@@ -35,6 +35,7 @@ class NfgTokens {
     skip_gap();
   }
 
+  [[nodiscard]] std::string_view rest() const { return rest_; }
   [[nodiscard]] bool at_end() const { return rest_.empty(); }
   [[nodiscard]] bool at(char c) const { return rest_.starts_with(c); }
 
@@ -43,9 +44,9 @@ class NfgTokens {
 
   /// The next word, which is empty before a brace, a string or the end.
   [[nodiscard]] std::string_view word() const {
-    std::string_view ahead = rest_;
-    return consume_while(ahead,
-                         [](char c) { return !is_gap(c) && c != '{' && c != '}' && c != '"'; });
+    std::size_t end = 0;
+    while (end < rest_.size() && gap_at(end) == 0 && !is_delimiter(rest_[end])) ++end;
+    return rest_.substr(0, end);
   }
 
   void skip_word() { advance(word().size()); }
@@ -80,7 +81,14 @@ class NfgTokens {
   }
 
  private:
-  static bool is_gap(char c) { return is_blank(c) || is_line_end(c) || c == ','; }
+  static bool is_delimiter(char c) { return c == '{' || c == '}' || c == '"'; }
+
+  /// The length of the separator at `offset`, or 0. Text pasted from the web has no-break spaces.
+  [[nodiscard]] std::size_t gap_at(std::size_t offset) const {
+    const char c = rest_[offset];
+    if (is_ascii(c)) return is_blank(c) || is_line_end(c) || c == ',' ? 1 : 0;
+    return rest_.substr(offset).starts_with(no_break_space) ? no_break_space.size() : 0;
+  }
 
   void count_lines(std::string_view passed) {
     for (std::size_t i = 0; i < passed.size(); ++i) {
@@ -89,8 +97,10 @@ class NfgTokens {
   }
 
   void skip_gap() {
-    const std::string_view gap = consume_while(rest_, is_gap);
-    if (!at_end()) count_lines(gap);
+    std::size_t end = 0;
+    while (end < rest_.size() && gap_at(end) > 0) end += gap_at(end);
+    if (end < rest_.size()) count_lines(rest_.substr(0, end));
+    rest_.remove_prefix(end);
   }
 
   void advance(std::size_t length) {

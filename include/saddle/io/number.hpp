@@ -2,6 +2,7 @@
 #pragma once
 
 #include <charconv>
+#include <cstddef>
 #include <cstdint>
 #include <limits>
 #include <optional>
@@ -44,12 +45,49 @@ inline double round_out_of_range(std::string_view text) {
   return sign * (magnitude > 0 ? std::numeric_limits<double>::infinity() : 0.0);
 }
 
+/// The quick way for the commonest numbers: removes a leading one such as "-12.5" from `text`, or
+/// returns false. Up to 15 digits are exact as an integer, and so is their power of ten, so one
+/// division rounds correctly.
+inline bool consume_short_decimal(std::string_view& text, char decimal_mark, double& value) {
+  static constexpr double powers[] = {1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                      1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+  if (text.empty()) return false;
+  const int negative = text[0] == '-' ? 1 : 0;
+  const char* at = text.data() + negative;
+  const char* const end = text.data() + text.size();
+  std::uint64_t digits = 0;
+  const auto take_digits = [&] {
+    const char* const first = at;
+    for (; at != end && is_digit(*at); ++at)
+      digits = 10 * digits + static_cast<unsigned>(*at - '0');
+    return at - first;
+  };
+  const std::ptrdiff_t whole = take_digits();
+  std::ptrdiff_t decimals = 0;
+  if (at != end && *at == decimal_mark) {
+    ++at;
+    decimals = take_digits();
+    if (decimals == 0) return false;
+  }
+  if (whole + decimals == 0 || whole + decimals > 15) return false;
+  value = static_cast<double>(static_cast<std::int64_t>(digits)) / powers[decimals] *
+          (1 - 2 * negative);
+  text = {at, static_cast<std::size_t>(end - at)};
+  return true;
+}
+
+/// Whether the whole of `text` is a short decimal, which is then in `value`.
+inline bool parse_short_decimal(std::string_view text, char decimal_mark, double& value) {
+  return text.size() <= 17 && consume_short_decimal(text, decimal_mark, value) && text.empty();
+}
+
 /// The whole of `text` as a correctly rounded double: "-1.5", "+.5", "2E-3", "inf", "nan".
 /// Overflow gives an infinity and underflow zero, so callers check that the result is finite.
 inline std::optional<double> parse_number(std::string_view text) {
+  double value = 0;
+  if (parse_short_decimal(text, '.', value)) return value;
   text = without_plus(text);
   const char* const last = text.data() + text.size();
-  double value = 0;
   const auto [end, error] = std::from_chars(text.data(), last, value);
   if (error == std::errc::invalid_argument || end != last) return std::nullopt;
   return error == std::errc{} ? value : round_out_of_range(text);

@@ -52,6 +52,7 @@ class BodyReader {
       : layout_(layout), decimal_mark_(decimal_mark), drop_incomplete_(drop_incomplete) {}
 
   TableBody read(RecordReader reader, Remarks& remarks) && {
+    std::size_t empty_rows = 0;
     for (Record record; reader.next(record);) {
       if (record.line == layout_.header_line) continue;
       if (record.is_comment()) {
@@ -59,8 +60,13 @@ class BodyReader {
       } else if (record.line < layout_.first_line) {
         (is_plain_title(record) ? titles_ : doubtful_titles_).add(record);
       } else {
-        read_record(record);
+        const bool was_empty = body_.rows == 0;
+        read_record(record, reader.empty_rows() > empty_rows);
+        if (was_empty && body_.rows > 0)
+          reserve(reader.remaining_bytes() / (record.text.size() + 1));
+        read_plain_rows(reader);
       }
+      empty_rows = reader.empty_rows();
     }
     if (body_.rows == 0) {
       throw ReadError("no complete row is left" + (first_gap_.empty() ? "" : "; " + first_gap_));
@@ -70,6 +76,22 @@ class BodyReader {
   }
 
  private:
+  /// A guess from the length of the first row saves copying a large table as it grows.
+  void reserve(std::size_t more_rows) {
+    const std::size_t expected = (more_rows + more_rows / 4 + 1) * layout_.value_columns.size();
+    body_.values.reserve(std::min(expected, max_table_cells));
+  }
+
+  void read_plain_rows(RecordReader& reader) {
+    const std::size_t columns = layout_.end_column;
+    if (layout_.value_columns.size() != columns || layout_.separator == decimal_mark_) return;
+    while (!footer_error_ && body_.values.size() + columns <= max_table_cells &&
+           reader.next_plain_row(columns, decimal_mark_, body_.values)) {
+      ++body_.rows;
+      previous_line_ = reader.line() - 1;
+    }
+  }
+
   [[nodiscard]] bool looks_like_row(const Record& comment) const {
     const auto separators = std::count(comment.text.begin(), comment.text.end(), layout_.separator);
     return static_cast<std::size_t>(separators) + 1 >= layout_.end_column &&
@@ -83,10 +105,14 @@ class BodyReader {
     return record.filled_width() <= layout_.first_column + 1;
   }
 
-  void read_record(const Record& record) {
+  void read_record(const Record& record, bool follows_empty_line) {
     const bool summary = is_summary(record);
     if (!summary && try_append(record)) {
       if (footer_error_) throw *footer_error_;
+      if (layout_.end_column == 1 && body_.rows > 1 && follows_empty_line) {
+        gaps_.add(record.line,
+                  [] { return "skipped the empty line above, which may be a missing value"; });
+      }
     } else if (summary || is_footer(record)) {
       if (!footer_error_) footer_error_ = interruption(record);
       const bool plain = !has_digit(record.text) && record.cells.size() < layout_.end_column;
@@ -112,6 +138,10 @@ class BodyReader {
       throw ReadError(record.line, "more than the limit of " + counted(max_table_cells, "number"));
     }
     for (const std::size_t column : layout_.value_columns) {
+      if (double plain = 0; parse_short_decimal(record.cells[column], decimal_mark_, plain)) {
+        body_.values.push_back(plain);
+        continue;
+      }
       const auto value = parse_cell(record.cells[column], decimal_mark_);
       if (!value || !std::isfinite(*value)) {
         body_.values.resize(size);
@@ -224,6 +254,7 @@ class BodyReader {
     commented_rows_.report("as comment; quote the first cell if it is data", remarks.warnings);
     footers_.report("below the table", remarks.notes);
     doubtful_footers_.report("below the table", remarks.warnings);
+    gaps_.report(remarks.warnings);
     if (empty_rows > 0) remarks.notes.push_back("skipped " + counted(empty_rows, "empty line"));
     if (!layout_.empty_columns.empty()) {
       remarks.notes.push_back("skipped " + counted(layout_.empty_columns.size(), "empty column"));
@@ -239,6 +270,7 @@ class BodyReader {
   bool drop_incomplete_;
   TableBody body_;
   SkippedLines titles_, doubtful_titles_, comments_, commented_rows_, footers_, doubtful_footers_;
+  RepeatedRemark gaps_;                    ///< in a table of one column
   std::optional<ReadError> footer_error_;  ///< thrown if rows follow what seemed to be the footer
   std::size_t previous_line_ = 0;
   std::size_t dropped_ = 0;

@@ -25,6 +25,15 @@ inline bool is_missing(std::string_view cell) {
                           "?", ".", "..", "-", "--", "–", "—"});
 }
 
+/// Removes a leading full-width digit or sign, as East Asian keyboards type them (U+FF01 to
+/// U+FF3F), and returns its ASCII twin. Returns zero if there is none.
+inline char consume_full_width(std::string_view& text) {
+  if (text.size() < 3 || !text.starts_with("\xEF\xBC") || (text[2] & 0xC0) != 0x80) return '\0';
+  const auto narrow = static_cast<char>((text[2] & 0x3F) + ' ');
+  text.remove_prefix(3);
+  return narrow;
+}
+
 /// `cell` with its typographic signs and spaces in ASCII, and every currency sign as '$'.
 inline std::string to_ascii_number(std::string_view cell) {
   struct Spelling {
@@ -41,6 +50,7 @@ inline std::string to_ascii_number(std::string_view cell) {
     for (const Spelling& spelling : spellings) {
       if (consume_prefix(cell, spelling.text)) ascii += spelling.ascii;
     }
+    if (const char narrow = consume_full_width(cell); narrow != '\0') ascii += narrow;
     if (cell.size() == remaining) break;
   }
   return ascii.append(cell);

@@ -97,12 +97,25 @@ inline CellCounts count_column(const Outline& outline, std::size_t column) {
   return counts;
 }
 
+/// Whether a column holds remarks or categories. "12 kg" and "EUR 12" are faulty numbers instead,
+/// so most of its filled cells must be free of digits.
+inline bool holds_words(const Outline& outline, std::size_t column, const CellCounts& counts) {
+  if (counts.numbers > 0) return false;
+  const auto words =
+      std::count_if(outline.rows.begin(), outline.rows.end(), [&](const Record& row) {
+        const std::string_view cell = row.cell(column);
+        return has_letter(cell) && !has_digit(cell) && !is_missing(cell);
+      });
+  return 2 * static_cast<std::size_t>(words) > counts.texts + counts.dates;
+}
+
 /// Assigns the columns after any first one of names. Dates name the rows wherever they stand.
 inline void assign_columns(const Outline& outline, Layout& layout, Remarks& remarks) {
   for (std::size_t column = 0; column < layout.first_column; ++column) {
     layout.empty_columns.push_back(column);
   }
   layout.label_column = layout.first_column;
+  RepeatedRemark skipped;
   const std::size_t first = layout.first_column + (layout.labels == Labels::none ? 0 : 1);
   for (std::size_t column = first; column < layout.end_column; ++column) {
     const CellCounts counts = count_column(outline, column);
@@ -116,10 +129,16 @@ inline void assign_columns(const Outline& outline, Layout& layout, Remarks& rema
       }
       layout.labels = Labels::dates;
       layout.label_column = column;
+    } else if (outline.header && column > layout.first_column &&
+               holds_words(outline, column, counts)) {
+      skipped.add(layout.header_line, [&] {
+        return "skipped " + layout.describe(column) + ", which holds words, not numbers";
+      });
     } else {
       layout.value_columns.push_back(column);
     }
   }
+  skipped.report(remarks.warnings);
 }
 
 inline Layout find_layout(const RecordReader& reader, char separator, const TableOptions& options,

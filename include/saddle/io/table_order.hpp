@@ -32,7 +32,8 @@ struct Timeline {
     if (falling) {
       std::reverse(rows.begin(), rows.end());
     } else if (!rising) {
-      std::stable_sort(rows.begin(), rows.end(), [&](auto a, auto b) { return keys[a] < keys[b]; });
+      std::sort(rows.begin(), rows.end(),
+                [&](auto a, auto b) { return std::pair(keys[a], a) < std::pair(keys[b], b); });
     }
     const auto twin = std::adjacent_find(rows.begin(), rows.end(),
                                          [&](auto a, auto b) { return keys[a] == keys[b]; });

@@ -39,9 +39,10 @@ class OutlineFinder {
   Outline find() && {
     find_first_column();
     for (const Record& record : sample_) shapes_.emplace_back(record, outline_.first_column);
-    std::size_t start = find_numbers();
+    std::size_t start = skip_captions(find_numbers());
     const std::optional<std::size_t> header = find_text_header(start);
-    while (start > (header ? *header + 1 : 0) && is_faulty_row(start - 1)) --start;
+    while (start > (header ? *header + 1 : 0) && is_faulty_row(start - 1, header.has_value()))
+      --start;
     if (header) {
       outline_.header = sample_[*header];
     } else if (first_row_is_header(start)) {
@@ -111,6 +112,16 @@ class OutlineFinder {
     });
   }
 
+  /// Lines such as "Year:,2024" are as wide as a table of two columns, but stand above its header.
+  [[nodiscard]] std::size_t skip_captions(std::size_t start) const {
+    std::size_t next = start;
+    while (next < sample_.size() && sample_[next].cells[0].ends_with(':')) ++next;
+    const bool header_follows = next > start && next + 1 < sample_.size() &&
+                                shapes_[next].numbers() == 0 && shapes_[next].rest.texts > 0 &&
+                                shapes_[next + 1].is_data();
+    return header_follows ? next + 1 : start;
+  }
+
   /// The number of distinct names in a record that could be the header, else 0.
   [[nodiscard]] std::size_t header_merit(std::size_t i) const {
     const Record& record = sample_[i];
@@ -141,6 +152,11 @@ class OutlineFinder {
     std::optional<std::size_t> best;
     std::size_t best_merit = 1;
     for (std::size_t i = 0; i < start; ++i) {
+      // Below a full row of names, a record with a number is a mistyped row, not a better header.
+      const bool settled = best && shapes_[*best].numbers() == 0 && best_merit > 1 &&
+                           outline_.first_column + best_merit + 1 >= outline_.end_column &&
+                           sample_[*best].cells.size() == padded_width_;
+      if (settled && shapes_[i].numbers() > 0) continue;
       if (const std::size_t merit = header_merit(i); merit >= best_merit) {
         best = i;
         best_merit = merit;
@@ -151,17 +167,22 @@ class OutlineFinder {
     const Record& header = sample_[*best];
     if (header.cells.size() == 1 && outline_.end_column > 1 && sample_[start].cells[0].empty())
       return {};
-    if (!options_.header && (shapes_[*best].numbers() > 0 || !has_letter(header.text))) {
+    const bool lone_figure = outline_.end_column == 1 && has_digit(header.text) &&
+                             (has_mark(header.text) || is_digit(header.text[0]));
+    if (!options_.header &&
+        (shapes_[*best].numbers() > 0 || !has_letter(header.text) || lone_figure)) {
       warn_of_header(header, true);
     }
     return best;
   }
 
-  /// Whether a record just above the numbers is a row with missing or mistyped cells.
-  [[nodiscard]] bool is_faulty_row(std::size_t i) const {
+  /// Whether a record just above the numbers is a row with missing, mistyped or extra cells.
+  [[nodiscard]] bool is_faulty_row(std::size_t i, bool below_header) const {
     const RowShape& shape = shapes_[i];
     const Record& record = sample_[i];
-    if (record.cells.size() != padded_width_) return false;
+    if (record.cells.size() != padded_width_) {
+      return below_header && shape.numbers() >= std::max<std::size_t>(shapes_[i + 1].numbers(), 1);
+    }
     if (shape.numbers() > 0) return true;
     if (shape.rest.texts > 0) return shape.first == CellKind::date;
     if (shape.first == CellKind::text) return record.filled_width() > outline_.first_column + 1;

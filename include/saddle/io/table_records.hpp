@@ -72,6 +72,27 @@ class RecordReader {
     return false;
   }
 
+  /// If the next line is just `count` short decimals, appends them to `values` and moves past it.
+  /// Large files are mostly such lines, and one pass over them is twice as fast as two.
+  bool next_plain_row(std::size_t count, char decimal_mark, std::vector<double>& values) {
+    const std::size_t size = values.size();
+    std::string_view ahead = rest_;
+    for (double value = 0; consume_short_decimal(ahead, decimal_mark, value);
+         ahead.remove_prefix(1)) {
+      values.push_back(value);
+      if (values.size() == size + count && (ahead.empty() || is_line_end(ahead[0]))) {
+        rest_ = ahead;
+        consume_line_end();
+        return true;
+      }
+      if (!ahead.starts_with(separator_)) break;
+    }
+    values.resize(size);
+    return false;
+  }
+
+  /// Of the next line.
+  [[nodiscard]] std::size_t line() const { return line_; }
   [[nodiscard]] std::size_t remaining_bytes() const { return rest_.size(); }
   [[nodiscard]] std::size_t empty_rows() const { return empty_rows_; }
 
@@ -94,8 +115,28 @@ class RecordReader {
     ++line_;
   }
 
+  /// The quick way for cells that are bare ASCII and end in a separator, as most do.
+  void take_plain_cells(Record& record) {
+    const char separator = separator_;
+    const char* cell = rest_.data();
+    const char* const end = cell + rest_.size();
+    for (const char* at = cell; at != end; ++at) {
+      if (*at == separator) {
+        if ((at == cell && separator == ' ') || record.cells.size() == max_table_columns) break;
+        // The last cell of a line that ends in spaces is followed by no other.
+        if (separator == ' ' && (at + 1 == end || at[1] <= ' ')) break;
+        record.cells.emplace_back(cell, static_cast<std::size_t>(at - cell));
+        cell = at + 1;
+      } else if (static_cast<signed char>(*at) <= '"') {
+        break;
+      }
+    }
+    rest_ = {cell, static_cast<std::size_t>(end - cell)};
+  }
+
   void split(Record& record) {
     do {
+      take_plain_cells(record);
       if (record.cells.size() == max_table_columns) {
         throw ReadError(line_, "more than the limit of " + counted(max_table_columns, "column"));
       }

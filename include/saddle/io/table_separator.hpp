@@ -55,8 +55,11 @@ inline double row_score(const Record& record, char separator) {
                         cell.find(' ') != std::string_view::npos && is_digit(cell.back());
     counts.add(spaced && !is_date(cell) ? CellKind::text : kind_of(cell));
   }
-  if (counts.numbers == 0) return 0;
   const CellKind first = kind_of(record.cells[0]);
+  if (counts.numbers == 0) {
+    const bool padded = record.cells.size() > 1 && record.filled_width() == 1;
+    return padded && first == CellKind::number ? 0.1 : 0;
+  }
   return static_cast<double>(counts.numbers) / static_cast<double>(counts.numbers + counts.texts) +
          (first == CellKind::number || first == CellKind::date ? 0.1 : 0);
 }

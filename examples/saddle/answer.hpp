@@ -1,0 +1,115 @@
+// What a command found, in a form that every kind of output can show.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <utility>
+#include <variant>
+#include <vector>
+
+#include "saddle/core/result.hpp"
+
+namespace cli {
+
+using Names = std::vector<std::string>;
+using Numbers = std::vector<double>;
+
+/// How good a point is, in the sense in which the user stated the problem.
+struct Standing {
+  std::int64_t iterations = 0;
+  double seconds = 0;
+  double value = 0;
+  double lower_bound = 0;
+  double upper_bound = 0;
+  double error = 0;
+
+  /// The same point when the objective has the other sign.
+  [[nodiscard]] Standing negated() const {
+    return {iterations, seconds, 0 - value, 0 - upper_bound, 0 - lower_bound, error};
+  }
+};
+
+struct Column {
+  /// The heading in CSV. People see it with spaces for underscores.
+  std::string key;
+  Numbers values;
+
+  [[nodiscard]] std::string heading() const;
+};
+
+/// Named items with a number in each column.
+struct Listing {
+  /// Empty for a listing that only the solution file holds.
+  std::string title;
+  /// What one item is, as in "asset".
+  std::string kind;
+  Names names;
+  std::vector<Column> columns;
+  /// The column that is drawn, and whose zeros make an item not worth showing.
+  std::size_t key_column = 0;
+};
+
+/// The items of a listing that are worth showing, in its own order.
+struct Selection {
+  std::vector<std::size_t> items;
+  /// Says how many others there are; empty if none.
+  std::string remainder;
+};
+
+/// The `most` items that are largest in the key column, leaving out its zeros.
+Selection select_items(const Listing& listing, std::size_t most);
+
+struct Fact {
+  std::string label;
+  std::string text;
+};
+
+struct PathPoint {
+  double gamma = 0;
+  saddle::Status status = saddle::Status::optimal;
+  Standing standing;
+  Numbers coefficients;
+  double intercept = 0;
+
+  [[nodiscard]] std::ptrdiff_t nonzeros() const;
+};
+
+struct Answer {
+  /// The model, as in "Matrix game".
+  std::string title;
+  /// The problem, in one sentence.
+  std::string statement;
+  std::vector<Listing> listings;
+  /// A lasso path. The first listing names its coefficients.
+  std::vector<PathPoint> path;
+  std::vector<Fact> facts;
+  /// The model's own keys in JSON.
+  std::vector<std::pair<std::string, std::variant<double, Numbers, Names>>> fields;
+
+  saddle::Status status = saddle::Status::optimal;
+  Standing standing;
+
+  [[nodiscard]] bool has_no_solution() const {
+    return status == saddle::Status::infeasible || status == saddle::Status::unbounded;
+  }
+};
+
+/// How the run went, whatever the model.
+struct Record {
+  /// What was read or skipped.
+  std::vector<std::string> notes;
+  std::vector<std::string> warnings;
+  double read_seconds = 0;
+  double tolerance = 0;
+  /// The points that the solver checked.
+  std::vector<Standing> trace;
+};
+
+/// The status, bounds and cost, in words.
+std::vector<Fact> verdict_facts(const Answer& answer, const Record& record);
+
+/// `names`, with `prefix` and a number from `first` in place of each of `count` that is missing.
+Names named(Names names, std::ptrdiff_t count, const std::string& prefix, int first = 1);
+
+}  // namespace cli

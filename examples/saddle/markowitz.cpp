@@ -1,0 +1,68 @@
+// saddle markowitz
+#include <cstddef>
+#include <limits>
+#include <stdexcept>
+#include <string>
+#include <utility>
+
+#include "bridge.hpp"
+#include "commands.hpp"
+#include "market.hpp"
+#include "solvers.hpp"
+#include "text.hpp"
+
+namespace cli {
+namespace {
+
+void require_weights_can_sum_to_one(const MarkowitzRequest& asked, std::ptrdiff_t assets) {
+  constexpr double rounding = std::numeric_limits<double>::epsilon();
+  const auto count = static_cast<double>(assets);
+  const auto refuse = [&](const std::string& flag, double limit, const char* side) {
+    throw std::invalid_argument(flag + " is " + exact(limit) + ", but must be at " + side + " " +
+                                exact(1 / count) + " for the weights of " +
+                                counted(assets, "asset") + " to sum to 1");
+  };
+  if (count * asked.max_weight < 1 - rounding) refuse("--max-weight", asked.max_weight, "least");
+  if (count * asked.min_weight > 1 + rounding) refuse("--min-weight", asked.min_weight, "most");
+}
+
+std::string both_cases(double nominal, double worst) {
+  return rounded(nominal) + " nominal, " + rounded(worst) + " in the worst case";
+}
+
+}  // namespace
+
+Answer run_command(const MarkowitzRequest& asked, const Request& request, Monitor& monitor) {
+  Market market = read_market(asked, request, monitor);
+  require_weights_can_sum_to_one(asked, market.mean.size());
+  const Portfolio portfolio = solve_markowitz({.mean = std::move(market.mean),
+                                               .covariance = std::move(market.covariance),
+                                               .rho = asked.rho,
+                                               .eta = asked.eta,
+                                               .gamma = asked.gamma,
+                                               .min_weight = asked.min_weight,
+                                               .max_weight = asked.max_weight},
+                                              begin_solve(request, monitor));
+
+  const Numbers weights = to_numbers(portfolio.run.y);
+  Answer answer;
+  answer.title = "Robust portfolio";
+  answer.statement = "The value is the return less " + rounded(asked.gamma) +
+                     " times the variance, in the worst market within rho " + rounded(asked.rho) +
+                     " and eta " + rounded(asked.eta) + ".";
+  answer.status = portfolio.run.status;
+  answer.standing = standing_of(portfolio.run);
+  answer.listings = {{.title = "Weights",
+                      .kind = "asset",
+                      .names = market.assets,
+                      .columns = {{"weight", weights}}}};
+  answer.facts = {
+      {"Return a period", both_cases(portfolio.nominal.mean, portfolio.worst_case.mean)},
+      {"Risk (standard deviation)",
+       both_cases(portfolio.nominal.deviation, portfolio.worst_case.deviation)}};
+  answer.fields.emplace_back("weights", weights);
+  answer.fields.emplace_back("column_names", std::move(market.assets));
+  return answer;
+}
+
+}  // namespace cli

@@ -58,12 +58,13 @@ Selection select_items(const Listing& listing, std::size_t most) {
   const Numbers& values = listing.columns[listing.key_column].values;
   Selection selection;
   std::vector<std::size_t>& items = selection.items;
+  const bool keeps_zeros = values.size() <= most && !listing.nonzeros_only;
   for (std::size_t i = 0; i < values.size(); ++i) {
-    if (std::abs(values[i]) > 0) items.push_back(i);
+    if (keeps_zeros || std::abs(values[i]) > 0) items.push_back(i);
   }
   const std::size_t zeros = values.size() - items.size();
   if (items.size() > most) {
-    selection.remainder = std::to_string(items.size() - most) + " no larger";
+    selection.remainder = std::to_string(items.size() - most) + " that are no larger";
     std::stable_sort(items.begin(), items.end(), [&values](std::size_t a, std::size_t b) {
       return std::abs(values[a]) > std::abs(values[b]);
     });

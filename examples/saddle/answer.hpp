@@ -46,8 +46,10 @@ struct Listing {
   std::string kind;
   Names names;
   std::vector<Column> columns;
-  /// The column that is drawn, and whose zeros make an item not worth showing.
+  /// The column that is drawn, and that decides which items are worth showing.
   std::size_t key_column = 0;
+  /// Whether to leave out the key column's zeros even from a short listing.
+  bool nonzeros_only = false;
 };
 
 /// The items of a listing that are worth showing, in its own order.
@@ -57,7 +59,7 @@ struct Selection {
   std::string remainder;
 };
 
-/// The `most` items that are largest in the key column, leaving out its zeros.
+/// All items if there are at most `most`; otherwise up to `most` of the largest, and no zeros.
 Selection select_items(const Listing& listing, std::size_t most);
 
 struct Fact {

@@ -28,8 +28,8 @@ double round_step(double least) {
 }
 
 std::string power_of_ten(int exponent) {
-  return std::abs(exponent) <= 3 ? rounded(std::pow(10.0, exponent))
-                                 : "1e" + std::to_string(exponent);
+  return exponent >= -3 && exponent <= 5 ? rounded(std::pow(10.0, exponent))
+                                         : "1e" + std::to_string(exponent);
 }
 
 std::string coordinate(double pixels) { return rounded(std::round(10 * pixels) / 10); }
@@ -88,8 +88,9 @@ Axis Axis::logarithmic(std::string title, double low, double high) {
   axis.low_ = std::floor(std::log10(low));
   axis.high_ = std::max(std::ceil(std::log10(high)), axis.low_ + 1);
   const auto step = static_cast<int>(std::ceil((axis.high_ - axis.low_) / most_intervals));
-  for (auto exponent = static_cast<int>(axis.high_); exponent >= axis.low_; exponent -= step) {
-    axis.ticks_.push_back({std::pow(10.0, exponent), power_of_ten(exponent)});
+  for (auto exponent = static_cast<int>(axis.low_); exponent <= axis.high_; ++exponent) {
+    if (exponent % step == 0)
+      axis.ticks_.push_back({std::pow(10.0, exponent), power_of_ten(exponent)});
   }
   return axis;
 }
@@ -128,10 +129,10 @@ void Chart::add_line(const std::vector<ChartPoint>& points, const std::string& s
   body_ += "'/>\n";
 }
 
-void Chart::add_dot(ChartPoint point, const std::string& style) {
+void Chart::add_dot(ChartPoint point, double radius, const std::string& style) {
   const ChartPoint at = pixel(point);
-  body_ += "<circle class='" + style + "' r='4' cx='" + coordinate(at.x) + "' cy='" +
-           coordinate(at.y) + "'/>\n";
+  body_ += "<circle class='" + style + "' r='" + coordinate(radius) + "' cx='" + coordinate(at.x) +
+           "' cy='" + coordinate(at.y) + "'/>\n";
 }
 
 void Chart::add_level(double y, const std::string& label) {

@@ -43,7 +43,7 @@ class Chart {
 
   /// `style` is a class of the style sheet. A long line is thinned to what can be seen of it.
   void add_line(const std::vector<ChartPoint>& points, const std::string& style);
-  void add_dot(ChartPoint point, const std::string& style);
+  void add_dot(ChartPoint point, double radius, const std::string& style);
   /// A dashed line across the chart.
   void add_level(double y, const std::string& label);
 

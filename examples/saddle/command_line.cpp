@@ -186,9 +186,12 @@ class Parser {
     const Flags solving{command, "Solving"};
     solving.number("--tol", "T", limits.tolerance, non_negative,
                    "The relative error that counts as optimal [1e-6]");
-    solving.number("--time-limit", "SECONDS", limits.seconds, duration, "[none]");
-    solving.number<std::int64_t>("--max-iterations", "N", limits.iterations, whole, "[1e7]");
-    solving.number<int>("--threads", "N", limits.threads, thread_count, "[0, for all cores]");
+    solving.number("--time-limit", "SECONDS", limits.seconds, duration,
+                   "Stop solving after this long [no limit]");
+    solving.number<std::int64_t>("--max-iterations", "N", limits.iterations, whole,
+                                 "Stop after this many iterations [1e7]");
+    solving.number<int>("--threads", "N", limits.threads, thread_count,
+                        "Threads to solve with [0: all cores]");
     solving.choice<bool>("--method", subgradient_, {{"auto", false}, {"subgradient", true}},
                          "The fastest, or alternating subgradient [auto]");
     solving.custom(

@@ -19,8 +19,6 @@ namespace {
 struct NamedRegression {
   Regression regression;
   Names feature_names;
-  /// As a sentence names it.
-  std::string response_name = "the response";
 };
 
 /// A name comes before a number, which counts the columns of numbers from 1.
@@ -57,13 +55,12 @@ NamedRegression regression_from_table(Source& source, const LassoRequest& asked)
 
   NamedRegression data;
   data.regression.response = values.col(target);
-  data.response_name = in_quotes(names[static_cast<std::size_t>(target)]);
+  source.note("took " + in_quotes(names[static_cast<std::size_t>(target)]) + " for the response");
   for (Eigen::Index j = target; j < last; ++j) values.col(j) = values.col(j + 1);
   values.conservativeResize(Eigen::NoChange, last);
   names.erase(names.begin() + target);
   data.regression.features = std::move(values);
   data.feature_names = std::move(names);
-  source.note("took " + data.response_name + " for the response");
   return data;
 }
 
@@ -119,14 +116,15 @@ Answer run_command(const LassoRequest& asked, const Request& request, Monitor& m
 
   const Numbers coefficients = to_numbers(fit.coefficients);
   answer.title = "Lasso";
-  answer.statement = "The value is half the squared error in " + data.response_name +
-                     ", plus gamma times the l1 norm of the coefficients.";
+  answer.statement =
+      "The value is (sum of squared errors) / 2 + gamma x (l1 norm of coefficients).";
   answer.standing = standing_of(fit.run);
   answer.listings = {{.title = answer.path.empty() ? "Nonzero coefficients"
                                                    : "Nonzero coefficients at the last gamma",
                       .kind = "feature",
                       .names = data.feature_names,
-                      .columns = {{"coefficient", coefficients}}}};
+                      .columns = {{"coefficient", coefficients}},
+                      .nonzeros_only = true}};
   if (asked.intercept) {
     answer.listings.push_back({.title = "",
                                .kind = "intercept",

@@ -41,7 +41,8 @@ std::vector<Listing> lp_listings(const LpResult& result, const saddle::MpsFile& 
     return {{.title = "Conflicting rows: this combination of them cannot be met",
              .kind = "row",
              .names = file.row_names,
-             .columns = {{"ray", to_numbers(result.ray)}}}};
+             .columns = {{"ray", to_numbers(result.ray)}},
+             .nonzeros_only = true}};
   }
   if (result.status == saddle::Status::unbounded) {
     return {{.title = "A feasible point, and a ray along which it improves without end",
@@ -55,7 +56,7 @@ std::vector<Listing> lp_listings(const LpResult& result, const saddle::MpsFile& 
            .names = file.column_names,
            .columns = {{"value", to_numbers(result.x)},
                        {"reduced_cost", to_numbers(result.reduced_costs)}}},
-          {.title = "Constraints that have a price",
+          {.title = "Constraints",
            .kind = "row",
            .names = file.row_names,
            .columns = {{"value", to_numbers(result.row_activities)},

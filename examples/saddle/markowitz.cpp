@@ -47,9 +47,9 @@ Answer run_command(const MarkowitzRequest& asked, const Request& request, Monito
   const Numbers weights = to_numbers(portfolio.run.y);
   Answer answer;
   answer.title = "Robust portfolio";
-  answer.statement = "The value is the return less " + rounded(asked.gamma) +
-                     " times the variance, in the worst market within rho " + rounded(asked.rho) +
-                     " and eta " + rounded(asked.eta) + ".";
+  answer.statement = "The value is return - " + rounded(asked.gamma) +
+                     " x variance in the worst market (rho " + rounded(asked.rho) + ", eta " +
+                     rounded(asked.eta) + ").";
   answer.status = portfolio.run.status;
   answer.standing = standing_of(portfolio.run);
   answer.listings = {{.title = "Weights",
@@ -57,7 +57,7 @@ Answer run_command(const MarkowitzRequest& asked, const Request& request, Monito
                       .names = market.assets,
                       .columns = {{"weight", weights}}}};
   answer.facts = {
-      {"Return a period", both_cases(portfolio.nominal.mean, portfolio.worst_case.mean)},
+      {"Return per period", both_cases(portfolio.nominal.mean, portfolio.worst_case.mean)},
       {"Risk (standard deviation)",
        both_cases(portfolio.nominal.deviation, portfolio.worst_case.deviation)}};
   answer.fields.emplace_back("weights", weights);

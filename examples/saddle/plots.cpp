@@ -14,6 +14,7 @@ namespace {
 /// As many as the style sheet has colours.
 constexpr std::size_t named_lines = 8;
 constexpr std::size_t most_lines = 200;
+constexpr std::size_t most_dots = 100;
 
 std::string figure(const Chart& chart, const std::string& description, const std::string& caption) {
   return "<figure>\n" + chart.svg(description) + "<figcaption>" + caption +
@@ -41,7 +42,8 @@ std::string convergence_plot(const Answer& answer, const Record& record) {
   const auto add = [&points](const Standing& at) {
     if (std::isfinite(at.error)) points.push_back({static_cast<double>(at.iterations), at.error});
   };
-  std::for_each(record.trace.begin(), record.trace.end(), add);
+  if (answer.path.empty()) std::for_each(record.trace.begin(), record.trace.end(), add);
+  for (const PathPoint& point : answer.path) add(point.standing);
   const std::vector<ChartPoint> checks = points;
   if (!answer.has_no_solution()) add(answer.standing);
   if (points.empty()) return "<p>The solver checked no point with a finite error.</p>\n";
@@ -63,11 +65,14 @@ std::string convergence_plot(const Answer& answer, const Record& record) {
               Axis::logarithmic("relative error", std::max(low / 2, 1e-300), high)};
   if (record.tolerance > 0) chart.add_level(record.tolerance, "tolerance");
   chart.add_line(checks, "line c0");
-  std::string caption = "The error at each point that the solver checked.";
-  if (!answer.path.empty()) caption += " It rises again at each new gamma.";
+  if (checks.size() <= most_dots) {
+    for (const ChartPoint& point : checks) chart.add_dot(point, 2.5, "c0");
+  }
+  std::string caption = answer.path.empty() ? "The error at each point that the solver checked."
+                                            : "The error reached at each gamma.";
   if (points.size() > checks.size()) {
-    chart.add_dot(points.back(), "c1");
-    caption += " The dot is the answer.";
+    chart.add_dot(points.back(), 4.5, "c1");
+    caption += " The large dot is the answer.";
   }
   if (reaches_zero) caption += " An error of 0 is drawn on the bottom edge.";
   return figure(chart, "Relative error against iterations, on a log scale", caption);

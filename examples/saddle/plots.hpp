@@ -7,7 +7,7 @@
 
 namespace cli {
 
-/// The error at each check, on a log scale.
+/// The error at each check, or at each gamma of a path, on a log scale.
 std::string convergence_plot(const Answer& answer, const Record& record);
 
 /// The coefficients of a lasso path against gamma.

@@ -40,7 +40,7 @@ ul { margin: 0; padding-left: 1.2rem }
 table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums }
 th, td { padding: .2rem .8rem .2rem 0; border-bottom: 1px solid var(--rule); text-align: left }
 .number { width: 1%; text-align: right; white-space: nowrap }
-.bar { width: 45%; padding-right: 0 }
+.bar { width: 45% }
 .bar div { height: .85rem; min-width: 1px; background: currentColor }
 svg { width: 100%; height: auto }
 text { font-size: 12px; fill: var(--soft) }
@@ -72,6 +72,7 @@ std::string facts_html(const std::vector<Fact>& facts) {
 
 /// A bar from 0 to `value`, in a cell that spans `low` to `high`.
 std::string bar_html(double value, double low, double high) {
+  if (value == 0 || !std::isfinite(value)) return "<td class='bar'></td>\n";
   const auto percent = [&](double length) { return rounded(length / (high - low) * 100, 4) + "%"; };
   return std::string{"<td class='bar'><div class='"} + (value < 0 ? "c1" : "c0") +
          "' style='margin-left:" + percent(std::min(value, 0.0) - low) +
@@ -87,15 +88,18 @@ std::string table_html(const Listing& listing, const std::vector<std::size_t>& i
     high = std::max(high, drawn[item]);
   }
   std::string html = "<table>\n<tr>" + element("th", listing.kind);
-  for (const Column& column : listing.columns) html += element("th", column.heading(), "number");
-  const bool ambiguous = listing.columns.size() > 1;
-  html += element("th", ambiguous ? listing.columns[listing.key_column].heading() : "") + "</tr>\n";
+  for (const Column& column : listing.columns) {
+    html += element("th", column.heading(), "number");
+    if (&column.values == &drawn) html += "<td></td>\n";
+  }
+  html += "</tr>\n";
   for (const std::size_t item : items) {
     html += "<tr>" + element("td", shortened(listing.names[item], 120));
     for (const Column& column : listing.columns) {
       html += element("td", rounded(column.values[item]), "number");
+      if (&column.values == &drawn) html += bar_html(drawn[item], low, high);
     }
-    html += bar_html(drawn[item], low, high) + "</tr>\n";
+    html += "</tr>\n";
   }
   return html + "</table>\n";
 }

@@ -46,12 +46,12 @@ std::string seconds_in_words(double seconds) {
 
 std::string Column::heading() const {
   std::string words = key;
-  std::replace(words.begin(), words.end(), '_', ' ');
+  std::ranges::replace(words, '_', ' ');
   return words;
 }
 
 std::ptrdiff_t PathPoint::nonzeros() const {
-  return std::ssize(coefficients) - std::count(coefficients.begin(), coefficients.end(), 0.0);
+  return std::ssize(coefficients) - std::ranges::count(coefficients, 0.0);
 }
 
 Selection select_items(const Listing& listing, std::size_t most) {
@@ -65,11 +65,11 @@ Selection select_items(const Listing& listing, std::size_t most) {
   const std::size_t zeros = values.size() - items.size();
   if (items.size() > most) {
     selection.remainder = std::to_string(items.size() - most) + " that are no larger";
-    std::stable_sort(items.begin(), items.end(), [&values](std::size_t a, std::size_t b) {
-      return std::abs(values[a]) > std::abs(values[b]);
+    std::ranges::sort(items, [&values](std::size_t a, std::size_t b) {
+      return std::pair{-std::abs(values[a]), a} < std::pair{-std::abs(values[b]), b};
     });
     items.resize(most);
-    std::sort(items.begin(), items.end());
+    std::ranges::sort(items);
     if (zeros > 0) selection.remainder += ", and ";
   }
   if (zeros > 0) {

@@ -77,13 +77,11 @@ class Parser {
       app_.exit(help);
       return std::nullopt;
     } catch (const CLI::ParseError& error) {
-      const auto commands = app_.get_subcommands();
-      throw std::invalid_argument(error.what() + std::string{"; see saddle "} +
-                                  (commands.empty() ? "" : commands[0]->get_name() + " ") +
-                                  "--help");
+      require_command();
+      throw std::invalid_argument(std::string{error.what()} + "; see saddle " +
+                                  app_.get_subcommands().front()->get_name() + " --help");
     }
-    require(!app_.get_subcommands().empty(),
-            "name a command: lp, game, lasso or markowitz; see saddle --help");
+    require_command();
     require(subgradient_ || !request_.steps, "--steps needs --method subgradient");
     if (subgradient_ && !request_.steps) request_.steps.emplace();
     require(!request_.json || !request_.sends_file_to_standard_output(),
@@ -100,6 +98,11 @@ class Parser {
         ->option_text(" ");
     command.footer(std::string{"Example:\n"} + example);
     return command;
+  }
+
+  void require_command() const {
+    require(!app_.get_subcommands().empty(),
+            "start with a command: lp, game, lasso or markowitz; see saddle --help");
   }
 
   void require_file() const { require(!request_.file.empty(), "name the FILE to read"); }

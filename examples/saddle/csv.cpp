@@ -32,7 +32,7 @@ std::string path_csv(const Answer& answer) {
 }
 
 std::size_t place_of(const std::string& key, const Names& keys) {
-  return static_cast<std::size_t>(std::find(keys.begin(), keys.end(), key) - keys.begin());
+  return static_cast<std::size_t>(std::ranges::find(keys, key) - keys.begin());
 }
 
 }  // namespace

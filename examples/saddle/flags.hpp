@@ -66,8 +66,8 @@ class Flags {
     std::string words;
     for (const auto& entry : choices) words += (words.empty() ? "" : "|") + entry.first;
     const auto take = [flag, choices, words, &target](const std::string& value) {
-      const auto found = std::find_if(choices.begin(), choices.end(),
-                                      [&](const auto& entry) { return entry.first == value; });
+      const auto found =
+          std::ranges::find_if(choices, [&](const auto& entry) { return entry.first == value; });
       if (found == choices.end()) refuse_flag(flag, value, "one of " + words);
       target = found->second;
     };

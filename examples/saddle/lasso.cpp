@@ -23,8 +23,8 @@ struct NamedRegression {
 
 /// A name comes before a number, which counts the columns of numbers from 1.
 Eigen::Index find_target(const Names& names, const std::string& target, const Source& source) {
-  const auto matches = std::count(names.begin(), names.end(), target);
-  if (matches == 1) return std::find(names.begin(), names.end(), target) - names.begin();
+  const auto matches = std::ranges::count(names, target);
+  if (matches == 1) return std::ranges::find(names, target) - names.begin();
   if (matches > 1) {
     source.refuse(counted(matches, "column") + " are named " + in_quotes(target) +
                   "; give --target a number");
@@ -74,6 +74,16 @@ NamedRegression regression_from_libsvm(Source& source, const LassoRequest& asked
   return data;
 }
 
+/// A path keeps a whole point for each gamma, so its memory is not bounded by the file's size.
+void require_path_fits(int length, const saddle::Operator<>& features) {
+  constexpr Eigen::Index max_path_numbers = 500'000'000;
+  const Eigen::Index longest = max_path_numbers / (features.rows() + features.cols());
+  if (length <= longest) return;
+  refuse_flag("--path", std::to_string(length),
+              "at most " + std::to_string(longest) + " for " + counted(features.rows(), "row") +
+                  " and " + counted(features.cols(), "feature"));
+}
+
 PathPoint to_path_point(const Fit& fit) {
   return {fit.gamma, fit.run.status, standing_of(fit.run), to_numbers(fit.coefficients),
           fit.intercept};
@@ -104,6 +114,7 @@ Answer run_command(const LassoRequest& asked, const Request& request, Monitor& m
   Answer answer;
   Fit fit;
   if (asked.path_length > 0) {
+    require_path_fits(asked.path_length, data.regression.features);
     std::vector<Fit> fits =
         solve_lasso_path(std::move(data.regression), asked.path_length, method.options);
     add_path(fits, asked.path_length, answer, monitor);

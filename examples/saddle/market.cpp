@@ -72,8 +72,8 @@ std::vector<Eigen::Index> match_assets(const Names& wanted, const Names& names, 
 
   std::unordered_map<std::string_view, Eigen::Index> unused;
   for (Eigen::Index i = 0; const std::string& name : names) unused.emplace(name, i++);
-  if (std::none_of(wanted.begin(), wanted.end(),
-                   [&unused](const std::string& name) { return unused.contains(name); })) {
+  if (std::ranges::none_of(wanted,
+                           [&unused](const std::string& name) { return unused.contains(name); })) {
     source.warn(subject + " share no name with the covariance's columns; matched them by position");
     return places;
   }

@@ -3,6 +3,7 @@
 #include <limits>
 #include <stdexcept>
 #include <string>
+#include <string_view>
 #include <utility>
 
 #include "bridge.hpp"
@@ -26,6 +27,17 @@ void require_weights_can_sum_to_one(const MarkowitzRequest& asked, std::ptrdiff_
   if (count * asked.min_weight > 1 + rounding) refuse("--min-weight", asked.min_weight, "most");
 }
 
+/// Names the assets in a refusal of the library's that starts as "covariance(1, 0)" does.
+std::string with_assets(const std::string& message, const Names& assets) {
+  constexpr std::string_view opening = "covariance(";
+  if (!message.starts_with(opening)) return message;
+  const auto asset_at = [&](std::size_t place) {
+    return in_quotes(assets.at(std::stoul(message.substr(place))));
+  };
+  return "the covariance of " + asset_at(opening.size()) + " and " +
+         asset_at(message.find(',') + 1) + message.substr(message.find(')') + 1);
+}
+
 std::string both_cases(double nominal, double worst) {
   return rounded(nominal) + " nominal, " + rounded(worst) + " in the worst case";
 }
@@ -35,14 +47,19 @@ std::string both_cases(double nominal, double worst) {
 Answer run_command(const MarkowitzRequest& asked, const Request& request, Monitor& monitor) {
   Market market = read_market(asked, request, monitor);
   require_weights_can_sum_to_one(asked, market.mean.size());
-  const Portfolio portfolio = solve_markowitz({.mean = std::move(market.mean),
-                                               .covariance = std::move(market.covariance),
-                                               .rho = asked.rho,
-                                               .eta = asked.eta,
-                                               .gamma = asked.gamma,
-                                               .min_weight = asked.min_weight,
-                                               .max_weight = asked.max_weight},
-                                              begin_solve(request, monitor));
+  Portfolio portfolio;
+  try {
+    portfolio = solve_markowitz({.mean = std::move(market.mean),
+                                 .covariance = std::move(market.covariance),
+                                 .rho = asked.rho,
+                                 .eta = asked.eta,
+                                 .gamma = asked.gamma,
+                                 .min_weight = asked.min_weight,
+                                 .max_weight = asked.max_weight},
+                                begin_solve(request, monitor));
+  } catch (const std::invalid_argument& error) {
+    throw std::invalid_argument(with_assets(error.what(), market.assets));
+  }
 
   const Numbers weights = to_numbers(portfolio.run.y);
   Answer answer;

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdio>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -85,8 +86,9 @@ void Monitor::show_progress(const Standing& standing) {
     return;
   }
   // A line that wrapped could not be overwritten. Two columns are left for the echo of Ctrl-C.
-  line += " (Ctrl-C stops)";
   const std::size_t room = std::max<std::size_t>(terminal_width(), 4) - 3;
+  constexpr std::string_view hint = " (Ctrl-C stops)";
+  if (line.size() + hint.size() <= room) line += hint;
   progress_width_ = std::min(std::max(progress_width_, line.size()), room);
   line.resize(progress_width_, ' ');
   std::fprintf(stderr, "\r%s", line.c_str());

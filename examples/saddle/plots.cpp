@@ -42,7 +42,7 @@ std::string convergence_plot(const Answer& answer, const Record& record) {
   const auto add = [&points](const Standing& at) {
     if (std::isfinite(at.error)) points.push_back({static_cast<double>(at.iterations), at.error});
   };
-  if (answer.path.empty()) std::for_each(record.trace.begin(), record.trace.end(), add);
+  if (answer.path.empty()) std::ranges::for_each(record.trace, add);
   for (const PathPoint& point : answer.path) add(point.standing);
   const std::vector<ChartPoint> checks = points;
   if (!answer.has_no_solution()) add(answer.standing);

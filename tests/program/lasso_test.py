@@ -77,6 +77,10 @@ class LassoTest(ProgramTest):
         self.assertEqual(written, [point["coefficients"] for point in path])
         self.assertRegex(self.saddle("lasso", "data", "--path", 4).stdout, r"\n +1\.2 +2 .*optimal")
 
+    def test_a_path_too_large_to_keep_is_refused(self):
+        self.write("data", "1 99999:1\n")
+        self.assert_refused(("lasso", "data", "--path", 10000), "--path", "at most 5000")
+
     def test_a_path_that_is_cut_short_says_so(self):
         answer = self.fit(TABLE, "--path", 4, "--max-iterations", 0, code=NOT_CONVERGED)
         self.assertIn(f"after {len(answer['path'])} of 4 gammas", answer["warnings"][0])

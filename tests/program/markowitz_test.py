@@ -78,7 +78,9 @@ class MarkowitzTest(ProgramTest):
         self.assert_refused(self.moments("0.2\n0.1\n0.3\n", COVARIANCE), "2 means")
         self.assert_refused(self.moments("0.2\n0.1\n", "0.5,0.1\n"), "square")
         self.assert_refused(self.moments("0.2\n0.1\n", "0.5,0.9\n0.9,0.5\n"), "eigenvalue")
-        self.assert_refused(self.moments("0.2\n0.1\n", "0.5,0.1\n0.2,0.5\n"), "symmetric")
+        self.assert_refused(
+            self.moments("0.2\n0.1\n", "a,b\n0.5,0.1\n0.2,0.5\n"), '"b" and "a"', "symmetric"
+        )
 
     def test_weight_limits(self):
         arguments = ("markowitz", self.write("r", RETURNS), "--rho", 0, "--eta", 0, "--gamma", 0)

@@ -60,7 +60,7 @@ RobustMarkowitzResult<Scalar> solve_portfolio(const RobustMarkowitz<Scalar, Set>
   Result<Vector> reduced;
   if constexpr (requires { limits_of(model.y_set(), w); }) {
     const BoxWithSum<Vector> limits = limits_of(model.y_set(), w);
-    PairTrades<Scalar> method{market_of(model), limits, projected(limits, w), driver};
+    PairTrades<Scalar> method{market_of(model), limits, w, driver};
     reduced = driver.run(method);
   } else {
     const AnySetPortfolio<Scalar, Set> method{market_of(model), model.y_set()};

@@ -43,7 +43,7 @@ class Intersection {
     using Scalar = typename X::Scalar;
     const Plain d = direction;
     Scalar bound = outer_support(d);
-    const Scalar width = bound + outer_support(Plain{-d});
+    const Scalar width = std::abs(bound) + std::abs(outer_support(Plain{-d}));
     if (!std::isfinite(width) || width <= 0) return bound;
     const Scalar step = width / detail::squared_norm(d);
     Plain point = detail::zeros_like(d);

@@ -21,6 +21,11 @@ template <class Problem>
 struct Cut {
   Plane<typename Problem::X> below;
   Plane<typename Problem::Y> above;
+
+  /// How far apart the planes are at their own point; 0 for the cut of one sample.
+  [[nodiscard]] ScalarOf<Problem> width_at(const Sample<Problem>& at) const {
+    return (above.offset + dot(above.slope, at.y)) - (below.offset + dot(below.slope, at.x));
+  }
 };
 
 template <class Problem>

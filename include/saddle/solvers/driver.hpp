@@ -59,7 +59,7 @@ class Driver {
         if (std::isnan(best.error)) best.error = Certificate<Scalar>{}.error;
         method.store(best.x, best.y);
       }
-      const bool wanted = report(current);
+      const bool wanted = report(shows_values_ ? current : Certificate<Scalar>{});
       const bool optimal = std::isfinite(best.error) && best.error <= tolerance<Scalar>();
       if (optimal && !proves_no_optimum) verdict = Status::optimal;
       if (!verdict) verdict = wanted ? exhausted_limit() : Status::stopped;
@@ -73,6 +73,9 @@ class Driver {
     best.seconds = seconds();
     return best;
   }
+
+  /// From here on the runs solve an auxiliary problem, whose values would mislead the callback.
+  void hide_values() { shows_values_ = false; }
 
   /// Gives `result` the status, certificate and cost of a run in other variables.
   template <class To, class From>
@@ -112,6 +115,7 @@ class Driver {
   ThreadScope threads_;
   Clock::time_point start_ = Clock::now();
   std::int64_t iterations_ = 0;
+  bool shows_values_ = true;
 };
 
 }  // namespace saddle::detail

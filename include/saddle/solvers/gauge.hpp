@@ -57,30 +57,29 @@ class Gauge {
 
   [[nodiscard]] bool bounded() const { return bounded_; }
 
-  /// The change in f that an error of 1 stands for.
-  [[nodiscard]] Scalar unit(const Sample<Problem>& at) const {
+  /// The change in f that an error of 1 stands for, in a certificate of this point.
+  [[nodiscard]] Scalar unit(const Sample<Problem>& at, const Certificate<Scalar>& of) const {
     if (!bounded_) return slope_x_ * size_of(at.x) + slope_y_ * size_of(at.y);
-    if (std::isinf(variation_)) return std::abs(at.value);
-    return std::clamp(std::abs(at.value), variation_ / 100, variation_);
+    const Scalar least_value = std::max({of.lower_bound, -of.upper_bound, Scalar{0}});
+    if (std::isinf(variation_)) return least_value;
+    return std::clamp(least_value, variation_ / 100, variation_);
   }
 
   [[nodiscard]] Certificate<Scalar> measure(const Sample<Problem>& at) const {
-    return measure(at, cut_at(at), 0);
+    return measure(at, cut_at(at), false);
   }
 
   /// Measures an average point by the average of the cuts, which also closes at kinks.
   [[nodiscard]] Certificate<Scalar> measure(const Sample<Problem>& at,
                                             const Cut<Problem>& cut) const {
-    const Scalar slack = (cut.above.offset + dot(cut.above.slope, at.y)) -
-                         (cut.below.offset + dot(cut.below.slope, at.x));
-    return measure(at, cut, slack);
+    return measure(at, cut, true);
   }
 
   /// False if nearby values break the inequalities that the derivatives promise.
   [[nodiscard]] bool is_consistent(const Sample<Problem>& at) const {
     const auto along_x = [&](const X& x) { return static_cast<Scalar>(problem_.value(x, at.y)); };
     const auto along_y = [&](const Y& y) { return -static_cast<Scalar>(problem_.value(at.x, y)); };
-    const Scalar terms = norm(at.grad_x) * norm(at.x) + norm(at.grad_y) * norm(at.y) + unit(at);
+    const Scalar terms = norm(at.grad_x) * norm(at.x) + norm(at.grad_y) * norm(at.y) + unit(at, {});
     return supports(along_x, set_x_, at.x, at.grad_x, terms) &&
            supports(along_y, set_y_, at.y, Y{-at.grad_y}, terms);
   }
@@ -91,17 +90,7 @@ class Gauge {
     if (bounded_) return true;
     const X down = projected_slope(set_x_, at.x, at.grad_x, slope_x_);
     const Y up = projected_slope(set_y_, at.y, Y{-at.grad_y}, slope_y_);
-    const Scalar slope = std::hypot(norm(down), norm(up));
-    if (slope == 0) return true;
-    const Scalar size = std::hypot(size_of(at.x), size_of(at.y));
-    const auto turns = [&](Scalar length, Scalar factor) {
-      const Sample<Problem> far =
-          sample(at.x - length * (down / slope), at.y - length * (up / slope));
-      const bool blocked = std::hypot(norm(far.x - at.x), norm(far.y - at.y)) < length / 2;
-      const Scalar change = std::hypot(norm(far.grad_x - at.grad_x), norm(far.grad_y - at.grad_y));
-      return blocked || !(change < factor * slope);
-    };
-    return turns(size / 1000, Scalar{0.75}) || turns(16 * size, 10);
+    return turns_along(at, down, zeros_like(up)) && turns_along(at, zeros_like(down), up);
   }
 
  private:
@@ -118,20 +107,38 @@ class Gauge {
     return at;
   }
 
+  [[nodiscard]] bool turns_along(const Sample<Problem>& at, const X& down, const Y& up) const {
+    const Scalar slope = std::hypot(norm(down), norm(up));
+    if (slope == 0) return true;
+    const Scalar size = std::hypot(size_of(at.x), size_of(at.y));
+    const auto turns = [&](Scalar length, Scalar factor) {
+      const Sample<Problem> far =
+          sample(at.x - length * (down / slope), at.y - length * (up / slope));
+      const bool blocked = std::hypot(norm(far.x - at.x), norm(far.y - at.y)) < length / 2;
+      const Scalar change = std::hypot(norm(far.grad_x - at.grad_x), norm(far.grad_y - at.grad_y));
+      return blocked || !(change < factor * slope);
+    };
+    return turns(size / 1000, Scalar{0.75}) || turns(16 * size, 10);
+  }
+
   [[nodiscard]] Certificate<Scalar> measure(const Sample<Problem>& at, const Cut<Problem>& cut,
-                                            Scalar slack) const {
+                                            bool averaged) const {
     if (!at.is_finite()) return {};
     Certificate<Scalar> result{.value = at.value,
                                .lower_bound = lowest_on(set_x_, cut.below),
                                .upper_bound = highest_on(set_y_, cut.above)};
     if (bounded_) {
-      result.error = relative(result.upper_bound - result.lower_bound, unit(at));
+      result.error = relative(result.upper_bound - result.lower_bound, unit(at, result));
       return result;
     }
     const X down = projected_slope(set_x_, at.x, cut.below.slope, slope_x_);
     const Y up = projected_slope(set_y_, at.y, Y{-cut.above.slope}, slope_y_);
-    result.error = std::max(
-        {relative(norm(down), slope_x_), relative(norm(up), slope_y_), relative(slack, unit(at))});
+    const Scalar whole = unit(at, result);
+    const Scalar value_size = std::clamp(std::abs(at.value), std::sqrt(scale_floor<Scalar>()) * whole, whole);
+    const Scalar in_value =
+        averaged ? relative(cut.width_at(at), whole)
+                 : relative(norm(down) * norm(at.x) + norm(up) * norm(at.y), value_size);
+    result.error = std::max({relative(norm(down), slope_x_), relative(norm(up), slope_y_), in_value});
     return result;
   }
 

@@ -36,7 +36,13 @@ class PairTrades {
         variances_(market.covariances.nominal().diagonal()),
         w_(std::move(w)),
         up_(w_.size()),
-        down_(w_.size()) {}
+        down_(w_.size()) {
+    // Projecting a point that is feasible up to rounding would only spoil its zeros.
+    const bool within = w_ == w_.cwiseMax(limits.lower()).cwiseMin(limits.upper());
+    if (!within || std::abs(surplus()) > 64 * epsilon<Scalar> * w_.cwiseAbs().sum()) {
+      limits.project(w_);
+    }
+  }
 
   /// A weight of 0 gets the tilt that prices it at the budget's multiplier, as far as it can.
   Certificate<Scalar> assess() {
@@ -69,6 +75,7 @@ class PairTrades {
       savings_ += 20 * static_cast<double>(w_.size());
     }
     minimise_on_face();
+    restore_budget();
     return done;
   }
 
@@ -76,6 +83,15 @@ class PairTrades {
   static Scalar finite_of(Scalar a, Scalar b) {
     if (std::isfinite(a)) return a;
     return std::isfinite(b) ? b : 0;
+  }
+
+  [[nodiscard]] Scalar surplus() const { return w_.sum() - static_cast<Scalar>(limits_.total()); }
+
+  /// Gives the rounding in the sum to the weight that has most room for it.
+  void restore_budget() {
+    Index roomiest = 0;
+    const X room = (w_ - limits_.lower()).cwiseMin(limits_.upper() - w_).cwiseMin(w_.cwiseAbs());
+    if (room.maxCoeff(&roomiest) > std::abs(surplus())) w_(roomiest) -= surplus();
   }
 
   /// The loss's slopes for raising and for lowering each weight; infinite at a limit.

@@ -1,0 +1,96 @@
+#include "saddle/models/lasso.hpp"
+
+#include <cmath>
+
+#include "saddle/core/check_derivatives.hpp"
+#include "support/catch.hpp"
+#include "support/projection_laws.hpp"
+#include "support/trials.hpp"
+
+namespace lasso_test {
+
+using Eigen::MatrixXd;
+using Eigen::VectorXd;
+using saddle::Status;
+using testing::vec;
+
+TEST_CASE("random lassos pass their audit") {
+  for (std::uint64_t seed = 0; seed < 300; ++seed) {
+    const testing::Audit audit = testing::lasso_trial(seed, {.tolerance = 1e-8});
+    INFO("seed " << seed);
+    CHECK(audit.status == Status::optimal);
+    CHECK(audit.faults == "");
+  }
+}
+
+TEST_CASE("orthonormal columns give soft thresholding, with exact zeros") {
+  const saddle::Lasso lasso{MatrixXd::Identity(3, 3), vec({3, -0.5, -2}), 1};
+  const auto result = solve(lasso, {.tolerance = 1e-12});
+  CHECK((result.coefficients - vec({2, 0, -1})).norm() < 1e-14);
+  CHECK(result.coefficients(1) == 0);
+  CHECK((lasso.residual(result.x) - result.y).norm() < 1e-14);
+  CHECK(lasso.gamma_max() == 3);
+}
+
+TEST_CASE("an intercept is the same as centring, in every storage") {
+  testing::Random random{1};
+  const MatrixXd a = random.matrix(60, 90, 0.2).cwiseAbs();
+  const VectorXd b = random.vector(60).array() + 50;
+  const MatrixXd centred = a.rowwise() - a.colwise().mean();
+  const auto plain = solve(saddle::Lasso{centred, b.array() - b.mean(), 0.5}, {.tolerance = 1e-12});
+  for (int kind = 0; kind < testing::storage_kinds; ++kind) {
+    const saddle::Lasso lasso{testing::stored_as(a, kind), b, 0.5, saddle::Intercept::fit};
+    const auto result = solve(lasso, {.tolerance = 1e-11});
+    CHECK((result.coefficients - plain.coefficients).norm() < 1e-7);
+    CHECK(std::abs(result.intercept - (b - a * plain.coefficients).mean()) < 1e-7);
+    CHECK(lasso.certify(result.x, result.y).error < 2e-11);
+    CHECK(solve(lasso, result.x, result.y, {.tolerance = 1e-10}).iterations == 0);
+    CHECK(saddle::check_derivatives(lasso, lasso.initial_x(), random.vector(60)).ok);
+  }
+}
+
+TEST_CASE("columns sixteen orders of magnitude apart are certified") {
+  testing::Random random{2};
+  MatrixXd a = random.matrix(50, 9);
+  const VectorXd b = a.rowwise().sum() + random.vector(50);
+  for (int j = 0; j < 9; ++j) a.col(j) *= std::pow(100, j - 4);
+  const saddle::Lasso lasso{a, b, 1e-2};
+  const auto result = solve(lasso, {.tolerance = 1e-10});
+  CHECK(result.status == Status::optimal);
+  CHECK(solve(lasso, result.x, result.y, {.tolerance = 1e-8}).iterations == 0);
+}
+
+TEST_CASE("a path agrees with separate solves, and stops at a limit") {
+  testing::Random random{3};
+  const MatrixXd a = random.matrix(40, 200);
+  const VectorXd b = random.vector(40);
+  const saddle::Lasso lasso{a, b, 1};
+  const auto gammas = gamma_grid(lasso, 12);
+  const auto path = solve_path(lasso, gammas, {.tolerance = 1e-10});
+  REQUIRE(path.size() == 12);
+  CHECK(path.front().coefficients.isZero(0));
+  for (const auto& point : path) {
+    CHECK(point.status == Status::optimal);
+    const auto alone = solve(saddle::Lasso{a, b, point.gamma}, {.tolerance = 1e-10});
+    CHECK(std::abs(point.value - alone.value) <= 2e-10 * alone.value);
+  }
+  CHECK(solve_path(lasso, gammas, {.max_iterations = 3}).back().status == Status::iteration_limit);
+}
+
+TEMPLATE_TEST_CASE("the dual polytope projects", "", float, double) {
+  const MatrixXd a = testing::Random{4}.matrix(6, 9);
+  testing::check_projection<TestType>(
+      saddle::LassoDualPolytope{a.cast<TestType>(), 1}, 6,
+      [&](const VectorXd& y) { return (a.transpose() * y).cwiseAbs().maxCoeff() - 1; }, 5000);
+}
+
+TEST_CASE("bad lassos are refused") {
+  const MatrixXd a{{1, 2}, {3, 4}};
+  CHECK(testing::message_of([&] { saddle::Lasso{a, vec({1, 2}), -1}; }) ==
+        "gamma is -1, but must be positive and finite");
+  CHECK(testing::message_of([&] { saddle::Lasso{a, vec({1}), 1}; }) ==
+        "the size of b is 1, but must be 2 to match the rows of A");
+  CHECK_THROWS_AS((saddle::Lasso{a, vec({1, NAN}), 1}), std::invalid_argument);
+}
+
+}  // namespace lasso_test

@@ -1,0 +1,66 @@
+#include "saddle/models/matrix_game.hpp"
+
+#include <cmath>
+
+#include "saddle/sets/balls.hpp"
+#include "saddle/sets/box.hpp"
+#include "support/catch.hpp"
+#include "support/trials.hpp"
+
+namespace matrix_game_test {
+
+using Eigen::MatrixXd;
+using saddle::Status;
+using testing::vec;
+
+TEST_CASE("random games pass their audit") {
+  for (std::uint64_t seed = 0; seed < 100; ++seed) {
+    const testing::Audit audit = testing::game_trial(seed, {.tolerance = 1e-9});
+    INFO("seed " << seed);
+    CHECK(audit.status == Status::optimal);
+    CHECK(audit.faults == "");
+  }
+}
+
+TEST_CASE("a large game goes from single to full precision, and repeats bit for bit") {
+  testing::Random random{1};
+  const MatrixXd upper = random.matrix(401, 401, 0.8);
+  const MatrixXd fair = upper - upper.transpose();  // its value is 0
+  for (const int kind : {1, 2}) {
+    const saddle::MatrixGame game{testing::stored_as(fair, kind)};
+    const saddle::Options options{.tolerance = kind == 1 ? 1e-9 : 1e-5, .threads = 2};
+    const auto result = solve(game, options);
+    CHECK(result.status == Status::optimal);
+    CHECK((fair.transpose() * result.x).maxCoeff() < 20 * options.tolerance);
+    CHECK((fair * result.y).minCoeff() > -20 * options.tolerance);
+    CHECK(solve(game, result.x, result.y, options).iterations == 0);
+    if (kind == 2) CHECK(solve(game, options).x == result.x);
+  }
+}
+
+TEST_CASE("a game takes sets of the user's choice") {
+  const MatrixXd c{{3, 0}, {0, 4}};
+  const auto result = solve(saddle::MatrixGame{c, saddle::Simplex{}, saddle::Ball{}}, {.tolerance = 1e-10});
+  CHECK(result.status == Status::optimal);
+  CHECK(std::abs(result.value - 2.4) < 1e-9);  // the least of |C'x|
+
+  const auto open = solve(saddle::MatrixGame{MatrixXd{{1}, {-3}}, saddle::Simplex{}, saddle::Reals{}});
+  CHECK(open.status == Status::optimal);
+  CHECK((open.x - vec({0.75, 0.25})).norm() < 1e-5);
+}
+
+TEST_CASE("any point gets the payoffs of its best replies") {
+  const auto certificate = saddle::MatrixGame{MatrixXd{{1, 2}, {3, 1}}}.certify(vec({1, 0}), vec({9, 9}));
+  CHECK(certificate.lower_bound == 1.5);
+  CHECK(certificate.upper_bound == 2);
+  CHECK(certificate.error == 0.25);
+}
+
+TEST_CASE("bad games are refused") {
+  CHECK(testing::message_of([] { saddle::MatrixGame{MatrixXd{{1, INFINITY}}}; }) ==
+        "C(0, 1) is inf, but must be finite");
+  CHECK_THROWS_AS(saddle::MatrixGame{MatrixXd(0, 2)}, std::invalid_argument);
+  CHECK_THROWS_AS(solve(saddle::MatrixGame{MatrixXd{{1, 2}}}, vec({1, 0}), vec({1})), std::invalid_argument);
+}
+
+}  // namespace matrix_game_test

@@ -1,0 +1,83 @@
+#include "saddle/solvers/bilinear.hpp"
+
+#include <cmath>
+#include <stdexcept>
+
+#include "saddle/prox/conjugate.hpp"
+#include "saddle/prox/linear.hpp"
+#include "saddle/prox/norms.hpp"
+#include "saddle/sets/box.hpp"
+#include "support/catch.hpp"
+#include "support/storages.hpp"
+
+namespace bilinear_test {
+
+using Eigen::MatrixXd;
+using Eigen::VectorXd;
+using saddle::Status;
+using testing::vec;
+
+TEST_CASE("total variation shrinks a step by the known amount, at any scale and in any storage") {
+  MatrixXd differences = MatrixXd::Zero(19, 20);
+  differences.diagonal().setConstant(-1);
+  differences.diagonal(1).setConstant(1);
+  VectorXd signal = VectorXd::Zero(20);
+  signal.tail(10).setOnes();
+  int kind = 0;
+  for (const double scale : {1e-8, 1e-3, 1.0, 1e3, 1e8}) {
+    const saddle::Bilinear problem{saddle::SquaredNorm{1, scale * signal},
+                                   testing::stored_as(differences, kind++),
+                                   saddle::Conjugate{saddle::L1Norm{scale}}};
+    const auto result = solve(problem, {.tolerance = 1e-10});
+    CHECK(result.status == Status::optimal);
+    CHECK(((result.x / scale).array() - 0.1 - 0.8 * signal.array()).abs().maxCoeff() < 1e-5);
+    CHECK(result.lower_bound / scale / scale <= 0.9 + 1e-14);
+    CHECK(result.upper_bound / scale / scale >= 0.9 - 1e-14);
+    CHECK(solve(problem, result.x, result.y, {.tolerance = 1e-10}).iterations == 0);
+  }
+}
+
+TEST_CASE("basis pursuit recovers a sparse vector, whatever the scales of K and b") {
+  for (std::uint64_t seed = 0; seed < 12; ++seed) {
+    testing::Random random{seed};
+    const double k_scale = random.scale(6);
+    const MatrixXd k = k_scale * random.matrix(25, 50);
+    VectorXd x = VectorXd::Zero(50);
+    x.head(3) = random.vector(3);
+    x *= random.scale(6);
+    const saddle::Bilinear problem{saddle::L1Norm{}, k, saddle::Linear{k * x}};
+    const auto result = solve(problem, {.tolerance = 1e-8});
+    INFO("seed " << seed << ": " << result);
+    CHECK(result.status == Status::optimal);
+    CHECK((result.x - x).norm() <= 1e-6 * x.norm());
+  }
+}
+
+TEST_CASE("a user's function needs only prox and value") {
+  struct Barrier {  // -sum log x
+    static double value(const VectorXd& x) { return -x.array().log().sum(); }
+    static void prox(VectorXd& x, double step) {
+      x = (x.array() + (x.array().square() + 4 * step).sqrt()) / 2;
+    }
+  };
+  const auto result = solve(saddle::Bilinear{Barrier{}, MatrixXd{{1, 2}}, saddle::Linear{vec({4})}});
+  CHECK(result.status == Status::optimal);
+  CHECK((result.x - vec({2, 1})).norm() < 1e-4);
+}
+
+TEST_CASE("a bilinear problem without a saddle point is never optimal") {
+  for (const double scale : {1e-9, 1.0, 1e9}) {
+    const saddle::Bilinear problem{saddle::Linear{vec({-scale, 0}), saddle::NonNegative{}},
+                                   MatrixXd{{1, -1}}, saddle::Linear{vec({1}), saddle::NonNegative{}}};
+    CHECK(solve(problem, {.max_iterations = 20'000}).status != Status::optimal);
+  }
+}
+
+TEST_CASE("wrong sizes and NaN are refused") {
+  const saddle::Bilinear problem{saddle::SquaredNorm{1, vec({1, 2, 3})}, MatrixXd{{1, 2}}, saddle::Reals{}};
+  CHECK_THROWS_AS(solve(problem), std::invalid_argument);
+  CHECK(testing::message_of([] { saddle::Bilinear{saddle::Reals{}, MatrixXd{{1, NAN}}, saddle::Reals{}}; }) ==
+        "K(0, 1) is nan, but must be finite");
+}
+
+}  // namespace bilinear_test

@@ -38,7 +38,8 @@ std::string with_names(std::string_view text, const saddle::MpsFile& file) {
 
 std::vector<Listing> lp_listings(const LpResult& result, const saddle::MpsFile& file) {
   if (result.status == saddle::Status::infeasible) {
-    return {{.title = "Conflicting rows: this combination of them cannot be met",
+    const bool bounds_cross = (result.ray.array() == 0).all();  // a warning then names them
+    return {{.title = bounds_cross ? "" : "Conflicting rows: this combination cannot be met",
              .kind = "row",
              .names = file.row_names,
              .columns = {{"ray", to_numbers(result.ray)}},

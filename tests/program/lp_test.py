@@ -64,6 +64,7 @@ class LinearProgramTest(ProgramTest):
             answer = self.answer("lp", "p.mps", "--method", method, code=NO_SOLUTION)
             self.assertEqual(answer["status"], "infeasible")
             self.assertIn('column "x"', " ".join(answer["warnings"]))
+        self.assertNotIn("Conflicting rows", self.saddle("lp", "p.mps", code=NO_SOLUTION).stdout)
 
     def test_warnings_reach_both_streams(self):
         run = self.saddle("lp", self.write("p.mps", mps(1, " UI b x 7\n")), "--json")

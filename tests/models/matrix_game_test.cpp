@@ -40,17 +40,20 @@ TEST_CASE("a large game goes from single to full precision, and repeats bit for 
 
 TEST_CASE("a game takes sets of the user's choice") {
   const MatrixXd c{{3, 0}, {0, 4}};
-  const auto result = solve(saddle::MatrixGame{c, saddle::Simplex{}, saddle::Ball{}}, {.tolerance = 1e-10});
+  const auto result =
+      solve(saddle::MatrixGame{c, saddle::Simplex{}, saddle::Ball{}}, {.tolerance = 1e-10});
   CHECK(result.status == Status::optimal);
   CHECK(std::abs(result.value - 2.4) < 1e-9);  // the least of |C'x|
 
-  const auto open = solve(saddle::MatrixGame{MatrixXd{{1}, {-3}}, saddle::Simplex{}, saddle::Reals{}});
+  const auto open =
+      solve(saddle::MatrixGame{MatrixXd{{1}, {-3}}, saddle::Simplex{}, saddle::Reals{}});
   CHECK(open.status == Status::optimal);
   CHECK((open.x - vec({0.75, 0.25})).norm() < 1e-5);
 }
 
 TEST_CASE("any point gets the payoffs of its best replies") {
-  const auto certificate = saddle::MatrixGame{MatrixXd{{1, 2}, {3, 1}}}.certify(vec({1, 0}), vec({9, 9}));
+  const auto certificate =
+      saddle::MatrixGame{MatrixXd{{1, 2}, {3, 1}}}.certify(vec({1, 0}), vec({9, 9}));
   CHECK(certificate.lower_bound == 1.5);
   CHECK(certificate.upper_bound == 2);
   CHECK(certificate.error == 0.25);
@@ -59,8 +62,10 @@ TEST_CASE("any point gets the payoffs of its best replies") {
 TEST_CASE("bad games are refused") {
   CHECK(testing::message_of([] { saddle::MatrixGame{MatrixXd{{1, INFINITY}}}; }) ==
         "C(0, 1) is inf, but must be finite");
+  CHECK_THROWS_AS((saddle::MatrixGame{MatrixXd{{1e308, -1e308}}}), std::invalid_argument);
   CHECK_THROWS_AS(saddle::MatrixGame{MatrixXd(0, 2)}, std::invalid_argument);
-  CHECK_THROWS_AS(solve(saddle::MatrixGame{MatrixXd{{1, 2}}}, vec({1, 0}), vec({1})), std::invalid_argument);
+  CHECK_THROWS_AS(solve(saddle::MatrixGame{MatrixXd{{1, 2}}}, vec({1, 0}), vec({1})),
+                  std::invalid_argument);
 }
 
 }  // namespace matrix_game_test

@@ -74,12 +74,13 @@ Point probe_like(const Point& shape, std::uint64_t seed) {
   return probe;
 }
 
-/// part / whole, with 0 / 0 = 0 and a negative part (rounding) counted as 0.
+/// part / whole, with 0 / 0 = 0 and a negative part (rounding) counted as 0. A whole that has
+/// overflowed proves nothing.
 template <class Scalar>
 Scalar relative(Scalar part, Scalar whole) {
   if (part <= 0) return 0;
   const Scalar ratio = part / whole;
-  return std::isnan(ratio) ? infinity<Scalar> : ratio;
+  return std::isnan(ratio) || std::isinf(whole) ? infinity<Scalar> : ratio;
 }
 
 }  // namespace saddle::detail

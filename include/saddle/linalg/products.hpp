@@ -25,20 +25,23 @@ struct Products {
   [[nodiscard]] Products transposed() const { return {cols, rows, adjoint, forward}; }
 };
 
+template <class Working, class Scalar>
+SlicedMatrix<Working> sliced(const Operator<Scalar>& a, Scalar scale = 1) {
+  const auto entries = [&](const auto& visit) {
+    for_each_entry(a, [&](Index i, Index j, Scalar value) { visit(i, j, scale * value); });
+  };
+  return {a.rows(), entries};
+}
+
 /// Sliced copies of a sparse matrix and of its transpose, times `scale`.
 template <class Working, class Scalar>
 Products<Working> sliced_products(const Operator<Scalar>& a, Scalar scale) {
-  const auto product = [&](bool transpose) {
-    const auto entries = [&](const auto& visit) {
-      for_each_entry(a, [&](Index i, Index j, Scalar value) {
-        visit(transpose ? j : i, transpose ? i : j, scale * value);
-      });
-    };
+  const auto product = [scale](const Operator<Scalar>& source) {
     const auto matrix =
-        std::make_shared<const SlicedMatrix<Working>>(transpose ? a.cols() : a.rows(), entries);
+        std::make_shared<const SlicedMatrix<Working>>(sliced<Working>(source, scale));
     return [matrix](const auto& in, auto& out) { matrix->multiply(in, out); };
   };
-  return {a.rows(), a.cols(), product(false), product(true)};
+  return {a.rows(), a.cols(), product(a), product(transpose_of(a))};
 }
 
 template <class Scalar>

@@ -21,7 +21,7 @@ template <class Scalar>
 class SlicedMatrix {
  public:
   static constexpr Index block_rows = 512;
-  using BlockResult = Eigen::Map<Eigen::VectorX<Scalar>, Eigen::Aligned64>;
+  using BlockResult = Eigen::Map<Eigen::VectorX<Scalar>>;
 
   SlicedMatrix() = default;
 

@@ -65,8 +65,8 @@ class L1Ball {
     using Scalar = typename X::Scalar;
     const auto radius = static_cast<Scalar>(radius_);
     if (x.cwiseAbs().sum() <= radius) return;
-    const Scalar largest = detail::max_norm(x);
-    const auto shifted = [&](Eigen::Index i) { return std::abs(x(i)) - largest; };
+    const Scalar shift = detail::simplex_shift(detail::max_norm(x), radius);
+    const auto shifted = [&](Eigen::Index i) { return std::abs(x(i)) - shift; };
     const Scalar threshold = detail::simplex_threshold(x.size(), shifted, radius, scratch_);
     for (Eigen::Index i = 0; i < x.size(); ++i) {
       x(i) = std::copysign(std::max(shifted(i) - threshold, Scalar{0}), x(i));

@@ -4,6 +4,7 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <functional>
 #include <numeric>
 #include <type_traits>
@@ -53,6 +54,13 @@ Scalar simplex_threshold(Scalar* first, Scalar* last, Scalar total) {
   }
 }
 
+/// What to take off every entry first. It keeps the total from vanishing beside huge entries, and
+/// leaves small ones their digits.
+template <class Scalar>
+Scalar simplex_shift(Scalar largest, Scalar total) {
+  return std::abs(largest) > 2 * total ? largest : 0;
+}
+
 /// The threshold of `entry(0)` ... `entry(size - 1)`. Short inputs use the stack.
 template <class Scalar, class Entry>
 Scalar simplex_threshold(Index size, const Entry& entry, Scalar total, const Scratch& scratch) {
@@ -86,7 +94,7 @@ class Simplex {
   void project(X& x) const {
     using Scalar = typename X::Scalar;
     detail::require(x.size() > 0, "the size of a point of a simplex", x.size(), "at least 1");
-    x.array() -= x.maxCoeff();  // keeps the total from vanishing beside huge entries
+    x.array() -= detail::simplex_shift(x.maxCoeff(), static_cast<Scalar>(total_));
     const Scalar threshold = detail::simplex_threshold(
         x.size(), [&](Eigen::Index i) { return x(i); }, static_cast<Scalar>(total_), scratch_);
     x.array() = (x.array() - threshold).max(Scalar{0});

@@ -38,6 +38,13 @@ Vector multiplier_limit(const Vector& bound, Scalar sign) {
                                          0);
 }
 
+/// Zeroes the multipliers of infinite bounds.
+template <class Vector, class Scalar = typename Vector::Scalar>
+Vector with_allowed_signs(const Vector& y, const Vector& lower, const Vector& upper) {
+  return y.cwiseMax(multiplier_limit(lower, Scalar{-1}))
+      .cwiseMin(multiplier_limit(upper, Scalar{1}));
+}
+
 template <class Scalar>
 Scalar finite_or_zero(Scalar bound) {
   return std::abs(bound) < infinity<Scalar> ? bound : 0;
@@ -79,11 +86,10 @@ struct BoxSupport {
   }
 };
 
-/// abs(A) abs(v): the size of the terms of a product. Unknown, so 0, if A is matrix-free.
+/// abs(A) abs(v): the size of the terms of a product.
 template <class Scalar>
 Eigen::VectorX<Scalar> term_sizes(const Operator<Scalar>& a, const Eigen::VectorX<Scalar>& v) {
   Eigen::VectorX<Scalar> sizes = Eigen::VectorX<Scalar>::Zero(a.rows());
-  if (storage_of(a).is_matrix_free()) return sizes;
   for_each_entry(a, [&](Index i, Index j, Scalar value) { sizes(i) += std::abs(value * v(j)); });
   return sizes;
 }
@@ -145,7 +151,7 @@ class LinearProgramPoint {
   static bool only_rounding(const Vector& violation, Scalar relative_size,
                             const Operator<Scalar>& a, const Vector& v) {
     if (relative_size == 0) return true;
-    if (relative_size > 1000 * epsilon<Scalar>) return false;
+    if (relative_size > 1000 * epsilon<Scalar> || storage_of(a).is_matrix_free()) return false;
     return (violation.array() <= 8 * epsilon<Scalar> * term_sizes(a, v).array()).all();
   }
 

@@ -30,6 +30,9 @@ class MatrixGame {
     detail::require(y_size() > 0, "the number of columns of C", y_size(), "at least 1");
     detail::require_finite_entries("C", payoffs_);
     range_ = detail::entry_range(payoffs_);
+    const Scalar spread = range_.upper - range_.lower;
+    detail::require(std::isfinite(spread), "the largest minus the smallest payoff", spread,
+                    "finite");
     bounded_ = detail::is_bounded(set_x_, initial_x()) && detail::is_bounded(set_y_, initial_y());
   }
 

@@ -7,9 +7,11 @@
 #include <type_traits>
 
 #include "saddle/linalg/products.hpp"
+#include "saddle/models/matrix_game/game_program.hpp"
 #include "saddle/models/matrix_game/model.hpp"
 #include "saddle/solvers/driver.hpp"
 #include "saddle/solvers/halpern_run.hpp"
+#include "saddle/solvers/polisher.hpp"
 
 namespace saddle::detail {
 
@@ -35,7 +37,8 @@ ProximalHalpern<Scalar> make_simplex_halpern(const Products<Scalar>& k, const Si
 }
 
 /// A large stored game begins in single precision, which halves the memory traffic, and goes on in
-/// full precision where that stalls. Every certificate is in full precision.
+/// full precision where that stalls. A slow one is polished. Every certificate is in full
+/// precision.
 template <class Scalar>
 class SimplexGameRun {
  public:
@@ -55,17 +58,59 @@ class SimplexGameRun {
     }
   }
 
-  Certificate<Scalar> assess() { return full_ ? full_->assess() : game_.certify(x_, y_); }
+  Certificate<Scalar> assess() {
+    const Certificate<Scalar> iterate = full_ ? full_->assess() : game_.certify(x_, y_);
+    if (full_) full_->store(x_, y_);
+    error_ = iterate.error;
+    return polished_.error < error_ ? polished_ : iterate;
+  }
 
   void store(X& x, Y& y) const {
-    x = x_, y = y_;
-    if (full_) full_->store(x, y);
-    game_.x_set().project(x);
-    game_.y_set().project(y);
+    x = projected(game_.x_set(), polished_.error < error_ ? polished_.x : x_);
+    y = projected(game_.y_set(), polished_.error < error_ ? polished_.y : y_);
   }
 
   Advance advance(std::int64_t most) {
-    if (full_) return full_->advance(most);
+    if (GameProgram<Scalar>::fits(game_) && budget_.is_worth_starting(0) && spread_ > 0) polish();
+    if (polished_.error <= driver_.tolerance<Scalar>()) return {};
+    const Advance done = full_ ? full_->advance(most) : advance_roughly(most);
+    budget_.count_iterations(done.iterations);
+    return done;
+  }
+
+ private:
+  using System = DenseNormalEquations<Scalar>;
+
+  static PolishBudget first_budget(const MatrixGame<Scalar>& game) {
+    const Index size = std::min(game.x_size(), game.y_size());
+    const Index entries = storage_of(game.matrix()).work() + 20 * (game.x_size() + game.y_size());
+    return {static_cast<double>(entries), System::cost(size, size / 2)};
+  }
+
+  void polish() {
+    if (!program_) {
+      program_.emplace(game_, game_.value(x_ / x_.sum(), y_ / y_.sum()), spread_);
+      polisher_.emplace(*program_);
+    }
+    const auto start = [&](auto& newton) {
+      const auto [point, multipliers] = program_->point_of(x_, y_);
+      newton.start(point, multipliers, 1);
+    };
+    const auto judge = [&](const auto& newton) {
+      auto [x, y] = program_->strategies_of(newton.x(), newton.y());
+      x = rescaled(x, game_.x_set());
+      y = rescaled(y, game_.y_set());
+      const auto certificate =
+          all_finite(x) && all_finite(y) ? game_.certify(x, y) : Certificate<Scalar>{};
+      if (certificate.error < polished_.error) polished_ = {certificate, {}, x, y};
+      return certificate.error;
+    };
+    polisher_->spend(budget_, error_, start, judge, [&] {
+      return polished_.error <= driver_.tolerance<Scalar>() || driver_.out_of_time();
+    });
+  }
+
+  Advance advance_roughly(std::int64_t most) {
     if (!rough_) begin_single_precision();
     most = std::min<std::int64_t>(most, 512);
     std::int64_t done = 0;
@@ -79,17 +124,15 @@ class SimplexGameRun {
       exhausted = stall_.is_stalled(gap, rough_->moves_by_rounding_only()) || !std::isfinite(gap);
     }
     if (all_finite(rough_->x()) && all_finite(rough_->y())) {
-      x_ = rescaled(rough_->x(), game_.x_set());
-      y_ = rescaled(rough_->y(), game_.y_set());
+      x_ = rescaled(rough_->x().template cast<Scalar>(), game_.x_set());
+      y_ = rescaled(rough_->y().template cast<Scalar>(), game_.y_set());
     }
     if (exhausted) begin_full_precision();
     return {done};
   }
 
- private:
-  static X rescaled(const Eigen::VectorXf& strategy, const Simplex& set) {
-    const X wide = strategy.cast<Scalar>();
-    return wide * (static_cast<Scalar>(set.total()) / wide.sum());
+  static X rescaled(const X& strategy, const Simplex& set) {
+    return strategy * (static_cast<Scalar>(set.total()) / strategy.sum());
   }
 
   void begin_single_precision() {
@@ -129,6 +172,11 @@ class SimplexGameRun {
   std::optional<ProximalHalpern<float>> rough_;
   StallWatch stall_{2};
   std::optional<HalpernRun<Scalar>> full_;
+  Scalar error_ = infinity<Scalar>;
+  PolishBudget budget_ = first_budget(game_);
+  std::optional<GameProgram<Scalar>> program_;
+  std::optional<Polisher<GameProgram<Scalar>, System>> polisher_;
+  Result<X> polished_;
 };
 
 }  // namespace saddle::detail

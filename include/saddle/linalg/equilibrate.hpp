@@ -1,0 +1,82 @@
+// Diagonal scaling of a sparse matrix for first-order methods.
+#pragma once
+
+#include <Eigen/Core>
+#include <Eigen/SparseCore>
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <vector>
+
+#include "saddle/core/vector_ops.hpp"
+
+namespace saddle::detail {
+
+/// The scaled matrix is diag(rows) A diag(columns).
+template <class Scalar>
+struct Scaling {
+  Eigen::VectorX<Scalar> rows, columns;
+};
+
+template <class Scalar>
+struct LineSizes {
+  Scalar least = infinity<Scalar>;
+  Scalar most = 0;
+  Scalar sum = 0;
+
+  void include(Scalar size) {
+    least = std::min(least, size);
+    most = std::max(most, size);
+    sum += size;
+  }
+};
+
+/// Divides each row and column by the square root of `size_of(its LineSizes)`. Returns false if
+/// that changed next to nothing.
+template <class Scalar, class SizeOf>
+bool scale_lines(Eigen::SparseMatrix<Scalar>& a, Scaling<Scalar>& scaling, const SizeOf& size_of) {
+  const int* const starts = a.outerIndexPtr();
+  const int* const row_of = a.innerIndexPtr();
+  Scalar* const values = a.valuePtr();
+  bool changed = false;
+  const auto factor_for = [&](const LineSizes<Scalar>& line) {
+    const Scalar size = line.most > 0 ? size_of(line) : 1;
+    changed = changed || std::abs(size - 1) > Scalar{0.0625};
+    return size == 1 ? 1 : 1 / std::sqrt(size);
+  };
+  std::vector<LineSizes<Scalar>> rows(static_cast<std::size_t>(a.rows()));
+  for (Index j = 0; j < a.cols(); ++j) {
+    LineSizes<Scalar> column;
+    for (int k = starts[j]; k < starts[j + 1]; ++k) {
+      column.include(std::abs(values[k]));
+      rows[static_cast<std::size_t>(row_of[k])].include(std::abs(values[k]));
+    }
+    const Scalar factor = factor_for(column);
+    scaling.columns(j) *= factor;
+    for (int k = starts[j]; k < starts[j + 1]; ++k) values[k] *= factor;
+  }
+  Eigen::VectorX<Scalar> factors(a.rows());
+  std::transform(rows.begin(), rows.end(), factors.data(), factor_for);
+  scaling.rows.array() *= factors.array();
+  for (Index k = 0; k < a.nonZeros(); ++k) values[k] *= factors(row_of[k]);
+  return changed;
+}
+
+/// Geometric-mean passes, Ruiz passes, and one Pock-Chambolle pass, after which the norm is at most
+/// 1. The matrix is compressed and stores no zeros.
+template <class Scalar, class Stop>
+Scaling<Scalar> equilibrate(Eigen::SparseMatrix<Scalar>& a, const Stop& should_stop) {
+  using Line = LineSizes<Scalar>;
+  Scaling<Scalar> scaling{Eigen::VectorX<Scalar>::Ones(a.rows()),
+                          Eigen::VectorX<Scalar>::Ones(a.cols())};
+  const auto repeat = [&](int passes, const auto& size_of) {
+    while (passes-- > 0 && !should_stop() && scale_lines(a, scaling, size_of)) {
+    }
+  };
+  repeat(4, [](const Line& line) { return std::sqrt(line.least) * std::sqrt(line.most); });
+  repeat(10, [](const Line& line) { return line.most; });
+  repeat(1, [](const Line& line) { return line.sum; });
+  return scaling;
+}
+
+}  // namespace saddle::detail

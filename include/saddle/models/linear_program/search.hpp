@@ -1,0 +1,185 @@
+// The search for a solution or a ray of a prepared linear program.
+#pragma once
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <optional>
+#include <utility>
+
+#include "saddle/linalg/normal_equations.hpp"
+#include "saddle/linalg/spectral_norm.hpp"
+#include "saddle/models/linear_program/prepared_program.hpp"
+#include "saddle/models/linear_program/rays.hpp"
+#include "saddle/solvers/driver.hpp"
+#include "saddle/solvers/halpern.hpp"
+#include "saddle/solvers/polisher.hpp"
+#include "saddle/solvers/stall_watch.hpp"
+
+namespace saddle::detail {
+
+/// The Halpern iteration runs undisturbed. Polishing and the ray searches branch off it, and are
+/// paid from a share of its work.
+template <class Scalar>
+class LinearProgramSearch {
+ public:
+  using Vector = Eigen::VectorX<Scalar>;
+
+  LinearProgramSearch(const LinearProgramData<Scalar>& lp, const Vector& x0, const Vector& y0,
+                      const Driver& driver)
+      : driver_(driver),
+        program_(lp, driver),
+        x_(program_.reduced_x(x0)),
+        y_(program_.reduced_y(y0)),
+        halpern_({&program_}, {&program_}, matrix_norm(), first_weight(), x_, y_),
+        polish_(program_),
+        dual_rays_(lp, program_, true),
+        primal_rays_(lp, program_, false),
+        aim_(driver.tolerance<Scalar>()) {
+    if (program_.conflict().size() > 0)
+      conclude(dual_rays_.checked(program_.conflict()), Status::infeasible);
+  }
+
+  /// Returns once a point seems to meet the tolerance, or a check of the original is cheap beside
+  /// the work since the last one. `unbounded` here means only that there is an improving ray.
+  Advance advance(std::int64_t most) {
+    if (error_ <= aim_) aim_ = error_ / 2;  // the original program was not satisfied with it
+    error_ = infinity<Scalar>;
+    most =
+        std::min<std::int64_t>(most, std::clamp<std::int64_t>(halpern_.iterations() / 2, 64, 512));
+    std::int64_t done = 0;
+    do {
+      if (verdict_) break;
+      const std::int64_t batch = halpern_.iterate(most - done, driver_);
+      done += batch;
+      budget_.count_iterations(batch);
+      const ErrorEstimate<Scalar> errors = program_.estimate(halpern_.x(), halpern_.y());
+      if (!all_finite(halpern_.x()) || !all_finite(halpern_.y())) return {done, Status::diverged};
+      offer(halpern_.x(), halpern_.y(), errors.worst());
+      if (error_ <= aim_) break;
+      if (++batches_ % 4 == 1)
+        look_for_rays(halpern_.x(), halpern_.y(), halpern_.x_move(), halpern_.y_move());
+      if (program_.has_entries()) polish(errors.worst(), aim_);
+      halpern_.restart_if_due(static_cast<double>(errors.dual / errors.primal));
+    } while (done < most && error_ > aim_ && !driver_.out_of_time());
+    if (error_ <= aim_ && program_.has_entries()) {  // a small program ends on its exact vertex
+      budget_.grant(500'000);
+      if (budget_.method_work() < 5'000'000) polish(error_, 1000 * epsilon<Scalar>);
+    }
+    if (!verdict_ && stall_.is_stalled(error_, halpern_.moves_by_rounding_only()))
+      verdict_ = Status::iteration_limit;
+    return {done, verdict_};
+  }
+
+  /// The best point of the last `advance`, in the original program.
+  [[nodiscard]] Vector x() const { return program_.original_x(x_, 1); }
+  [[nodiscard]] Vector y() const { return program_.original_y(y_, 1); }
+  [[nodiscard]] const Vector& ray() const { return ray_; }
+
+ private:
+  [[nodiscard]] Scalar matrix_norm() const {
+    const auto estimate = spectral_norm<Scalar>(
+        program_.rows(), program_.cols(),
+        [&](const Vector& in, Vector& out) { out = program_.product(false, in); },
+        [&](const Vector& in, Vector& out) { out = program_.product(true, in); },
+        [&] { return driver_.out_of_time(); });
+    return estimate > 0 ? estimate : 1;
+  }
+
+  [[nodiscard]] double first_weight() const {
+    const StandardForm<Scalar>& lp = program_.form();
+    const auto costs = static_cast<double>(norm(lp.cost));
+    const auto bounds = static_cast<double>(norm(bound_sizes(lp.row_lower, lp.row_upper)));
+    return (costs > 0 ? costs : 1) / (bounds > 0 ? bounds : 1);
+  }
+
+  void offer(const Vector& x, const Vector& y, Scalar error) {
+    if (error > error_) return;
+    x_ = x;
+    y_ = y;
+    error_ = error;
+  }
+
+  void conclude(std::optional<Vector> ray, Status status) {
+    if (!ray) return;
+    ray_ = *ray / max_norm(*ray);
+    verdict_ = status;
+  }
+
+  void look_for_rays(const Vector& x, const Vector& y, const Vector& x_move, const Vector& y_move) {
+    const double budget = (budget_.method_work() + polish_.work()) / 4;
+    if (!verdict_) conclude(dual_rays_.examine(y_move, x, budget, driver_), Status::infeasible);
+    if (!verdict_) conclude(primal_rays_.examine(x_move, y, budget, driver_), Status::unbounded);
+  }
+
+  void polish(Scalar iterate_error, Scalar enough) {
+    const auto start = [&](auto& newton) {
+      newton.start(halpern_.x(), halpern_.y(), halpern_.weight());
+    };
+    const auto judge = [&](const auto& newton) {
+      const StandardForm<Scalar>& lp = program_.form();
+      const Vector y = with_allowed_signs(newton.y(), lp.row_lower, lp.row_upper);
+      const Scalar error = program_.estimate(newton.x(), y).worst();
+      offer(newton.x(), y, error);
+      look_for_rays(newton.x(), y, newton.x_move(), newton.y_move());
+      return error;
+    };
+    polish_.spend(budget_, iterate_error, start, judge,
+                  [&] { return verdict_ || error_ <= enough || driver_.out_of_time(); });
+  }
+
+  const Driver& driver_;
+  PreparedProgram<Scalar> program_;
+  Vector x_, y_;
+  Halpern<Scalar, LinearProgramSide<Scalar, true>, LinearProgramSide<Scalar, false>> halpern_;
+  PolishBudget budget_{program_.iteration_cost(), 0};
+  Polisher<PreparedProgram<Scalar>, NormalEquations<Scalar>> polish_;
+  RaySearch<Scalar> dual_rays_, primal_rays_;
+  StallWatch stall_{50};
+  Scalar aim_;
+  Scalar error_ = infinity<Scalar>;
+  std::int64_t batches_ = 0;
+  std::optional<Status> verdict_;
+  Vector ray_;
+};
+
+/// The search as a method of the driver. Every certificate is of the original program.
+template <class Scalar>
+class LinearProgramRun {
+ public:
+  using X = Eigen::VectorX<Scalar>;
+  using Y = X;
+
+  LinearProgramRun(const LinearProgramData<Scalar>& lp, const X& x0, const Y& y0,
+                   const Driver& driver)
+      : lp_(lp),
+        driver_(driver),
+        x_(x0.cwiseMax(lp.column_lower).cwiseMin(lp.column_upper)),
+        y_(with_allowed_signs(y0, lp.row_lower, lp.row_upper)) {}
+
+  Certificate<Scalar> assess() const {
+    return LinearProgramPoint<Scalar>{lp_, x_, y_}.certificate();
+  }
+
+  void store(X& x, Y& y) const { x = x_, y = y_; }
+
+  Advance advance(std::int64_t most) {
+    if (!search_) search_.emplace(lp_, x_, y_, driver_);
+    const Advance done = search_->advance(most);
+    x_ = search_->x();
+    y_ = search_->y();
+    return done;
+  }
+
+  [[nodiscard]] X ray() const { return search_ ? search_->ray() : X{}; }
+
+ private:
+  const LinearProgramData<Scalar>& lp_;
+  const Driver& driver_;
+  X x_;
+  Y y_;
+  std::optional<LinearProgramSearch<Scalar>> search_;
+};
+
+}  // namespace saddle::detail

@@ -66,6 +66,7 @@ struct Sample {
   }
 
   [[nodiscard]] bool is_finite() const {
+    if (std::isfinite(value + dot(x, grad_x) + dot(y, grad_y))) return true;  // half the passes
     return std::isfinite(value) && all_finite(x) && all_finite(y) && all_finite(grad_x) &&
            all_finite(grad_y);
   }

@@ -29,15 +29,13 @@ class Halpern {
 
   Halpern(PrimalSide primal, DualSide dual, Scalar norm_of_k, double weight, const Vector& x,
           const Vector& y)
-      : primal_(std::move(primal)),
-        dual_(std::move(dual)),
-        safe_step_(Scalar{0.9921875} / norm_of_k),
-        weight_(weight) {
-    move_to(x, y);
+      : primal_(std::move(primal)), dual_(std::move(dual)), weight_(weight) {
+    move_to(x, y, norm_of_k);
   }
 
-  /// Begins an epoch at a point of the caller's.
-  void move_to(const Vector& x, const Vector& y) {
+  /// Begins an epoch at a point of the caller's, after the sides may have changed.
+  void move_to(const Vector& x, const Vector& y, Scalar norm_of_k) {
+    safe_step_ = trust_ / norm_of_k;
     x_.stepped = x;
     y_.stepped = y;
     x_.move.setZero(x.size());
@@ -47,9 +45,9 @@ class Halpern {
     begin_epoch();
   }
 
-  /// Takes a batch of at most `most` iterations, and measures the last one.
-  std::int64_t iterate(std::int64_t most, const Driver& driver) {
-    most = std::min(most, std::clamp<std::int64_t>(total_length_ / 8, 16, 64));
+  /// Takes a batch of at most `most` iterations, and measures the last one. `stretch` lengthens it.
+  std::int64_t iterate(std::int64_t most, const Driver& driver, std::int64_t stretch = 1) {
+    most = std::min(most, std::clamp<std::int64_t>(total_length_ / 8, 16, 64 * stretch));
     const std::int64_t between_clocks = 1 + 4096 / (1 + x().size() + y().size());
     std::int64_t done = 0;
     for (bool last = false; !last;) {
@@ -66,13 +64,14 @@ class Halpern {
   }
 
   /// Call between batches. `imbalance` is the dual error over the primal one, if they are known.
-  bool restart_if_due(double imbalance = 1) {
+  bool restart_if_due(double imbalance = 1, bool forced = false) {
     if (epoch_length_ == 0) return false;
     if (!(plain_residual_ <= 8 * first_plain_residual_ + rounding())) {  // the norm was too low
       safe_step_ *= Scalar{0.75};
+      trust_ *= Scalar{0.75};
       x_.stepped = x_.anchor;
       y_.stepped = y_.anchor;
-    } else if (restarts_.is_due(residual_, epoch_length_, total_length_)) {
+    } else if (forced || restarts_.is_due(residual_, epoch_length_, total_length_)) {
       weight_.update(static_cast<double>(norm(x_.stepped - x_.anchor)),
                      static_cast<double>(norm(y_.stepped - y_.anchor)), imbalance);
     } else {
@@ -80,6 +79,13 @@ class Halpern {
     }
     begin_epoch();
     return true;
+  }
+
+  /// Whether a step along derivatives of these norms would be twice as long as the last one.
+  [[nodiscard]] bool is_outweighed_by(Scalar slope_x, Scalar slope_y) const {
+    const double root = std::sqrt(weight_.value());
+    return std::hypot(static_cast<double>(safe_step_ * slope_x) / root,
+                      static_cast<double>(safe_step_ * slope_y) * root) > 2 * plain_residual_;
   }
 
   /// T(z) at the end of the last batch.
@@ -150,7 +156,8 @@ class Halpern {
 
   PrimalSide primal_;
   DualSide dual_;
-  Scalar safe_step_;
+  Scalar trust_ = Scalar{0.9921875};  // the step, as a share of 1 / (the estimated norm)
+  Scalar safe_step_ = 0;
   PrimalWeight weight_;
   RestartRule restarts_;
   Iterate x_, y_;

@@ -18,8 +18,9 @@ class PolishBudget {
   PolishBudget(double iteration_cost, double newton_cost)
       : iteration_cost_(iteration_cost), newton_cost_(newton_cost) {}
 
+  void count_work(double work) { earned_ += work; }
   void count_iterations(std::int64_t iterations) {
-    earned_ += static_cast<double>(iterations) * iteration_cost_;
+    count_work(static_cast<double>(iterations) * iteration_cost_);
   }
   /// Adds a fixed amount of work to the share.
   void grant(double work) { granted_ += work; }
@@ -29,7 +30,7 @@ class PolishBudget {
   [[nodiscard]] double method_work() const { return earned_; }
   [[nodiscard]] double total() const {
     return granted_ +
-           earned_ * std::min(earned_ / (100 * unit()), 1 + 100 * iteration_cost_ / unit());
+           earned_ * std::min(earned_ / (200 * unit()), 1 + 200 * iteration_cost_ / unit());
   }
   [[nodiscard]] bool is_worth_starting(double spent) const {
     return total() - spent >= 10 * unit();

@@ -4,13 +4,10 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
-#include <numeric>
-#include <optional>
 
 #include "saddle/linalg/equilibrate.hpp"
-#include "saddle/linalg/products.hpp"
-#include "saddle/linalg/sliced_matrix.hpp"
 #include "saddle/models/linear_program/presolve.hpp"
+#include "saddle/models/linear_program/sliced_program.hpp"
 #include "saddle/solvers/driver.hpp"
 
 namespace saddle::detail {
@@ -43,6 +40,7 @@ class PreparedProgram {
     const auto out_of_time = [&] { return driver.out_of_time(); };
     if (storage_of(a).is_matrix_free() && a.rows() * a.cols() > 4'000'000) {
       postsolve_.keep_everything();
+      sliced_ = {form_, a};
       scaling_ = {Vector::Ones(a.rows()), Vector::Ones(a.cols())};
       return;
     }
@@ -53,44 +51,32 @@ class PreparedProgram {
     }
     scaling_ = equilibrate(form_.matrix, out_of_time);
     form_.scale_vectors(scaling_);
-    by_rows_ = sliced<Scalar>(borrow(form_.matrix));
-    by_columns_ = sliced<Scalar>(transpose_of(borrow(form_.matrix)));
+    sliced_ = SlicedProgram<Scalar>{form_};
   }
 
   [[nodiscard]] const StandardForm<Scalar>& form() const { return form_; }
-  [[nodiscard]] bool has_entries() const { return by_rows_.has_value(); }
+  [[nodiscard]] bool has_entries() const { return !sliced_.is_matrix_free(); }
   [[nodiscard]] Index rows() const { return form_.row_lower.size(); }
   [[nodiscard]] Index cols() const { return form_.cost.size(); }
   /// A dual ray that the presolve proposes, or nothing.
   [[nodiscard]] const Vector& conflict() const { return conflict_; }
-  /// The cost of an iteration, in matrix entries.
-  [[nodiscard]] double iteration_cost() const {
-    return static_cast<double>(2 * form_.matrix.nonZeros() + 3 * (rows() + cols()) + 50);
-  }
-
-  /// Calls `visit(first, block)` with the blocks of A v, or of A'v.
-  template <class Visit>
-  void for_each_block(bool transpose, const Vector& v, const Visit& visit) const {
-    if (has_entries()) return (transpose ? by_columns_ : by_rows_)->for_each_block(v.data(), visit);
-    whole_.resize(std::max(rows(), cols()));
-    const Index size = transpose ? cols() : rows();
-    (transpose ? transpose_of(original_.matrix) : original_.matrix).apply(v, whole_.head(size));
-    visit(0, typename SlicedMatrix<Scalar>::BlockResult{whole_.data(), size});
-  }
-
+  [[nodiscard]] const SlicedProgram<Scalar>& sliced() const { return sliced_; }
+  [[nodiscard]] double iteration_cost() const { return sliced_.iteration_cost(); }
   [[nodiscard]] Vector product(bool transpose, const Vector& v) const {
-    Vector out(transpose ? cols() : rows());
-    for_each_block(transpose, v, [&](Index first, const auto& block) {
-      out.segment(first, block.size()) = block;
-    });
-    return out;
+    return sliced_.product(transpose, v);
   }
 
   /// For a point within the bounds of x and the signs of y.
   [[nodiscard]] ErrorEstimate<Scalar> estimate(const Vector& x, const Vector& y) const {
-    const Vector misses = violations(product(false, x), form_.row_lower, form_.row_upper);
+    return estimate(x, y, product(false, x), form_.cost + product(true, y));
+  }
+
+  [[nodiscard]] ErrorEstimate<Scalar> estimate(const Vector& x, const Vector& y,
+                                               const Vector& activity,
+                                               const Vector& reduced_costs) const {
+    const Vector misses = violations(activity, form_.row_lower, form_.row_upper);
     const BoxSupport<Scalar> rows{y, form_.row_lower, form_.row_upper};
-    const BoxSupport<Scalar> columns{-form_.cost - product(true, y), form_.lower, form_.upper};
+    const BoxSupport<Scalar> columns{-reduced_costs, form_.lower, form_.upper};
     const Scalar p = form_.offset + dot(form_.cost, x);
     const Scalar d = form_.offset - rows.value - columns.value;
     return {.primal = norm(misses.cwiseQuotient(scaling_.rows).eval()) / primal_unit_,
@@ -129,35 +115,7 @@ class PreparedProgram {
   Scalar primal_unit_, dual_unit_;
   Scaling<Scalar> scaling_;
   Vector conflict_;
-  std::optional<SlicedMatrix<Scalar>> by_rows_, by_columns_;
-  mutable Vector whole_;
-};
-
-/// A side of the Halpern iteration that finishes each block of its product at once.
-template <class Scalar, bool Primal>
-struct LinearProgramSide {
-  using Vector = Eigen::VectorX<Scalar>;
-
-  const PreparedProgram<Scalar>* program;
-
-  template <class Visit>
-  void step(const Vector& own, const Vector& other, Scalar size, const Visit& visit) const {
-    const StandardForm<Scalar>& lp = program->form();
-    program->for_each_block(Primal, other, [&](Index first, auto block) {
-      const auto part = [&](const Vector& v) { return v.segment(first, block.size()); };
-      if constexpr (Primal) {
-        block = (part(own) - size * (block + part(lp.cost)))
-                    .cwiseMax(part(lp.lower))
-                    .cwiseMin(part(lp.upper));
-      } else {
-        block = part(own) + size * block;
-        block -= block.cwiseMax(size * part(lp.row_lower)).cwiseMin(size * part(lp.row_upper));
-      }
-      visit(first, block);
-    });
-  }
-
-  void multiply(const Vector& v, Vector& out) const { out = program->product(Primal, v); }
+  SlicedProgram<Scalar> sliced_;
 };
 
 }  // namespace saddle::detail

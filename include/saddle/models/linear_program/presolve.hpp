@@ -53,7 +53,7 @@ class Presolve {
       if (at(columns_, j) != State::removed) record_.kept_columns.push_back(j);
       entries += a_.column_count(j);
     }
-    lp_.keep(record_.kept_rows, record_.kept_columns);
+    lp_.select(lp_, record_.kept_rows, record_.kept_columns);
     lp_.matrix.reserve(entries);
     std::vector<std::pair<int, Scalar>> column;
     for (int k = 0; k < lp_.matrix.cols(); ++k) {

@@ -9,11 +9,10 @@
 #include <utility>
 
 #include "saddle/linalg/normal_equations.hpp"
-#include "saddle/linalg/spectral_norm.hpp"
+#include "saddle/models/linear_program/active_iteration.hpp"
 #include "saddle/models/linear_program/prepared_program.hpp"
 #include "saddle/models/linear_program/rays.hpp"
 #include "saddle/solvers/driver.hpp"
-#include "saddle/solvers/halpern.hpp"
 #include "saddle/solvers/polisher.hpp"
 #include "saddle/solvers/stall_watch.hpp"
 
@@ -32,7 +31,7 @@ class LinearProgramSearch {
         program_(lp, driver),
         x_(program_.reduced_x(x0)),
         y_(program_.reduced_y(y0)),
-        halpern_({&program_}, {&program_}, matrix_norm(), first_weight(), x_, y_),
+        iteration_(program_, x_, y_, driver),
         polish_(program_),
         dual_rays_(lp, program_, true),
         primal_rays_(lp, program_, false),
@@ -46,28 +45,29 @@ class LinearProgramSearch {
   Advance advance(std::int64_t most) {
     if (error_ <= aim_) aim_ = error_ / 2;  // the original program was not satisfied with it
     error_ = infinity<Scalar>;
-    most =
-        std::min<std::int64_t>(most, std::clamp<std::int64_t>(halpern_.iterations() / 2, 64, 512));
+    most = std::min<std::int64_t>(most,
+                                  std::clamp<std::int64_t>(iteration_.iterations() / 2, 64, 512));
     std::int64_t done = 0;
     do {
       if (verdict_) break;
-      const std::int64_t batch = halpern_.iterate(most - done, driver_);
+      const std::int64_t batch = iteration_.iterate(most - done);
       done += batch;
-      budget_.count_iterations(batch);
-      const ErrorEstimate<Scalar> errors = program_.estimate(halpern_.x(), halpern_.y());
-      if (!all_finite(halpern_.x()) || !all_finite(halpern_.y())) return {done, Status::diverged};
-      offer(halpern_.x(), halpern_.y(), errors.worst());
+      budget_.count_work(static_cast<double>(batch) * iteration_.iteration_cost() +
+                         3 * program_.iteration_cost());
+      if (!all_finite(iteration_.x()) || !all_finite(iteration_.y()))
+        return {done, Status::diverged};
+      offer(iteration_.x(), iteration_.y(), iteration_.error());
       if (error_ <= aim_) break;
       if (++batches_ % 4 == 1)
-        look_for_rays(halpern_.x(), halpern_.y(), halpern_.x_move(), halpern_.y_move());
-      if (program_.has_entries()) polish(errors.worst(), aim_);
-      halpern_.restart_if_due(static_cast<double>(errors.dual / errors.primal));
+        look_for_rays(iteration_.x(), iteration_.y(), iteration_.x_move(), iteration_.y_move());
+      if (program_.has_entries()) polish(iteration_.error(), aim_);
+      iteration_.restart_if_due();
     } while (done < most && error_ > aim_ && !driver_.out_of_time());
     if (error_ <= aim_ && program_.has_entries()) {  // a small program ends on its exact vertex
       budget_.grant(500'000);
       if (budget_.method_work() < 5'000'000) polish(error_, 1000 * epsilon<Scalar>);
     }
-    if (!verdict_ && stall_.is_stalled(error_, halpern_.moves_by_rounding_only()))
+    if (!verdict_ && stall_.is_stalled(error_, iteration_.moves_by_rounding_only()))
       verdict_ = Status::iteration_limit;
     return {done, verdict_};
   }
@@ -78,22 +78,6 @@ class LinearProgramSearch {
   [[nodiscard]] const Vector& ray() const { return ray_; }
 
  private:
-  [[nodiscard]] Scalar matrix_norm() const {
-    const auto estimate = spectral_norm<Scalar>(
-        program_.rows(), program_.cols(),
-        [&](const Vector& in, Vector& out) { out = program_.product(false, in); },
-        [&](const Vector& in, Vector& out) { out = program_.product(true, in); },
-        [&] { return driver_.out_of_time(); });
-    return estimate > 0 ? estimate : 1;
-  }
-
-  [[nodiscard]] double first_weight() const {
-    const StandardForm<Scalar>& lp = program_.form();
-    const auto costs = static_cast<double>(norm(lp.cost));
-    const auto bounds = static_cast<double>(norm(bound_sizes(lp.row_lower, lp.row_upper)));
-    return (costs > 0 ? costs : 1) / (bounds > 0 ? bounds : 1);
-  }
-
   void offer(const Vector& x, const Vector& y, Scalar error) {
     if (error > error_) return;
     x_ = x;
@@ -115,7 +99,7 @@ class LinearProgramSearch {
 
   void polish(Scalar iterate_error, Scalar enough) {
     const auto start = [&](auto& newton) {
-      newton.start(halpern_.x(), halpern_.y(), halpern_.weight());
+      newton.start(iteration_.x(), iteration_.y(), iteration_.weight());
     };
     const auto judge = [&](const auto& newton) {
       const StandardForm<Scalar>& lp = program_.form();
@@ -132,7 +116,7 @@ class LinearProgramSearch {
   const Driver& driver_;
   PreparedProgram<Scalar> program_;
   Vector x_, y_;
-  Halpern<Scalar, LinearProgramSide<Scalar, true>, LinearProgramSide<Scalar, false>> halpern_;
+  ActiveIteration<Scalar> iteration_;
   PolishBudget budget_{program_.iteration_cost(), 0};
   Polisher<PreparedProgram<Scalar>, NormalEquations<Scalar>> polish_;
   RaySearch<Scalar> dual_rays_, primal_rays_;

@@ -19,8 +19,9 @@ struct StandardForm {
   Eigen::SparseMatrix<Scalar> matrix;
   Vector cost, lower, upper, row_lower, row_upper;
   Vector rhs_sizes;  // of the terms that make up each row's bounds
-  Scalar offset;
+  Scalar offset = 0;
 
+  StandardForm() = default;
   explicit StandardForm(const LinearProgramData<Scalar>& lp)
       : cost(sign_of(lp) * lp.cost),
         lower(lp.column_lower),
@@ -30,10 +31,13 @@ struct StandardForm {
         rhs_sizes(bound_sizes(row_lower, row_upper)),
         offset(sign_of(lp) * lp.offset) {}
 
-  /// Leaves an empty matrix of the new shape.
-  void keep(const std::vector<Index>& rows, const std::vector<Index>& columns) {
-    for (Vector* v : {&cost, &lower, &upper}) *v = Vector{(*v)(columns)};
-    for (Vector* v : {&row_lower, &row_upper}) *v = Vector{(*v)(rows)};
+  /// Takes part of the vectors of `whole`, which may be this, and an empty matrix of that shape.
+  void select(const StandardForm& whole, const std::vector<Index>& rows,
+              const std::vector<Index>& columns) {
+    for (const auto v : {&StandardForm::cost, &StandardForm::lower, &StandardForm::upper})
+      this->*v = Vector{(whole.*v)(columns)};
+    for (const auto v : {&StandardForm::row_lower, &StandardForm::row_upper})
+      this->*v = Vector{(whole.*v)(rows)};
     rhs_sizes.resize(0);
     matrix.resize(std::ssize(rows), std::ssize(columns));
   }

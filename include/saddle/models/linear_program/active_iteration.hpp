@@ -1,0 +1,166 @@
+// The Halpern iteration on the part of a linear program that is still in doubt.
+#pragma once
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <vector>
+
+#include "saddle/models/linear_program/prepared_program.hpp"
+#include "saddle/models/linear_program/sliced_program.hpp"
+#include "saddle/solvers/driver.hpp"
+#include "saddle/solvers/halpern.hpp"
+#include "saddle/solvers/margins.hpp"
+
+namespace saddle::detail {
+
+/// At a restart, it leaves out the columns that rest safely at a bound and the rows that are safely
+/// slack. What remains is cheaper, and allows longer steps. Every batch ends with a check of the
+/// whole program, which brings back whatever should not have rested.
+template <class Scalar>
+class ActiveIteration {
+ public:
+  using Vector = Eigen::VectorX<Scalar>;
+
+  ActiveIteration(const PreparedProgram<Scalar>& program, const Vector& x, const Vector& y,
+                  const Driver& driver)
+      : program_(program),
+        lp_(program.form()),
+        driver_(driver),
+        current_(&program.sliced()),
+        whole_norm_(current_->step_norm(driver)),
+        x_(x),
+        y_(y),
+        halpern_({&current_}, {&current_}, whole_norm_, first_weight(), x, y) {}
+
+  ActiveIteration(const ActiveIteration&) = delete;
+  ActiveIteration& operator=(const ActiveIteration&) = delete;
+  ~ActiveIteration() = default;
+
+  std::int64_t iterate(std::int64_t most) {
+    const int stretch = 2 * iteration_cost() < program_.iteration_cost() ? 2 : 1;
+    const std::int64_t done = halpern_.iterate(most, driver_, stretch);
+    x_ = whole_x(halpern_.x(), x_);
+    y_ = whole_y(halpern_.y());
+    const Vector activity = program_.product(false, x_);
+    const Vector reduced = lp_.cost + program_.product(true, y_);
+    errors_ = program_.estimate(x_, y_, activity, reduced);
+    if (may_shrink()) {
+      const Vector at_upper = (x_.array() == lp_.upper.array()).select(-reduced, 0);
+      columns_.observe(reduced, (x_.array() == lp_.lower.array()).select(reduced, at_upper));
+      rows_.observe(activity,
+                    (y_.array() == 0)
+                        .select((activity - lp_.row_lower).cwiseMin(lp_.row_upper - activity), 0));
+    }
+    return done;
+  }
+
+  void restart_if_due() {
+    const bool breached = is_shrunk() && halpern_.is_outweighed_by(columns_.breach(kept_columns_),
+                                                                   rows_.breach(kept_rows_));
+    if (!halpern_.restart_if_due(static_cast<double>(errors_.dual / errors_.primal), breached) ||
+        !may_shrink())
+      return;
+    caution_ = breached ? caution_ * 3 / 2 : std::max(least_caution, caution_ * 7 / 8);
+    x_ = whole_x(halpern_.x(), x_);
+    y_ = whole_y(halpern_.y());
+    choose_part();
+  }
+
+  [[nodiscard]] const Vector& x() const { return x_; }
+  [[nodiscard]] const Vector& y() const { return y_; }
+  [[nodiscard]] Vector x_move() const { return whole_x(halpern_.x_move(), zeros_like(x_)); }
+  [[nodiscard]] Vector y_move() const { return whole_y(halpern_.y_move()); }
+  [[nodiscard]] Scalar error() const { return errors_.worst(); }
+  [[nodiscard]] double weight() const { return halpern_.weight(); }
+  [[nodiscard]] std::int64_t iterations() const { return halpern_.iterations(); }
+  [[nodiscard]] double iteration_cost() const { return current_->iteration_cost(); }
+  [[nodiscard]] bool moves_by_rounding_only() const { return halpern_.moves_by_rounding_only(); }
+
+ private:
+  static constexpr Scalar least_caution = Scalar{0.75};
+
+  [[nodiscard]] bool may_shrink() const {
+    return program_.has_entries() && program_.iteration_cost() > 5000;
+  }
+  [[nodiscard]] bool is_shrunk() const { return current_ == &part_; }
+
+  [[nodiscard]] double first_weight() const {
+    const auto costs = static_cast<double>(norm(lp_.cost));
+    const auto bounds = static_cast<double>(norm(bound_sizes(lp_.row_lower, lp_.row_upper)));
+    return (costs > 0 ? costs : 1) / (bounds > 0 ? bounds : 1);
+  }
+
+  [[nodiscard]] Vector whole_x(const Vector& part, Vector rest) const {
+    if (!is_shrunk()) return part;
+    rest(kept_columns_) = part;
+    return rest;
+  }
+
+  [[nodiscard]] Vector whole_y(const Vector& part) const {
+    if (!is_shrunk()) return part;
+    Vector y = zeros_like(y_);
+    y(kept_rows_) = part;
+    return y;
+  }
+
+  void choose_part() {
+    kept_columns_ = columns_.in_doubt(caution_);
+    kept_rows_ = rows_.in_doubt(caution_);
+    Eigen::VectorXi new_row = Eigen::VectorXi::Constant(y_.size(), -1);
+    int rows = 0;
+    for (const Index i : kept_rows_) new_row(i) = rows++;
+    const auto for_each_kept = [&](Index j, const auto& visit) {
+      for (typename Eigen::SparseMatrix<Scalar>::InnerIterator it{lp_.matrix, j}; it; ++it) {
+        if (new_row(it.row()) >= 0) visit(new_row(it.row()), it.value());
+      }
+    };
+    Index entries = 0;
+    for (const Index j : kept_columns_)
+      for_each_kept(j, [&](int /*row*/, Scalar /*value*/) { ++entries; });
+    part_ = {};
+    if (SlicedProgram<Scalar>::iteration_cost(entries, rows + std::ssize(kept_columns_)) >
+        0.7 * program_.iteration_cost()) {
+      current_ = &program_.sliced();
+      halpern_.move_to(x_, y_, whole_norm_);
+      return;
+    }
+    part_form_.select(lp_, kept_rows_, kept_columns_);
+    Vector resting = x_;
+    resting(kept_columns_).setZero();
+    const Vector taken = program_.product(false, resting)(kept_rows_);
+    part_form_.row_lower -= taken;
+    part_form_.row_upper -= taken;
+    Eigen::SparseMatrix<Scalar>& a = part_form_.matrix;
+    a.reserve(entries);
+    Index column = 0;
+    for (const Index j : kept_columns_) {
+      a.startVec(column);
+      for_each_kept(j, [&](int row, Scalar value) { a.insertBack(row, column) = value; });
+      ++column;
+    }
+    a.finalize();
+    part_ = SlicedProgram<Scalar>{part_form_};
+    Eigen::SparseMatrix<Scalar>{}.swap(a);
+    current_ = &part_;
+    halpern_.move_to(x_(kept_columns_), y_(kept_rows_), part_.step_norm(driver_));
+  }
+
+  const PreparedProgram<Scalar>& program_;
+  const StandardForm<Scalar>& lp_;
+  const Driver& driver_;
+  const SlicedProgram<Scalar>* current_;
+  Scalar whole_norm_;
+  Vector x_, y_;
+  Halpern<Scalar, LinearProgramSide<Scalar, true>, LinearProgramSide<Scalar, false>> halpern_;
+  ErrorEstimate<Scalar> errors_;
+
+  Margins<Scalar> columns_, rows_;
+  Scalar caution_ = least_caution;
+  std::vector<Index> kept_columns_, kept_rows_;
+  StandardForm<Scalar> part_form_;
+  SlicedProgram<Scalar> part_;
+};
+
+}  // namespace saddle::detail

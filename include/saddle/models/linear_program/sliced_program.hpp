@@ -1,0 +1,107 @@
+// A linear program laid out for iterating.
+#pragma once
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <optional>
+
+#include "saddle/linalg/products.hpp"
+#include "saddle/linalg/sliced_matrix.hpp"
+#include "saddle/models/linear_program/standard_form.hpp"
+#include "saddle/solvers/driver.hpp"
+#include "saddle/solvers/proximal_side.hpp"
+
+namespace saddle::detail {
+
+/// Refers to the form's vectors, and holds its own copies of the matrix and the transpose.
+template <class Scalar>
+class SlicedProgram {
+ public:
+  using Vector = Eigen::VectorX<Scalar>;
+
+  SlicedProgram() = default;
+  explicit SlicedProgram(const StandardForm<Scalar>& form)
+      : form_(&form),
+        entries_(form.matrix.nonZeros()),
+        by_rows_(sliced<Scalar>(borrow(form.matrix))),
+        by_columns_(sliced<Scalar>(transpose_of(borrow(form.matrix)))) {}
+  SlicedProgram(const StandardForm<Scalar>& form, const Operator<Scalar>& matrix_free)
+      : form_(&form), matrix_free_(matrix_free) {}
+
+  [[nodiscard]] const StandardForm<Scalar>& form() const { return *form_; }
+  [[nodiscard]] bool is_matrix_free() const { return matrix_free_.has_value(); }
+  [[nodiscard]] Index rows() const { return form_->row_lower.size(); }
+  [[nodiscard]] Index cols() const { return form_->cost.size(); }
+
+  /// In matrix entries.
+  static double iteration_cost(Index entries, Index lines) {
+    return static_cast<double>(2 * entries + 3 * lines + 50);
+  }
+  [[nodiscard]] double iteration_cost() const { return iteration_cost(entries_, rows() + cols()); }
+
+  /// Calls `visit(first, block)` with the blocks of A v, or of A'v.
+  template <class Visit>
+  void for_each_block(bool transpose, const Vector& v, const Visit& visit) const {
+    if (!matrix_free_) {
+      (transpose ? by_columns_ : by_rows_).for_each_block(v.data(), visit);
+      return;
+    }
+    whole_.resize(std::max(rows(), cols()));
+    const Index size = transpose ? cols() : rows();
+    (transpose ? transpose_of(*matrix_free_) : *matrix_free_).apply(v, whole_.head(size));
+    visit(0, typename SlicedMatrix<Scalar>::BlockResult{whole_.data(), size});
+  }
+
+  [[nodiscard]] Vector product(bool transpose, const Vector& v) const {
+    Vector out(transpose ? cols() : rows());
+    for_each_block(transpose, v, [&](Index first, const auto& block) {
+      out.segment(first, block.size()) = block;
+    });
+    return out;
+  }
+
+  /// The matrix's norm, or 1 if that is 0.
+  [[nodiscard]] Scalar step_norm(const Driver& driver) const {
+    return detail::step_norm(
+        Products<Scalar>{rows(), cols(),
+                         [this](const Vector& in, Vector& out) { out = product(false, in); },
+                         [this](const Vector& in, Vector& out) { out = product(true, in); }},
+        driver);
+  }
+
+ private:
+  const StandardForm<Scalar>* form_ = nullptr;
+  Index entries_ = 0;
+  SlicedMatrix<Scalar> by_rows_, by_columns_;
+  std::optional<Operator<Scalar>> matrix_free_;
+  mutable Vector whole_;
+};
+
+/// A side of the Halpern iteration that finishes each block of its product at once.
+template <class Scalar, bool Primal>
+struct LinearProgramSide {
+  using Vector = Eigen::VectorX<Scalar>;
+
+  const SlicedProgram<Scalar>* const* current;  // the program may be exchanged between epochs
+
+  template <class Visit>
+  void step(const Vector& own, const Vector& other, Scalar size, const Visit& visit) const {
+    const StandardForm<Scalar>& lp = (*current)->form();
+    (*current)->for_each_block(Primal, other, [&](Index first, auto block) {
+      const auto part = [&](const Vector& v) { return v.segment(first, block.size()); };
+      if constexpr (Primal) {
+        block = (part(own) - size * (block + part(lp.cost)))
+                    .cwiseMax(part(lp.lower))
+                    .cwiseMin(part(lp.upper));
+      } else {
+        block = part(own) + size * block;
+        block -= block.cwiseMax(size * part(lp.row_lower)).cwiseMin(size * part(lp.row_upper));
+      }
+      visit(first, block);
+    });
+  }
+
+  void multiply(const Vector& v, Vector& out) const { out = (*current)->product(Primal, v); }
+};
+
+}  // namespace saddle::detail

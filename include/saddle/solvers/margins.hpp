@@ -1,0 +1,50 @@
+// Tells which variables rest so safely at a bound that a method may leave them out for a while.
+#pragma once
+
+#include <Eigen/Core>
+#include <utility>
+#include <vector>
+
+#include "saddle/core/vector_ops.hpp"
+
+namespace saddle::detail {
+
+template <class Scalar>
+class Margins {
+ public:
+  using Vector = Eigen::VectorX<Scalar>;
+
+  /// `pushes` are the reduced costs or the activities, and `margins` how far they are from moving
+  /// a resting variable; 0 for one that does not rest.
+  void observe(const Vector& pushes, Vector margins) {
+    if (pushes_.size() == 0) {
+      swings_ = pushes.cwiseAbs();
+    } else {
+      swings_ = (swings_ / 2).cwiseMax((pushes - pushes_).cwiseAbs());
+    }
+    pushes_ = pushes;
+    margins_ = std::move(margins);
+  }
+
+  /// Those whose margin is within `caution` times their recent swings.
+  [[nodiscard]] std::vector<Index> in_doubt(Scalar caution) const {
+    const Scalar common = swings_.size() > 0 ? swings_.mean() / 2 : 0;
+    std::vector<Index> chosen;
+    for (Index k = 0; k < margins_.size(); ++k) {
+      if (!(margins_(k) > caution * (swings_(k) + common))) chosen.push_back(k);
+    }
+    return chosen;
+  }
+
+  /// The norm of the pushes that would move a resting variable, other than those listed.
+  [[nodiscard]] Scalar breach(const std::vector<Index>& except) const {
+    Vector breaches = margins_.cwiseMin(Scalar{0});
+    breaches(except).setZero();
+    return norm(breaches);
+  }
+
+ private:
+  Vector pushes_, swings_, margins_;
+};
+
+}  // namespace saddle::detail

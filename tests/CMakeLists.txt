@@ -24,7 +24,31 @@ endfunction()
 saddle_add_tests(saddle_model_tests models)
 saddle_add_tests(saddle_solver_tests core linalg sets prox steps solvers)
 saddle_add_tests(saddle_io_tests io)
-target_link_libraries(saddle_model_tests PRIVATE nlohmann_json::nlohmann_json)
+saddle_add_tests(saddle_allocation_tests allocation)
+target_link_libraries(saddle_model_tests PRIVATE saddle_compiled nlohmann_json::nlohmann_json)
+
+option(SADDLE_TEST_ALL_SCALARS "Also test the models in float and long double (slow to compile)" OFF)
+if(SADDLE_TEST_ALL_SCALARS)
+  saddle_add_tests(saddle_scalar_tests scalars)
+endif()
+
+add_executable(saddle_soak soak/soak.cpp)
+target_include_directories(saddle_soak PRIVATE .)
+target_link_libraries(saddle_soak PRIVATE saddle_compiled)
+add_test(NAME soak COMMAND saddle_soak)
+
+find_package(Python3 REQUIRED COMPONENTS Interpreter)
+file(GLOB scripts CONFIGURE_DEPENDS project/*_test.py)
+set(eigen_folders ${SADDLE_FETCHED_EIGEN})
+if(TARGET Eigen3::Eigen)
+  get_target_property(eigen_folders Eigen3::Eigen INTERFACE_INCLUDE_DIRECTORIES)
+endif()
+foreach(script IN LISTS scripts)
+  get_filename_component(stem ${script} NAME_WE)
+  add_test(NAME project_${stem}
+           COMMAND ${CMAKE_COMMAND} -E env CXX=${CMAKE_CXX_COMPILER} EIGEN=${eigen_folders}
+                   --unset=CXXFLAGS ${Python3_EXECUTABLE} -B ${script})
+endforeach()
 
 if(SADDLE_BUILD_EXAMPLES)
   add_subdirectory(program)

@@ -33,9 +33,18 @@ TEST_CASE("a large game goes from single to full precision, and repeats bit for 
     CHECK(result.status == Status::optimal);
     CHECK((fair.transpose() * result.x).maxCoeff() < 20 * options.tolerance);
     CHECK((fair * result.y).minCoeff() > -20 * options.tolerance);
+    CHECK((result.x.array() == 0).count() > 100);
     CHECK(solve(game, result.x, result.y, options).iterations == 0);
     if (kind == 2) CHECK(solve(game, options).x == result.x);
   }
+}
+
+TEST_CASE("payoffs that span eight orders of magnitude are polished") {
+  const Eigen::VectorXd payoffs = vec({1, 1e-2, 1e-4, 1e-6, 1e-8});
+  const auto result = solve(saddle::MatrixGame{MatrixXd{payoffs.asDiagonal()}},
+                            {.tolerance = 1e-13, .max_iterations = 50'000});
+  CHECK(result.status == Status::optimal);
+  CHECK(std::abs(result.value * payoffs.cwiseInverse().sum() - 1) < 1e-4);
 }
 
 TEST_CASE("a game takes sets of the user's choice") {

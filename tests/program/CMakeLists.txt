@@ -1,7 +1,6 @@
 saddle_add_tests(saddle_program_tests .)
 target_link_libraries(saddle_program_tests PRIVATE saddle_input_file)
 
-find_package(Python3 REQUIRED COMPONENTS Interpreter)
 file(GLOB scripts CONFIGURE_DEPENDS *_test.py)
 foreach(script IN LISTS scripts)
   get_filename_component(stem ${script} NAME_WE)

@@ -15,8 +15,10 @@ def price_table(dates):
     """Prices whose simple returns are RETURNS, newest first."""
     prices = [(100.0, 50.0)]
     for line in RETURNS.splitlines()[1:]:
-        prices.append(tuple(p * (1 + float(r)) for p, r in zip(prices[-1], line.split(","))))
-    rows = [f"{date},{a!r},{b!r}\n" for date, (a, b) in zip(dates, prices)]
+        prices.append(
+            tuple(p * (1 + float(r)) for p, r in zip(prices[-1], line.split(","), strict=True))
+        )
+    rows = [f"{date},{a!r},{b!r}\n" for date, (a, b) in zip(dates, prices, strict=True)]
     return "date,a,b\n" + "".join(reversed(rows))
 
 

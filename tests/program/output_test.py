@@ -99,7 +99,7 @@ class SafetyTest(ProgramTest):
     def test_an_input_is_never_overwritten(self):
         os.symlink("g", self.folder / "soft")
         os.link(self.folder / "g", self.folder / "hard")
-        for flag, name in zip(OUTPUT_FLAGS, ("./g", "soft", "hard")):
+        for flag, name in zip(OUTPUT_FLAGS, ("./g", "soft", "hard"), strict=True):
             self.assert_refused(("game", "g", flag, name), flag, "is an input")
         with open(self.folder / "g", "rb") as source:
             self.assert_refused(("game", "-", "--trace", "g"), "is an input", stdin=source)

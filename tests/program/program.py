@@ -68,7 +68,7 @@ class ProgramTest(unittest.TestCase):
 
     def assert_near(self, numbers, expected, delta=1e-6):
         self.assertEqual(len(numbers), len(expected))
-        for number, wanted in zip(numbers, expected):
+        for number, wanted in zip(numbers, expected, strict=True):
             self.assertAlmostEqual(float(number), wanted, delta=delta)
 
     def assert_brackets(self, answer, value):

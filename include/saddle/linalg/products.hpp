@@ -4,7 +4,8 @@
 #include <Eigen/Core>
 #include <functional>
 #include <memory>
-#include <type_traits>
+#include <utility>
+#include <vector>
 
 #include "saddle/linalg/entries.hpp"
 #include "saddle/linalg/operator.hpp"
@@ -25,40 +26,70 @@ struct Products {
   [[nodiscard]] Products transposed() const { return {cols, rows, adjoint, forward}; }
 };
 
-template <class Working, class Scalar>
-SlicedMatrix<Working> sliced(const Operator<Scalar>& a, Scalar scale = 1) {
-  const auto entries = [&](const auto& visit) {
-    for_each_entry(a, [&](Index i, Index j, Scalar value) { visit(i, j, scale * value); });
-  };
-  return {a.rows(), entries};
+template <class Scalar>
+SlicedMatrix<Scalar> sliced(const Operator<Scalar>& a) {
+  return {a.rows(), [&](const auto& visit) { for_each_entry(a, visit); }};
 }
 
-/// Sliced copies of a sparse matrix and of its transpose, times `scale`.
-template <class Working, class Scalar>
-Products<Working> sliced_products(const Operator<Scalar>& a, Scalar scale) {
-  const auto product = [scale](const Operator<Scalar>& source) {
-    const auto matrix =
-        std::make_shared<const SlicedMatrix<Working>>(sliced<Working>(source, scale));
-    return [matrix](const auto& in, auto& out) { matrix->multiply(in, out); };
+/// Sliced copies of the matrix whose entries `entries(visit)` lists, and of its transpose.
+template <class Scalar, class Entries>
+Products<Scalar> sliced_products(Index rows, Index cols, const Entries& entries) {
+  const auto mirrored = [&](const auto& visit) {
+    entries([&](Index i, Index j, auto value) { visit(j, i, value); });
   };
-  return {a.rows(), a.cols(), product(a), product(transpose_of(a))};
+  const auto product = [](SlicedMatrix<Scalar> matrix) {
+    const auto shared = std::make_shared<const SlicedMatrix<Scalar>>(std::move(matrix));
+    return [shared](const auto& in, auto& out) { shared->multiply(in, out); };
+  };
+  return {rows, cols, product({rows, entries}), product({cols, mirrored})};
 }
 
 template <class Scalar>
 Products<Scalar> products_of(const Operator<Scalar>& a) {
-  if (storage_of(a).is_sparse()) return sliced_products<Scalar>(a, Scalar{1});
+  if (storage_of(a).is_sparse()) {
+    return sliced_products<Scalar>(a.rows(), a.cols(),
+                                   [&](const auto& visit) { for_each_entry(a, visit); });
+  }
   return {a.rows(), a.cols(), [a](const auto& x, auto& out) { a.apply(x, out); },
           [a](const auto& y, auto& out) { a.apply_transpose(y, out); }};
 }
 
-/// A single-precision copy of (A - shift) scale, for a stored matrix. A sparse one is not shifted.
-template <class Scalar>
-Products<float> rounded_products(const Operator<Scalar>& a, Scalar shift, Scalar scale) {
+/// Where each of `size` indices stands in `kept`, or -1.
+inline Eigen::VectorXi positions_in(const std::vector<Index>& kept, Index size) {
+  Eigen::VectorXi positions = Eigen::VectorXi::Constant(size, -1);
+  int position = 0;
+  for (const Index k : kept) positions(k) = position++;
+  return positions;
+}
+
+/// A copy of some rows and columns of (A - shift) scale, in the precision `Working`. The matrix is
+/// stored, and is not shifted if it is sparse.
+template <class Working, class Scalar>
+Products<Working> part_products(const Operator<Scalar>& a, const std::vector<Index>& rows,
+                                const std::vector<Index>& cols, Scalar shift, Scalar scale) {
   const Storage<Scalar>& storage = storage_of(a);
-  if (storage.is_sparse()) return sliced_products<float>(a, scale);
-  Eigen::MatrixXf copy = ((storage.dense.matrix().array() - shift) * scale).template cast<float>();
-  const Products<float> stored = products_of(Operator<float>{std::move(copy)});
-  return storage.transposed ? stored.transposed() : stored;
+  if (storage.transposed)
+    return part_products<Working>(transpose_of(a), cols, rows, shift, scale).transposed();
+  if (storage.is_sparse()) {
+    const SparseView<Scalar>& m = storage.sparse;
+    const Eigen::VectorXi row_at = positions_in(rows, a.rows());
+    return sliced_products<Working>(std::ssize(rows), std::ssize(cols), [&](const auto& visit) {
+      Index column = 0;
+      for (const Index j : cols) {
+        for (int k = m.starts[j]; k < m.starts[j + 1]; ++k) {
+          if (row_at(m.row_of[k]) >= 0) visit(row_at(m.row_of[k]), column, scale * m.values[k]);
+        }
+        ++column;
+      }
+    });
+  }
+  Eigen::MatrixX<Working> copy(std::ssize(rows), std::ssize(cols));
+  Working* out = copy.data();
+  for (const Index j : cols) {
+    for (const Index i : rows)
+      *out++ = static_cast<Working>((storage.dense.column(j)[i] - shift) * scale);
+  }
+  return products_of(Operator<Working>{std::move(copy)});
 }
 
 }  // namespace saddle::detail

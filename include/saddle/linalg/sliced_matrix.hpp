@@ -122,12 +122,10 @@ class SlicedMatrix {
     const int* column = column_of_.data() + block.first_entry;
     const std::uint16_t* row = order_.data() + block.first_row;
     const auto four_sums = [&](int steps) {
-      std::array<Scalar, lanes> sum{};
+      using Four = Eigen::Array<Scalar, lanes, 1>;  // GCC vectorises four plain sums very badly
+      Four sum = Four::Zero();
       for (; steps > 0; --steps, value += lanes, column += lanes) {
-        sum[0] += value[0] * x[column[0]];
-        sum[1] += value[1] * x[column[1]];
-        sum[2] += value[2] * x[column[2]];
-        sum[3] += value[3] * x[column[3]];
+        sum += Four::Map(value) * Four{x[column[0]], x[column[1]], x[column[2]], x[column[3]]};
       }
       return sum;
     };

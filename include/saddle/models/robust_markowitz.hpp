@@ -2,8 +2,12 @@
 #pragma once
 
 #include <Eigen/Core>
-#include <concepts>
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <numeric>
 #include <utility>
+#include <vector>
 
 #include "saddle/core/options.hpp"
 #include "saddle/core/result.hpp"
@@ -35,6 +39,26 @@ template <class Lower, class Upper, class Vector>
 BoxWithSum<Vector> limits_of(const BoxWithSum<Lower, Upper>& set, const Vector& shape) {
   return {shaped_like(set.lower(), shape, "the limits"),
           shaped_like(set.upper(), shape, "the limits"), set.total()};
+}
+
+/// Portfolios hold few assets, so a cold start fills the most rewarding ones to their limits.
+template <class Scalar, class Vector = Eigen::VectorX<Scalar>>
+Vector greedy_weights(const Market<Scalar>& market, const BoxWithSum<Vector>& limits) {
+  Vector w = zeros_like(market.mean).cwiseMax(limits.lower()).cwiseMin(limits.upper());
+  const Vector reward =
+      market.mean - market.rho - market.gamma * market.covariances.nominal().diagonal();
+  std::vector<Index> order(static_cast<std::size_t>(w.size()));
+  std::iota(order.begin(), order.end(), 0);
+  std::stable_sort(order.begin(), order.end(),
+                   [&](Index a, Index b) { return reward(a) > reward(b); });
+  Scalar left = static_cast<Scalar>(limits.total()) - w.sum();
+  for (const Index i : order) {
+    const Scalar filled = std::clamp(w(i) + left, limits.lower()(i), limits.upper()(i));
+    if (filled == w(i) + left) return w(i) = filled, w;
+    left -= filled - w(i);
+    w(i) = filled;
+  }
+  return w;
 }
 
 /// The tilt that a market x stands for, told from its mean, or else from its covariance.
@@ -94,7 +118,10 @@ template <class Scalar, class Set>
 RobustMarkowitzResult<Scalar> solve(const RobustMarkowitz<Scalar, Set>& model,
                                     const Options& options = {}) {
   detail::Driver driver{options};
-  const Eigen::VectorX<Scalar> w = model.initial_y();
+  Eigen::VectorX<Scalar> w = model.initial_y();
+  if constexpr (requires { detail::limits_of(model.y_set(), w); }) {
+    w = detail::greedy_weights(market_of(model), detail::limits_of(model.y_set(), w));
+  }
   return detail::solve_portfolio(model, Eigen::VectorX<Scalar>{w.cwiseSign()}, w, driver);
 }
 

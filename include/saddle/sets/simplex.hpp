@@ -6,8 +6,10 @@
 #include <array>
 #include <cmath>
 #include <functional>
+#include <limits>
 #include <numeric>
 #include <type_traits>
+#include <utility>
 
 #include "saddle/core/errors.hpp"
 #include "saddle/core/scratch.hpp"
@@ -111,5 +113,39 @@ class Simplex {
   double total_ = 1;
   detail::Scratch scratch_;
 };
+
+namespace detail {
+
+/// Projects a sequence of nearby points. From the last threshold, Newton's method takes a few
+/// vectorised passes; where it does not, the simplex's own search takes over.
+template <class Scalar>
+class WarmSimplex {
+ public:
+  explicit WarmSimplex(Simplex set) : set_(std::move(set)) {}
+
+  void operator()(Eigen::VectorX<Scalar>& x, Scalar /*step*/) {
+    const auto total = static_cast<Scalar>(set_.total());
+    const auto excess = [&] { return (x.array() - threshold_).max(Scalar{0}); };
+    Scalar last_count = -1;
+    for (int pass = 0; pass < 8 && std::abs(threshold_) <= 2 * total; ++pass) {
+      const Scalar count = (excess() * std::numeric_limits<Scalar>::max()).min(Scalar{1}).sum();
+      if (!(count >= 1)) break;
+      if (std::exchange(last_count, count) == count) {
+        x = excess();
+        return;
+      }
+      threshold_ += (excess().sum() - total) / count;
+    }
+    const Scalar largest = x.maxCoeff();
+    set_.project(x);
+    threshold_ = largest - x.maxCoeff();
+  }
+
+ private:
+  Simplex set_;
+  Scalar threshold_ = infinity<Scalar>;
+};
+
+}  // namespace detail
 
 }  // namespace saddle

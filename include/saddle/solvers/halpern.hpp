@@ -29,12 +29,15 @@ class Halpern {
 
   Halpern(PrimalSide primal, DualSide dual, Scalar norm_of_k, double weight, const Vector& x,
           const Vector& y)
-      : primal_(std::move(primal)), dual_(std::move(dual)), weight_(weight) {
-    move_to(x, y, norm_of_k);
+      : weight_(weight) {
+    move_to(std::move(primal), std::move(dual), norm_of_k, x, y);
   }
 
-  /// Begins an epoch at a point of the caller's, after the sides may have changed.
-  void move_to(const Vector& x, const Vector& y, Scalar norm_of_k) {
+  /// Begins an epoch of another problem, and keeps the weight.
+  void move_to(PrimalSide primal, DualSide dual, Scalar norm_of_k, const Vector& x,
+               const Vector& y) {
+    primal_ = std::move(primal);
+    dual_ = std::move(dual);
     safe_step_ = trust_ / norm_of_k;
     x_.stepped = x;
     y_.stepped = y;
@@ -154,8 +157,8 @@ class Halpern {
     first_plain_residual_ = plain_residual_;
   }
 
-  PrimalSide primal_;
-  DualSide dual_;
+  PrimalSide primal_{};
+  DualSide dual_{};
   Scalar trust_ = Scalar{0.9921875};  // the step, as a share of 1 / (the estimated norm)
   Scalar safe_step_ = 0;
   PrimalWeight weight_;

@@ -2,12 +2,26 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <algorithm>
 #include <utility>
 #include <vector>
 
 #include "saddle/core/vector_ops.hpp"
 
 namespace saddle::detail {
+
+/// How many recent swings a margin must exceed. It grows whenever it has proved too small.
+class Caution {
+ public:
+  [[nodiscard]] double swings() const { return swings_; }
+  void note_restart(bool breached) {
+    swings_ = breached ? 1.5 * swings_ : std::max(least, 0.875 * swings_);
+  }
+
+ private:
+  static constexpr double least = 0.75;
+  double swings_ = least;
+};
 
 template <class Scalar>
 class Margins {
@@ -26,12 +40,14 @@ class Margins {
     margins_ = std::move(margins);
   }
 
-  /// Those whose margin is within `caution` times their recent swings.
-  [[nodiscard]] std::vector<Index> in_doubt(Scalar caution) const {
+  /// Those whose margin is not safe.
+  [[nodiscard]] std::vector<Index> in_doubt(const Caution& caution, Scalar least_margin = 0) const {
     const Scalar common = swings_.size() > 0 ? swings_.mean() / 2 : 0;
     std::vector<Index> chosen;
     for (Index k = 0; k < margins_.size(); ++k) {
-      if (!(margins_(k) > caution * (swings_(k) + common))) chosen.push_back(k);
+      if (!(margins_(k) >
+            static_cast<Scalar>(caution.swings()) * (swings_(k) + common + least_margin)))
+        chosen.push_back(k);
     }
     return chosen;
   }

@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdint>
 
 #include "saddle/core/vector_ops.hpp"
 #include "saddle/solvers/proximal_newton.hpp"
@@ -18,10 +17,8 @@ class PolishBudget {
   PolishBudget(double iteration_cost, double newton_cost)
       : iteration_cost_(iteration_cost), newton_cost_(newton_cost) {}
 
-  void count_work(double work) { earned_ += work; }
-  void count_iterations(std::int64_t iterations) {
-    count_work(static_cast<double>(iterations) * iteration_cost_);
-  }
+  /// In iterations on the whole problem.
+  void count_iterations(double iterations) { earned_ += iterations * iteration_cost_; }
   /// Adds a fixed amount of work to the share.
   void grant(double work) { granted_ += work; }
   /// A factor that is too large now is tried again much later.

@@ -22,21 +22,7 @@ class LassoDualPolytope {
     detail::require_positive("gamma", gamma);
   }
 
-  void project(Eigen::VectorX<Scalar>& y) const {
-    using Vector = Eigen::VectorX<Scalar>;
-    detail::require_size("the point", y.size(), a_.rows(), "the rows of A");
-    if (!detail::all_finite(y) || detail::max_norm(detail::transpose_times(a_, y)) <= gamma_)
-      return;
-    const detail::LassoData<Scalar> data{.a = a_, .b = y};
-    detail::Driver driver{{.tolerance = static_cast<double>(4 * detail::epsilon<Scalar>)}};
-    detail::WorkingSetLasso<Scalar> method{data, Vector::Zero(a_.cols())};
-    method.aim(gamma_, driver);
-    driver.run(method);
-    method.advance(100);  // a gap of rounding still leaves its square root in the point
-    Vector x;
-    method.store(x, y);
-    y = -y;
-  }
+  void project(Eigen::VectorX<Scalar>& y) const;
 
   bool operator==(const LassoDualPolytope& other) const {
     return gamma_ == other.gamma_ && storage_of(a_) == storage_of(other.a_);
@@ -46,6 +32,22 @@ class LassoDualPolytope {
   Operator<Scalar> a_;
   Scalar gamma_;
 };
+
+template <std::floating_point Scalar>
+void LassoDualPolytope<Scalar>::project(Eigen::VectorX<Scalar>& y) const {
+  using Vector = Eigen::VectorX<Scalar>;
+  detail::require_size("the point", y.size(), a_.rows(), "the rows of A");
+  if (!detail::all_finite(y) || detail::max_norm(detail::transpose_times(a_, y)) <= gamma_) return;
+  const detail::LassoData<Scalar> data{.a = a_, .b = y};
+  detail::Driver driver{{.tolerance = static_cast<double>(4 * detail::epsilon<Scalar>)}};
+  detail::WorkingSetLasso<Scalar> method{data, Vector::Zero(a_.cols())};
+  method.aim(gamma_, driver);
+  driver.run(method);
+  method.advance(100);  // a gap of rounding still leaves its square root in the point
+  Vector x;
+  method.store(x, y);
+  y = -y;
+}
 
 /// @cond INTERNAL
 template <class Matrix>

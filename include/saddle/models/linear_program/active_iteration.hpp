@@ -32,14 +32,14 @@ class ActiveIteration {
         whole_norm_(current_->step_norm(driver)),
         x_(x),
         y_(y),
-        halpern_({&current_}, {&current_}, whole_norm_, first_weight(), x, y) {}
+        halpern_({current_}, {current_}, whole_norm_, first_weight(), x, y) {}
 
   ActiveIteration(const ActiveIteration&) = delete;
   ActiveIteration& operator=(const ActiveIteration&) = delete;
   ~ActiveIteration() = default;
 
   std::int64_t iterate(std::int64_t most) {
-    const int stretch = 2 * iteration_cost() < program_.iteration_cost() ? 2 : 1;
+    const int stretch = share() < 0.5 ? 2 : 1;
     const std::int64_t done = halpern_.iterate(most, driver_, stretch);
     x_ = whole_x(halpern_.x(), x_);
     y_ = whole_y(halpern_.y());
@@ -62,7 +62,7 @@ class ActiveIteration {
     if (!halpern_.restart_if_due(static_cast<double>(errors_.dual / errors_.primal), breached) ||
         !may_shrink())
       return;
-    caution_ = breached ? caution_ * 3 / 2 : std::max(least_caution, caution_ * 7 / 8);
+    caution_.note_restart(breached);
     x_ = whole_x(halpern_.x(), x_);
     y_ = whole_y(halpern_.y());
     choose_part();
@@ -75,12 +75,13 @@ class ActiveIteration {
   [[nodiscard]] Scalar error() const { return errors_.worst(); }
   [[nodiscard]] double weight() const { return halpern_.weight(); }
   [[nodiscard]] std::int64_t iterations() const { return halpern_.iterations(); }
-  [[nodiscard]] double iteration_cost() const { return current_->iteration_cost(); }
+  /// The cost of an iteration, as a share of one on the whole program.
+  [[nodiscard]] double share() const {
+    return current_->iteration_cost() / program_.iteration_cost();
+  }
   [[nodiscard]] bool moves_by_rounding_only() const { return halpern_.moves_by_rounding_only(); }
 
  private:
-  static constexpr Scalar least_caution = Scalar{0.75};
-
   [[nodiscard]] bool may_shrink() const {
     return program_.has_entries() && program_.iteration_cost() > 5000;
   }
@@ -108,9 +109,7 @@ class ActiveIteration {
   void choose_part() {
     kept_columns_ = columns_.in_doubt(caution_);
     kept_rows_ = rows_.in_doubt(caution_);
-    Eigen::VectorXi new_row = Eigen::VectorXi::Constant(y_.size(), -1);
-    int rows = 0;
-    for (const Index i : kept_rows_) new_row(i) = rows++;
+    const Eigen::VectorXi new_row = positions_in(kept_rows_, y_.size());
     const auto for_each_kept = [&](Index j, const auto& visit) {
       for (typename Eigen::SparseMatrix<Scalar>::InnerIterator it{lp_.matrix, j}; it; ++it) {
         if (new_row(it.row()) >= 0) visit(new_row(it.row()), it.value());
@@ -120,10 +119,11 @@ class ActiveIteration {
     for (const Index j : kept_columns_)
       for_each_kept(j, [&](int /*row*/, Scalar /*value*/) { ++entries; });
     part_ = {};
-    if (SlicedProgram<Scalar>::iteration_cost(entries, rows + std::ssize(kept_columns_)) >
+    if (SlicedProgram<Scalar>::iteration_cost(entries,
+                                              std::ssize(kept_rows_) + std::ssize(kept_columns_)) >
         0.7 * program_.iteration_cost()) {
       current_ = &program_.sliced();
-      halpern_.move_to(x_, y_, whole_norm_);
+      halpern_.move_to({current_}, {current_}, whole_norm_, x_, y_);
       return;
     }
     part_form_.select(lp_, kept_rows_, kept_columns_);
@@ -144,7 +144,8 @@ class ActiveIteration {
     part_ = SlicedProgram<Scalar>{part_form_};
     Eigen::SparseMatrix<Scalar>{}.swap(a);
     current_ = &part_;
-    halpern_.move_to(x_(kept_columns_), y_(kept_rows_), part_.step_norm(driver_));
+    halpern_.move_to({current_}, {current_}, part_.step_norm(driver_), x_(kept_columns_),
+                     y_(kept_rows_));
   }
 
   const PreparedProgram<Scalar>& program_;
@@ -157,7 +158,7 @@ class ActiveIteration {
   ErrorEstimate<Scalar> errors_;
 
   Margins<Scalar> columns_, rows_;
-  Scalar caution_ = least_caution;
+  Caution caution_;
   std::vector<Index> kept_columns_, kept_rows_;
   StandardForm<Scalar> part_form_;
   SlicedProgram<Scalar> part_;

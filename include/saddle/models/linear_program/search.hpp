@@ -52,8 +52,7 @@ class LinearProgramSearch {
       if (verdict_) break;
       const std::int64_t batch = iteration_.iterate(most - done);
       done += batch;
-      budget_.count_work(static_cast<double>(batch) * iteration_.iteration_cost() +
-                         3 * program_.iteration_cost());
+      budget_.count_iterations(static_cast<double>(batch) * iteration_.share() + 3);
       if (!all_finite(iteration_.x()) || !all_finite(iteration_.y()))
         return {done, Status::diverged};
       offer(iteration_.x(), iteration_.y(), iteration_.error());

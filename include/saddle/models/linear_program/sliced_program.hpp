@@ -82,12 +82,12 @@ template <class Scalar, bool Primal>
 struct LinearProgramSide {
   using Vector = Eigen::VectorX<Scalar>;
 
-  const SlicedProgram<Scalar>* const* current;  // the program may be exchanged between epochs
+  const SlicedProgram<Scalar>* program;
 
   template <class Visit>
   void step(const Vector& own, const Vector& other, Scalar size, const Visit& visit) const {
-    const StandardForm<Scalar>& lp = (*current)->form();
-    (*current)->for_each_block(Primal, other, [&](Index first, auto block) {
+    const StandardForm<Scalar>& lp = program->form();
+    program->for_each_block(Primal, other, [&](Index first, auto block) {
       const auto part = [&](const Vector& v) { return v.segment(first, block.size()); };
       if constexpr (Primal) {
         block = (part(own) - size * (block + part(lp.cost)))
@@ -101,7 +101,7 @@ struct LinearProgramSide {
     });
   }
 
-  void multiply(const Vector& v, Vector& out) const { out = (*current)->product(Primal, v); }
+  void multiply(const Vector& v, Vector& out) const { out = program->product(Primal, v); }
 };
 
 }  // namespace saddle::detail

@@ -62,16 +62,22 @@ class MatrixGame {
     detail::require_start(*this, x, y);
     detail::Sample<MatrixGame> at{detail::projected(set_x_, x), detail::projected(set_y_, y)};
     at.evaluate(*this);
-    const Scalar lower = -detail::support_of(set_x_, X{-at.grad_x});
-    const Scalar upper = detail::support_of(set_y_, at.grad_y);
-    const Scalar spread = range_.upper - range_.lower;
-    return {.value = at.value,
-            .lower_bound = lower + 0,  // never -0
-            .upper_bound = upper,
-            .error = detail::relative(upper - lower, spread > 0 ? spread : std::abs(range_.upper))};
+    return certificate_at(*this, at);
   }
 
   /// @cond INTERNAL
+  template <class Sample>
+  friend Certificate<Scalar> certificate_at(const MatrixGame& game, const Sample& at) {
+    const Scalar lower = -detail::support_of(game.set_x_, X{-at.grad_x});
+    const Scalar upper = detail::support_of(game.set_y_, at.grad_y);
+    const Scalar spread = game.range_.upper - game.range_.lower;
+    return {.value = at.value,
+            .lower_bound = lower + 0,  // never -0
+            .upper_bound = upper,
+            .error =
+                detail::relative(upper - lower, spread > 0 ? spread : std::abs(game.range_.upper))};
+  }
+
   friend const detail::Interval<Scalar>& payoff_range(const MatrixGame& game) {
     return game.range_;
   }

@@ -1,0 +1,26 @@
+// The models' solves in double, compiled once for the program, the examples and the tests. CMake
+// includes this before their sources. A project with many units can do the same.
+#pragma once
+
+#include <Eigen/Core>
+#include <vector>
+
+#include "saddle/saddle.hpp"
+
+namespace saddle {
+
+extern template Result<Eigen::VectorXd> solve(const MatrixGame<>&, const Eigen::VectorXd&,
+                                              const Eigen::VectorXd&, const Options&);
+extern template LassoResult<double> solve(const Lasso<>&, const Eigen::VectorXd&,
+                                          const Eigen::VectorXd&, const Options&);
+extern template std::vector<LassoResult<double>> solve_path(const Lasso<>&,
+                                                            const std::vector<double>&,
+                                                            const Options&);
+extern template class LassoDualPolytope<double>;
+extern template LinearProgramResult<double> solve(const LinearProgram<>&, const Eigen::VectorXd&,
+                                                  const Eigen::VectorXd&, const Options&);
+extern template RobustMarkowitzResult<double> solve(const RobustMarkowitz<>&, const Options&);
+extern template RobustMarkowitzResult<double> solve(const RobustMarkowitz<double, BoxWithSum<>>&,
+                                                    const Options&);
+
+}  // namespace saddle

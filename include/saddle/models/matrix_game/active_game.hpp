@@ -1,0 +1,146 @@
+// The Halpern iteration on the strategies of a game that are still in doubt.
+#pragma once
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <cstdint>
+#include <numeric>
+#include <optional>
+#include <type_traits>
+#include <vector>
+
+#include "saddle/linalg/products.hpp"
+#include "saddle/models/matrix_game/model.hpp"
+#include "saddle/solvers/driver.hpp"
+#include "saddle/solvers/margins.hpp"
+#include "saddle/solvers/proximal_side.hpp"
+
+namespace saddle::detail {
+
+/// Scales a non-negative vector onto the simplex, which keeps its zeros.
+template <class Vector>
+Vector rescaled(const Vector& weights, const Simplex& set) {
+  return weights * (static_cast<typename Vector::Scalar>(set.total()) / weights.sum());
+}
+
+/// Iterates in the precision `Working`. At a restart it may leave out the strategies that are
+/// unused and safely worse than the value. The caller evaluates the whole game after every batch,
+/// which brings back any that should have stayed.
+template <class Scalar, class Working>
+class ActiveGame {
+ public:
+  using Point = Sample<MatrixGame<Scalar>>;
+
+  ActiveGame(const MatrixGame<Scalar>& game, const Point& at, const Driver& driver)
+      : game_(game),
+        driver_(driver),
+        rows_(static_cast<std::size_t>(game.x_size())),
+        columns_(static_cast<std::size_t>(game.y_size())) {
+    std::iota(rows_.begin(), rows_.end(), 0);
+    std::iota(columns_.begin(), columns_.end(), 0);
+    build(at);
+  }
+
+  /// Takes a batch from the evaluated point `at`, and writes the new strategies to it.
+  std::int64_t iterate(Point& at, std::int64_t most) {
+    restart_if_due(at);
+    const std::int64_t done = halpern_->iterate(most, driver_, share() < 0.5 ? 2 : 1);
+    if (!all_finite(halpern_->x()) || !all_finite(halpern_->y())) return done;
+    at.x.setZero();
+    at.y.setZero();
+    at.x(rows_) = rescaled(Vector{halpern_->x().template cast<Scalar>()}, game_.x_set());
+    at.y(columns_) = rescaled(Vector{halpern_->y().template cast<Scalar>()}, game_.y_set());
+    return done;
+  }
+
+  /// The cost of an iteration, as a share of one on the whole game.
+  [[nodiscard]] double share() const { return share_of(rows_, columns_); }
+  [[nodiscard]] bool moves_by_rounding_only() const { return halpern_->moves_by_rounding_only(); }
+
+ private:
+  using Vector = Eigen::VectorX<Scalar>;
+  using Rough = Eigen::VectorX<Working>;
+
+  [[nodiscard]] double share_of(const std::vector<Index>& rows,
+                                const std::vector<Index>& columns) const {
+    return static_cast<double>(rows.size()) / static_cast<double>(game_.x_size()) *
+           static_cast<double>(columns.size()) / static_cast<double>(game_.y_size());
+  }
+
+  void restart_if_due(const Point& at) {
+    const Storage<Scalar>& storage = storage_of(game_.matrix());
+    if (storage.is_matrix_free() || storage.work() < 10'000) {
+      halpern_->restart_if_due();
+      return;
+    }
+    const auto observe = [&](Margins<Scalar>& margins, const Vector& strategy,
+                             const Vector& regrets) {
+      margins.observe(regrets, (strategy.array() == 0).select(regrets, 0));
+    };
+    const Vector row_regrets = at.grad_x.array() - at.value / at.x.sum();
+    const Vector column_regrets = at.value / at.y.sum() - at.grad_y.array();
+    observe(row_margins_, at.x, row_regrets);
+    observe(column_margins_, at.y, column_regrets);
+    const bool breached =
+        halpern_->is_outweighed_by(static_cast<Working>(scale_ * row_margins_.breach(rows_)),
+                                   static_cast<Working>(scale_ * column_margins_.breach(columns_)));
+    if (!halpern_->restart_if_due(1, breached)) return;
+    caution_.note_restart(breached);
+    std::vector<Index> rows = row_margins_.in_doubt(caution_, std::abs(row_regrets.mean()) / 10);
+    std::vector<Index> columns =
+        column_margins_.in_doubt(caution_, std::abs(column_regrets.mean()) / 10);
+    const double saving = 1 - share_of(rows, columns) / share();
+    const bool pays = saving > 0.1 && saving * static_cast<double>(halpern_->iterations()) > 100;
+    if (!breached && !pays) return;
+    rows_ = std::move(rows);
+    columns_ = std::move(columns);
+    build(at);
+  }
+
+  /// A simplex's projection ignores a common shift, so the step may follow the norm of the matrix
+  /// with its row and column means removed.
+  void build(const Point& at) {
+    const auto [least, most] = payoff_range(game_);
+    const Scalar spread = most > least ? most - least : 1;
+    if (halpern_) halpern_->move_to({}, {}, 1, {}, {});  // frees the last copy first
+    Products<Working> c;
+    if constexpr (std::is_same_v<Working, Scalar>) {
+      const Storage<Scalar>& storage = storage_of(game_.matrix());
+      if (storage.is_matrix_free() || (share() == 1 && storage.work() > 1'000'000))
+        c = products_of(game_.matrix());
+    }
+    scale_ = c.forward ? 1 : 1 / spread;
+    if (!c.forward)
+      c = part_products<Working>(game_.matrix(), rows_, columns_, least + spread / 2, scale_);
+    const auto centred = [](const typename Products<Working>::Product& product) {
+      return [&product](const Rough& in, Rough& out) {
+        product(in.array() - in.mean(), out);
+        out.array() -= out.mean();
+      };
+    };
+    const Working norm_of_c =
+        std::max(spectral_norm<Working>(c.rows, c.cols, centred(c.forward), centred(c.adjoint),
+                                        [&] { return driver_.out_of_time(); }),
+                 static_cast<Working>(scale_ * spread / 1000));
+    const ProximalSide<Working> primal{c.forward, WarmSimplex<Working>{game_.x_set()}, -1};
+    const ProximalSide<Working> dual{c.adjoint, WarmSimplex<Working>{game_.y_set()}, 1};
+    const Rough x = Vector{at.x(rows_)}.template cast<Working>();
+    const Rough y = Vector{at.y(columns_)}.template cast<Working>();
+    if (halpern_) {
+      halpern_->move_to(primal, dual, norm_of_c, x, y);
+    } else {
+      halpern_.emplace(primal, dual, norm_of_c, game_.y_set().total() / game_.x_set().total(), x,
+                       y);
+    }
+  }
+
+  const MatrixGame<Scalar>& game_;
+  const Driver& driver_;
+  std::vector<Index> rows_, columns_;
+  Margins<Scalar> row_margins_, column_margins_;
+  Caution caution_;
+  Scalar scale_ = 1;
+  std::optional<ProximalHalpern<Working>> halpern_;
+};
+
+}  // namespace saddle::detail

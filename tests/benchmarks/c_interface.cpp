@@ -1,0 +1,92 @@
+// saddle's solves behind a C interface, so that the comparison times them as it times its peers.
+// The timed work includes building the model.
+#include <Eigen/SparseCore>
+#include <cstdint>
+#include <vector>
+
+#include "saddle/models/lasso.hpp"
+#include "saddle/models/linear_program.hpp"
+#include "saddle/models/matrix_game.hpp"
+#include "saddle/models/robust_markowitz.hpp"
+
+using Eigen::VectorXd;
+
+/// Column-major; dense if `starts` is null.
+struct Matrix {
+  std::int64_t rows, cols;
+  const double* values;
+  const int* row_of;
+  const int* starts;
+
+  [[nodiscard]] saddle::Operator<double> borrowed() const {
+    if (starts == nullptr) return saddle::borrow(Eigen::MatrixXd::Map(values, rows, cols));
+    using Sparse = Eigen::Map<const Eigen::SparseMatrix<double>>;
+    return saddle::borrow(Sparse{rows, cols, starts[cols], starts, row_of, values});
+  }
+};
+
+struct Settings {
+  double tolerance, time_limit;
+  std::int64_t max_iterations, threads;
+
+  [[nodiscard]] saddle::Options options() const {
+    return {tolerance, max_iterations, time_limit, static_cast<int>(threads)};
+  }
+};
+
+namespace {
+
+void write(const VectorXd& values, double* to) { VectorXd::Map(to, values.size()) = values; }
+
+}  // namespace
+
+// Each returns its iterations.
+extern "C" {
+
+std::int64_t solve_lp(const Settings* settings, const Matrix* a, const double* cost,
+                      const double* row_lower, const double* row_upper, const double* lower,
+                      const double* upper, const double* offset, double* x, double* y) {
+  const auto by_row = [&](const double* v) { return VectorXd::Map(v, a->rows); };
+  const auto by_column = [&](const double* v) { return VectorXd::Map(v, a->cols); };
+  const saddle::LinearProgram lp{saddle::LinearProgramData<double>{
+      a->borrowed(), by_column(cost), by_row(row_lower), by_row(row_upper), by_column(lower),
+      by_column(upper), *offset}};
+  const auto result = solve(lp, settings->options());
+  write(result.x, x);
+  write(result.y, y);
+  return result.iterations;
+}
+
+std::int64_t solve_game(const Settings* settings, const Matrix* c, double* x, double* y) {
+  const auto result = solve(saddle::MatrixGame{c->borrowed()}, settings->options());
+  write(result.x, x);
+  write(result.y, y);
+  return result.iterations;
+}
+
+std::int64_t solve_lasso(const Settings* settings, const Matrix* a, const double* b,
+                         const double* gammas, std::int64_t count, double* coefficients) {
+  const saddle::Lasso lasso{a->borrowed(), VectorXd::Map(b, a->rows), gammas[0]};
+  const auto path = solve_path(lasso, {gammas, gammas + count}, settings->options());
+  for (const auto& point : path) {
+    write(point.coefficients, coefficients);
+    coefficients += a->cols;
+  }
+  return path.back().iterations;
+}
+
+/// `numbers` holds rho, eta, gamma and the two weight limits.
+std::int64_t solve_portfolio(const Settings* settings, const Matrix* covariance, const double* mean,
+                             const double* numbers, double* weights) {
+  const std::int64_t n = covariance->rows;
+  const saddle::RobustMarkowitz model{VectorXd{VectorXd::Map(mean, n)},
+                                      Eigen::MatrixXd::Map(covariance->values, n, n),
+                                      numbers[0],
+                                      numbers[1],
+                                      numbers[2],
+                                      saddle::BoxWithSum{numbers[3], numbers[4]}};
+  const auto result = solve(model, settings->options());
+  write(result.weights, weights);
+  return result.iterations;
+}
+}

@@ -1,0 +1,116 @@
+"""The benchmark's problems: public files, and seeded random data."""
+
+import gzip
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+from peers_portfolio import clarabel_qp
+from problems import Array, Game, Lasso, LinearProgram, Portfolio
+
+Cases = Iterator[tuple[str, Any]]
+
+
+def read_linear_program(path: Path) -> LinearProgram:
+    import highspy  # here, because it cannot share a worker's process with OR-Tools
+
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    with tempfile.NamedTemporaryFile(suffix=".mps") as plain:
+        plain.write(gzip.decompress(path.read_bytes()))
+        plain.flush()
+        highs.readModel(plain.name)
+    lp = highs.getLp()
+    entries = (lp.a_matrix_.value_, lp.a_matrix_.index_, lp.a_matrix_.start_)
+    a = sp.csc_matrix(entries, shape=(lp.num_row_, lp.num_col_)).sorted_indices()
+    vectors = (lp.col_cost_, lp.row_lower_, lp.row_upper_, lp.col_lower_, lp.col_upper_)
+    cost, row_lower, row_upper, lower, upper = map(np.array, vectors)
+    return LinearProgram(a, cost, row_lower, row_upper, lower, upper, lp.offset_)
+
+
+def linear_programs(folder: Path) -> Cases:
+    for path in sorted(folder.glob("*.mps.gz")):
+        if path.name != "pds-100.mps.gz":  # kept for the measures of scale
+            yield path.name.removesuffix(".mps.gz"), read_linear_program(path)
+
+
+def sparse_normal(rows: int, columns: int, per_row: int, seed: int = 1) -> Any:
+    rng = np.random.default_rng(seed)
+    places = (np.arange(rows).repeat(per_row), rng.integers(columns, size=rows * per_row))
+    return sp.csc_matrix((rng.standard_normal(rows * per_row), places), shape=(rows, columns))
+
+
+def dense_games(_: Path) -> Cases:
+    rng = np.random.default_rng(1)
+    n, rank = 2000, 10
+    yield "normal", Game(np.asfortranarray(rng.standard_normal((n, n))))
+    yield "uniform", Game(np.asfortranarray(rng.random((n, n))))
+    low_rank = rng.standard_normal((n, rank)) @ rng.standard_normal((rank, n)) / rank**0.5
+    yield "low rank", Game(np.asfortranarray(low_rank + 0.1 * rng.standard_normal((n, n))))
+
+
+def sparse_games(_: Path) -> Cases:
+    yield "sparse", Game(sparse_normal(100_000, 100_000, 20))
+
+
+def correlated(rows: int, columns: int, rng: np.random.Generator) -> Array:
+    """Columns j and k have the correlation 0.6 ** abs(j - k)."""
+    a = rng.standard_normal((columns, rows))
+    for j in range(1, columns):
+        a[j] = 0.6 * a[j - 1] + 0.8 * a[j]
+    return a.T
+
+
+def lassos(_: Path) -> Cases:
+    rng = np.random.default_rng(1)
+    for name, a, support in (
+        ("wide", correlated(1000, 10_000, rng), 100),
+        ("tall", correlated(50_000, 500, rng), 100),
+        ("sparse", sparse_normal(20_000, 200_000, 200), 2000),
+    ):
+        truth = np.zeros(a.shape[1])
+        truth[rng.choice(truth.size, support, replace=False)] = rng.standard_normal(support)
+        signal = a @ truth
+        b = signal + signal.std() / 3 * rng.standard_normal(signal.size)
+        largest = abs(a.T @ b).max()
+        for divisor in (20, 100):
+            yield f"{name} / {divisor}", Lasso(a, b, np.array([largest / divisor]))
+        if name == "wide":
+            yield "wide path", Lasso(a, b, largest * np.geomspace(1, 0.01, 100))
+
+
+def factor_market(assets: int) -> tuple[Array, Array]:
+    """The moments of twice as many periods as assets, driven by ten factors."""
+    rng = np.random.default_rng(assets)
+    loadings = 0.006 * rng.standard_normal((10, assets))
+    loadings[0] += 0.02
+    returns = rng.standard_normal((2 * assets, 10)) @ loadings
+    returns += rng.uniform(0.02, 0.05, assets) * rng.standard_normal(returns.shape)
+    return rng.normal(0.002, 0.002, assets), np.cov(returns, rowvar=False)
+
+
+def with_optimum(portfolio: Portfolio) -> Portfolio:
+    portfolio.optimum = portfolio.terms(*clarabel_qp(portfolio, 1e-11, np.inf)).sum()
+    return portfolio
+
+
+def small_portfolios(data: Path) -> Cases:
+    returns = np.loadtxt(data / "portfolio/fama_french.csv", delimiter=",")
+    moments: tuple[Array, Array] = returns.mean(axis=0), np.cov(returns, rowvar=False)
+    yield "6 assets", with_optimum(Portfolio(*moments, 0.2, 0.2, 1, 0, 1))
+    yield "50 assets", with_optimum(Portfolio(*factor_market(50), 5e-4, 0.1, 5, 0, 1))
+
+
+def large_portfolios(data: Path) -> Cases:
+    mean, covariance = (
+        np.loadtxt(data / f"portfolio/nikkei225_{part}.csv", delimiter=",")
+        for part in ("mean", "covariance")
+    )
+    markets: list[tuple[Array, Array]] = [(mean, covariance), factor_market(1000)]
+    for moments in markets:
+        size = moments[0].size
+        yield f"{size} long-only", with_optimum(Portfolio(*moments, 5e-4, 0.1, 5, 0, 0.1))
+        yield f"{size} long-short", with_optimum(Portfolio(*moments, 5e-4, 0.01, 5, -0.1, 0.1))

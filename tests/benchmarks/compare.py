@@ -1,0 +1,126 @@
+"""Runs saddle beside its peers, and writes each suite's times as JSON and as a table."""
+
+import argparse
+import json
+import pickle
+import statistics
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import cases
+import peers_lasso
+import peers_portfolio
+from peers_lp import highs, or_tools, prepare_highs, prepare_pdlp
+from report import Times, draw, table
+from saddle_calls import Saddle
+from timing import Solve, Solver, Worker
+
+RUNS = 3
+LONG_RUN = 1.0  # seconds; a peer that takes longer is timed once
+
+
+@dataclass
+class Suite:
+    problems: Callable[[Path], cases.Cases]
+    accuracy: float
+    limit: float
+    peers: list[Solver]
+    shift: float = 0.0
+
+
+def ladder(solve: Solve, loosest: int, strictest: int) -> list[tuple[Solve, float]]:
+    return [(solve, 10.0**-digits) for digits in range(loosest, strictest + 1)]
+
+
+def highs_solver(method: str, loosest: int = 6, is_rival: bool = True) -> Solver:
+    rungs = ladder(partial(highs, method=method), loosest, 8)
+    rungs += ladder(partial(highs, method=method, presolve="off"), 6, 7)
+    return Solver(f"HiGHS {method}", rungs, prepare_highs, is_rival=is_rival)
+
+
+def pdlp_solver(presolve: bool, loosest: int = 6) -> Solver:
+    name = "OR-Tools PDLP" + (", presolved" if presolve else "")
+    return Solver(name, ladder(partial(or_tools, presolve=presolve), loosest, 8), prepare_pdlp)
+
+
+LP_PEERS = [pdlp_solver(False), pdlp_solver(True), highs_solver("pdlp"), highs_solver("hipdlp")]
+LP_PEERS += [highs_solver(method, is_rival=False) for method in ("simplex", "ipm")]
+GAME_PEERS = [pdlp_solver(False, 5), highs_solver("ipm", 5), highs_solver("hipdlp", 5)]
+LASSO_PEERS = [
+    Solver("celer", ladder(peers_lasso.celer, 8, 15)),
+    Solver("skglm", ladder(peers_lasso.skglm, 7, 11), compiles=True),
+    Solver("scikit-learn", ladder(partial(peers_lasso.scikit_learn, gram=True), 8, 12)),
+]
+QP_PEERS = [
+    Solver("Clarabel", ladder(peers_portfolio.clarabel_qp, 5, 10)),
+    Solver("OSQP", ladder(peers_portfolio.osqp_qp, 3, 9)),
+    Solver("PIQP", ladder(peers_portfolio.piqp_qp, 5, 10)),
+]
+DSP = [Solver("dsp-cvxpy", ladder(peers_portfolio.dsp_cvxpy, 5, 10))]
+
+SUITES = {
+    "netlib": Suite(
+        lambda data: cases.linear_programs(data / "lp/netlib"), 1e-6, 5, LP_PEERS, 0.05
+    ),
+    "large": Suite(lambda data: cases.linear_programs(data / "lp/large"), 1e-6, 20, LP_PEERS, 0.05),
+    "dense-games": Suite(cases.dense_games, 1e-6, 60, GAME_PEERS),
+    "sparse-game": Suite(cases.sparse_games, 1e-6, 60, GAME_PEERS),
+    "lasso": Suite(cases.lassos, 1e-8, 20, LASSO_PEERS),
+    "small-portfolios": Suite(cases.small_portfolios, 1e-6, 20, DSP),
+    "large-portfolios": Suite(cases.large_portfolios, 1e-6, 10, QP_PEERS),
+}
+
+
+def measure(workers: list[Worker], path: Path, suite: Suite) -> dict[str, float | None]:
+    """The median seconds of interleaved runs, or None for a miss."""
+    found = {worker: worker.climb(path, suite.accuracy, suite.limit) for worker in workers}
+    runs = {worker: [first[1]] for worker, first in found.items() if first}
+    for _ in range(RUNS - 1):
+        for worker, first in found.items():
+            if first and (first[1] < LONG_RUN or worker.solver.name.startswith("saddle")):
+                runs[worker].append(worker.attempt(path, first[0], suite.limit)[0])
+    return {w.solver.name: statistics.median(runs[w]) if w in runs else None for w in workers}
+
+
+def run_suite(name: str, data: Path, build: Path, with_peers: bool) -> Times:
+    suite = SUITES[name]
+    own = [
+        Solver(label, [(Saddle(str(build / library)), suite.accuracy)], is_rival=False)
+        for label, library in (("saddle native", "native.so"), ("saddle -O2", "plain.so"))
+    ]
+    workers = [Worker(solver) for solver in own + (suite.peers if with_peers else [])]
+    rivals = [worker.solver.name for worker in workers if worker.solver.is_rival]
+    times = Times(name, suite.limit, suite.shift, rivals, {})
+    path = build / f"{name}.pickle"
+    for case, problem in suite.problems(data):
+        path.write_bytes(pickle.dumps(problem))
+        times.cases[case] = measure(workers, path, suite)
+        print(case, times.cases[case], file=sys.stderr)
+    path.unlink()
+    for worker in workers:
+        worker.process.kill()
+    return times
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("build", type=Path, help="holds the two libraries, and gets the results")
+    parser.add_argument("data", type=Path, help="the folder with lp/ and portfolio/")
+    parser.add_argument("suites", nargs="*", help=f"of {', '.join(SUITES)}; by default all")
+    parser.add_argument("--alone", action="store_true", help="time saddle without its peers")
+    flags = parser.parse_args()
+    for name in flags.suites or SUITES:
+        times = run_suite(name, flags.data, flags.build, not flags.alone)
+        print(table(times), flush=True)
+        if not flags.alone:
+            (flags.build / f"{name}.json").write_text(json.dumps(vars(times), indent=1))
+    saved = [path for name in SUITES if (path := flags.build / f"{name}.json").exists()]
+    if not flags.alone:
+        draw([Times(**json.loads(path.read_text())) for path in saved], flags.build / "speed.svg")
+
+
+if __name__ == "__main__":
+    main()

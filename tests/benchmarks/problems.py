@@ -1,0 +1,117 @@
+"""The four kinds of problem, each with the one check that judges every solver's answer."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Answer = tuple[Array, ...]
+
+
+def finite(bounds: Array) -> Array:
+    return np.where(np.isfinite(bounds), bounds, 0.0)
+
+
+@dataclass
+class LinearProgram:
+    """The answer is x, and the y of c'x + y'(Ax - b)."""
+
+    a: Any
+    cost: Array
+    row_lower: Array
+    row_upper: Array
+    lower: Array
+    upper: Array
+    offset: float = 0.0
+
+    def error(self, x: Array, y: Array) -> float:
+        misses, strays, dual = [], [], self.offset
+        for values, multipliers, low, high in (
+            (self.a @ x, y, self.row_lower, self.row_upper),
+            (x, -self.cost - self.a.T @ y, self.lower, self.upper),
+        ):
+            misses.append(values - values.clip(low, high))
+            side = np.where(multipliers > 0, high, low)
+            strays.append(multipliers[np.isinf(side)])
+            dual -= multipliers @ finite(side)
+        primal = self.cost @ x + self.offset
+        b = np.maximum(abs(finite(self.row_lower)), abs(finite(self.row_upper)))
+        errors = [
+            np.linalg.norm(np.concatenate(misses)) / (1 + np.linalg.norm(b)),
+            np.linalg.norm(np.concatenate(strays)) / (1 + np.linalg.norm(self.cost)),
+            abs(primal - dual) / (1 + abs(primal) + abs(dual)),
+        ]
+        return float(np.max(errors))
+
+
+@dataclass
+class Game:
+    """The answer is two strategies. They are clipped and normalised first."""
+
+    payoffs: Any
+
+    def error(self, x: Array, y: Array) -> float:
+        x, y = x.clip(0), y.clip(0)
+        gap = (self.payoffs.T @ x).max() / x.sum() - (self.payoffs @ y).min() / y.sum()
+        return float(gap / (self.payoffs.max() - self.payoffs.min()))
+
+    def as_linear_program(self) -> LinearProgram:
+        """Minimises the last variable; the last row is the sum."""
+        m, n = self.payoffs.shape
+        blocks = [[sp.csc_matrix(self.payoffs.T), -np.ones((n, 1))], [np.ones((1, m)), None]]
+        return LinearProgram(
+            sp.bmat(blocks, format="csc"),
+            np.r_[np.zeros(m), 1],
+            np.r_[np.full(n, -np.inf), 1],
+            np.r_[np.zeros(n), 1],
+            np.r_[np.zeros(m), -np.inf],
+            np.full(m + 1, np.inf),
+        )
+
+
+@dataclass
+class Lasso:
+    """The answer is a column of coefficients for each gamma. The dual point is the residual."""
+
+    a: Any
+    b: Array
+    gammas: Array
+
+    def error(self, coefficients: Array) -> float:
+        residuals = self.a @ coefficients - self.b[:, None]
+        y = residuals * np.minimum(1, self.gammas / abs(self.a.T @ residuals).max(axis=0))
+        upper = (residuals**2).sum(axis=0) / 2 + self.gammas * abs(coefficients).sum(axis=0)
+        lower = -self.b @ y - (y**2).sum(axis=0) / 2
+        return float(((upper - lower) / upper).max())
+
+
+@dataclass
+class Portfolio:
+    """The answer is the weights, judged against `optimum`, which a peer finds to 1e-11."""
+
+    mean: Array
+    covariance: Array
+    rho: float
+    eta: float
+    gamma: float
+    lower: float
+    upper: float
+    optimum: float = np.nan
+
+    @property
+    def deviations(self) -> Array:
+        return np.asarray(np.sqrt(np.diag(self.covariance)))
+
+    def terms(self, w: Array) -> Array:
+        """The worst case's return, penalty and risk, which add up to its value."""
+        risk = w @ self.covariance @ w + self.eta * (self.deviations @ abs(w)) ** 2
+        return np.array([self.mean @ w, -self.rho * abs(w).sum(), -self.gamma * risk])
+
+    def error(self, w: Array) -> float:
+        terms = self.terms(w)
+        outside = abs(w - w.clip(self.lower, self.upper)).max()
+        miss = abs(self.optimum - terms.sum()) / abs(terms).sum()
+        return float(np.max([miss, outside, abs(w.sum() - 1)]))

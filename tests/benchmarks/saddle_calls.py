@@ -1,0 +1,65 @@
+"""Calls saddle through the shared library built from c_interface.cpp."""
+
+import ctypes
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+from problems import Answer, Game, Lasso, LinearProgram
+
+
+class Matrix(ctypes.Structure):
+    _fields_ = [(name, ctypes.c_int64) for name in ("rows", "cols")] + [
+        (name, ctypes.c_void_p) for name in ("values", "row_of", "starts")
+    ]
+
+
+class Settings(ctypes.Structure):
+    _fields_ = [(name, ctypes.c_double) for name in ("tolerance", "time_limit")] + [
+        (name, ctypes.c_int64) for name in ("max_iterations", "threads")
+    ]
+
+
+def argument(value: Any) -> Any:
+    """Lends a vector, a column-major matrix, or a sparse one of compressed columns."""
+    if sp.issparse(value):
+        arrays = (value.data, value.indices, value.indptr)
+        return ctypes.byref(Matrix(*value.shape, *(array.ctypes.data for array in arrays)))
+    if isinstance(value, int):
+        return ctypes.c_int64(value)
+    if value.ndim == 2:
+        assert value.flags.f_contiguous
+        return ctypes.byref(Matrix(*value.shape, value.ctypes.data))
+    return ctypes.c_void_p(value.ctypes.data)
+
+
+@dataclass
+class Saddle:
+    library: str
+    threads: int = 1
+    max_iterations: int = 10**9
+
+    def __call__(self, problem: Any, tolerance: float, limit: float) -> Answer:
+        def call(name: str, *values: Any) -> None:
+            settings = Settings(tolerance, limit, self.max_iterations, self.threads)
+            getattr(ctypes.CDLL(self.library), name)(ctypes.byref(settings), *map(argument, values))
+
+        p = problem
+        if isinstance(p, LinearProgram):
+            y, x = map(np.zeros, p.a.shape)
+            bounds = (p.row_lower, p.row_upper, p.lower, p.upper)
+            call("solve_lp", p.a, p.cost, *bounds, np.array([p.offset]), x, y)
+            return x, y
+        if isinstance(p, Game):
+            x, y = map(np.zeros, p.payoffs.shape)
+            call("solve_game", p.payoffs, x, y)
+            return x, y
+        if isinstance(p, Lasso):
+            coefficients = np.zeros(p.gammas.size * p.a.shape[1])
+            call("solve_lasso", p.a, p.b, p.gammas, p.gammas.size, coefficients)
+            return (coefficients.reshape(p.gammas.size, -1).T,)
+        weights = np.zeros(p.mean.size)
+        numbers = np.array([p.rho, p.eta, p.gamma, p.lower, p.upper], dtype=float)
+        call("solve_portfolio", np.asfortranarray(p.covariance.T), p.mean, numbers, weights)
+        return (weights,)

@@ -1,0 +1,101 @@
+"""Measures what a second thread gains, and how time and memory grow with the matrix."""
+
+import multiprocessing
+import pickle
+import statistics
+import sys
+import time
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import cases
+import numpy as np
+from problems import Game, Lasso, LinearProgram
+from saddle_calls import Saddle
+
+RUNS = 3
+
+
+def seconds_of(problem: Any, solver: Saddle, copies: int = 1) -> float:
+    """ctypes releases the interpreter's lock, so the copies do run at once."""
+    start = time.perf_counter()
+    with ThreadPoolExecutor(copies) as pool:
+        list(pool.map(lambda _: solver(problem, 1e-9, np.inf), range(copies)))
+    return time.perf_counter() - start
+
+
+def thread_row(name: str, problem: Any, iterations: int, library: str) -> str:
+    """Set-up is the time of a run of one iteration."""
+    ways = [(1, 1), (2, 1), (1, 2)]  # threads, copies
+    runs = [
+        [
+            [
+                seconds_of(problem, Saddle(library, threads, most), copies)
+                for most in (1, iterations)
+            ]
+            for threads, copies in ways
+        ]
+        for _ in range(RUNS)
+    ]
+    setup, whole = np.median(runs, axis=0).T
+    one, two, pair = whole - setup
+    times = f"{setup[0]:.3g} | {one:.3g} | {two:.3g} | {pair:.3g}"
+    return f"| {name}, {iterations} iterations | {times} | {pair / (2 * two):.0%} |"
+
+
+def megabytes(field: str) -> float:
+    status = Path("/proc/self/status").read_text()
+    return int(status.split(f"{field}:")[1].split()[0]) / 1000
+
+
+def growth_of(path: Path, library: str) -> tuple[float, float]:
+    """Milliseconds an iteration and added peak memory; for a fresh process."""
+    with path.open("rb") as file:
+        problem = pickle.load(file)
+    Path("/proc/self/clear_refs").write_text("5")  # resets the peak
+    before = megabytes("VmRSS")
+    most = 10 if isinstance(problem, Lasso) else 100
+    short, long = (
+        statistics.median(seconds_of(problem, Saddle(library, 1, n)) for _ in range(RUNS))
+        for n in (1, most + 1)
+    )
+    return 1000 * (long - short) / most, megabytes("VmHWM") - before
+
+
+def sized_problems(entries: int) -> Iterator[tuple[str, Any]]:
+    a = cases.sparse_normal(entries // 20, entries // 10, 20)
+    n = a.shape[1]
+    b = a @ np.random.default_rng(2).random(n)
+    yield "LP", LinearProgram(a, np.ones(n), b, b, np.zeros(n), np.ones(n))
+    yield "game", Game(a)
+    yield "lasso", Lasso(a, b, np.array([abs(a.T @ b).max() / 20]))
+
+
+def main() -> None:
+    build, data = map(Path, sys.argv[1:])
+    library = str(build / "native.so")
+    print("| seconds | set-up | one thread | two threads | two runs at once | share |")
+    for name, problem, iterations in (
+        ("dense game", next(cases.dense_games(data))[1], 1000),
+        ("sparse game", next(cases.sparse_games(data))[1], 300),
+        ("pds-100", cases.read_linear_program(data / "lp/large/pds-100.mps.gz"), 500),
+        ("25fv47", cases.read_linear_program(data / "lp/netlib/25fv47.mps.gz"), 1000),
+    ):
+        print(thread_row(name, problem, iterations, library), flush=True)
+
+    print("\n| problem | nonzeros | ms an iteration | peak MB | copies of the matrix |")
+    path = build / "scaling.pickle"
+    for entries in (400_000, 4_000_000):
+        for name, problem in sized_problems(entries):
+            path.write_bytes(pickle.dumps(problem))
+            with multiprocessing.get_context("spawn").Pool(1) as pool:
+                step, peak = pool.apply(growth_of, (path, library))
+            copies = peak / (12e-6 * entries)
+            print(f"| {name} | {entries:,} | {step:.2f} | {peak:.0f} | {copies:.1f} |", flush=True)
+    path.unlink()
+
+
+if __name__ == "__main__":
+    main()

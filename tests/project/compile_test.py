@@ -1,0 +1,52 @@
+import unittest
+
+from tools import CXX, HEADERS, INCLUDES, InFolder
+
+INCOMPLETE = """
+#include <saddle/sets/box.hpp>
+#include <saddle/solvers/alternating_subgradient.hpp>
+#include <saddle/solvers/solve.hpp>
+struct Half {
+  using X = Eigen::VectorXd;
+  using Y = Eigen::VectorXd;
+  double value(const X&, const Y&) const;
+  void grad_x(const X&, const Y&, X&) const;
+};
+struct Whole : Half { void grad_y(const X&, const Y&, Y&) const; };
+struct NoSet {};
+using namespace saddle;
+int main() { %s; }
+"""
+
+
+class Compiling(InFolder):
+    def test_every_header_compiles_alone(self):
+        (self.folder / "eigen.hpp").write_text("#include <Eigen/Core>\n")
+        suffix = "pch" if "clang" in self.call(*CXX, "--version") else "gch"
+        self.call(*CXX, *INCLUDES, "-x", "c++-header", "eigen.hpp", "-o", f"eigen.hpp.{suffix}")
+        for header in HEADERS:
+            (self.folder / "alone.cpp").write_text(f'#include "{header}"\n')
+            self.call(*CXX, *INCLUDES, "-fsyntax-only", "-include", "eigen.hpp", "alone.cpp")
+
+    def test_the_whole_links_from_two_units(self):
+        everything = "".join(f'#include "{header}"\n' for header in HEADERS)
+        (self.folder / "one.cpp").write_text(everything + "int main() {}\n")
+        (self.folder / "two.cpp").write_text(everything)
+        self.call(*CXX, *INCLUDES, "one.cpp", "two.cpp")
+
+    def test_a_missing_member_is_named_briefly(self):
+        for statement, member in (
+            ("AlternatingSubgradient<Half, Reals, Reals, Constant>* p", "grad_y"),
+            ("AlternatingSubgradient s{Half{}, Reals{}, Reals{}, Constant{1}}", "grad_y"),
+            ("AlternatingSubgradient s{Whole{}, NoSet{}, Reals{}, Constant{1}}", "project"),
+            ("solve(Half{}, Reals{}, Reals{}, {}, {})", "grad_y"),
+        ):
+            (self.folder / "bad.cpp").write_text(INCOMPLETE % statement)
+            done = self.attempt(*CXX, *INCLUDES, "-fsyntax-only", "bad.cpp")
+            self.assertNotEqual(done.returncode, 0)
+            self.assertIn(member, done.stdout)
+            self.assertLess(len(done.stdout.splitlines()), 45, done.stdout)
+
+
+if __name__ == "__main__":
+    unittest.main()

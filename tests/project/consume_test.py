@@ -1,0 +1,109 @@
+"""Uses saddle in every supported way, from copies outside the checkout."""
+
+import hashlib
+import json
+import shutil
+import unittest
+
+from tools import CXX, EIGEN, ROOT, InFolder
+
+LIBRARY_ONLY = ["-DSADDLE_BUILD_TESTS=OFF", "-DSADDLE_BUILD_EXAMPLES=OFF"]
+
+# Like Eigen 5, it turns down a request for any version 3.
+EIGEN_5_VERSION = """
+set(PACKAGE_VERSION 5.0.0)
+string(COMPARE EQUAL "${PACKAGE_FIND_VERSION_MAJOR}" 5 PACKAGE_VERSION_COMPATIBLE)
+"""
+EIGEN_5_CONFIG = f"""
+add_library(Eigen3::Eigen INTERFACE IMPORTED)
+target_include_directories(Eigen3::Eigen INTERFACE {EIGEN})
+target_compile_definitions(Eigen3::Eigen INTERFACE THE_NEWER_EIGEN)
+"""
+
+
+class Consuming(InFolder):
+    def setUp(self):
+        super().setUp()
+        self.source = self.folder / "source"
+        shutil.copytree(
+            ROOT, self.source, ignore=shutil.ignore_patterns("build*", ".git", ".*cache")
+        )
+        self.consumer = self.source / "tests/consumer"
+
+    def configure(self, source, build, *flags):
+        self.call("cmake", "-S", source, "-B", build, "-G", "Ninja", *flags)
+
+    def install_and_move(self, *flags):
+        self.configure(self.source, "build", *LIBRARY_ONLY, *flags)
+        self.call("cmake", "--install", "build", "--prefix", self.folder / "installed")
+        shutil.rmtree(self.folder / "build")
+        return (self.folder / "installed").rename(self.folder / "moved")
+
+    def consume(self, way, *flags):
+        """Returns the consumer's one compile command."""
+        self.configure(
+            self.consumer, way, f"-DWAY={way}", "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON", *flags
+        )
+        self.call("cmake", "--build", way)
+        self.call(self.folder / way / "consumer")
+        (entry,) = json.loads((self.folder / way / "compile_commands.json").read_text())
+        return entry["command"]
+
+    def compile_by_hand(self, *flags):
+        self.call(*CXX, *flags, self.consumer / "main.cpp", "-o", "by_hand")
+        self.call(self.folder / "by_hand")
+
+    def test_find_package_and_pkg_config_after_a_move(self):
+        prefix = self.install_and_move()
+        self.assertIn(str(prefix), self.consume("package", f"-DCMAKE_PREFIX_PATH={prefix}"))
+        path = str(prefix / "share/pkgconfig")
+        self.compile_by_hand(
+            *self.call("pkgconf", "--cflags", "saddle", PKG_CONFIG_PATH=path).split()
+        )
+
+    def test_fetch_content(self):
+        git = ["git", "-C", self.source, "-c", "user.name=test", "-c", "user.email=test@invalid"]
+        for command in (["init", "-b", "main"], ["add", "."], ["commit", "-m", "Add saddle"]):
+            self.call(*git, *command)
+        self.assertIn("saddle-src", self.consume("fetch", f"-DSADDLE={self.source.as_uri()}"))
+
+    def test_add_subdirectory_adds_no_tests_flags_or_build_type(self):
+        command = self.consume("embed", f"-DSADDLE={self.source}")
+        self.assertNotRegex(command, r" -(W|O|D|f|march)")
+        self.assertIn("Total Tests: 0", self.call("ctest", "--test-dir", "embed", "-N"))
+        self.assertIn(
+            "CMAKE_BUILD_TYPE:STRING=\n", (self.folder / "embed/CMakeCache.txt").read_text()
+        )
+
+    def test_a_cpack_archive_and_a_bare_include_path(self):
+        self.configure(self.source, "build", *LIBRARY_ONLY)
+        self.call("cpack", "--config", "build/CPackConfig.cmake")
+        (archive,) = self.folder.glob("saddle-*.tar.gz")
+        self.call("tar", "xf", archive, "--strip-components=1", "--one-top-level=unpacked")
+        self.assertTrue((self.folder / "unpacked/share/cmake/saddle/saddle-config.cmake").exists())
+        self.compile_by_hand("-I", self.folder / "unpacked/include", "-I", EIGEN)
+
+    def test_eigen_5_is_accepted(self):
+        (self.folder / "Eigen3ConfigVersion.cmake").write_text(EIGEN_5_VERSION)
+        (self.folder / "Eigen3Config.cmake").write_text(EIGEN_5_CONFIG)
+        eigen = f"-DEigen3_DIR={self.folder}"
+        prefix = self.install_and_move(eigen)
+        self.assertIn(
+            "THE_NEWER_EIGEN", self.consume("package", f"-DCMAKE_PREFIX_PATH={prefix}", eigen)
+        )
+
+    def test_a_missing_eigen_is_fetched_and_installed(self):
+        archive = self.folder / "eigen.tar"
+        self.call("tar", "chf", archive, "-C", EIGEN, "--transform=s,^,eigen/,", "Eigen")
+        hidden = "-DCMAKE_DISABLE_FIND_PACKAGE_Eigen3=ON"
+        checksum = hashlib.sha256(archive.read_bytes()).hexdigest()
+        prefix = self.install_and_move(
+            hidden, f"-DSADDLE_EIGEN_URL={archive}", f"-DSADDLE_EIGEN_SHA256={checksum}"
+        )
+        self.assertIn(
+            "third_party", self.consume("package", f"-DCMAKE_PREFIX_PATH={prefix}", hidden)
+        )
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -42,7 +42,7 @@ int main(int argc, char** argv) {
 
   // Minimise |x - noisy|^2 / 2 + 0.2 (the sum of the lengths of the gradient).
   const saddle::Bilinear problem{saddle::SquaredNorm{1, noisy}, Gradient{side},
-                                 saddle::Conjugate{saddle::GroupNorm{2, 0.2}}};
+                                 saddle::Conjugate{saddle::GroupNorm{0.2, 2}}};
   const auto result = saddle::solve(problem, {.tolerance = 1e-5});
   std::cout << result << "\ndistance to the true image: " << (noisy - disc).norm() << " before, "
             << (result.x - disc).norm() << " after\n";

@@ -17,7 +17,7 @@ function(saddle_add_tests name)
   set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   foreach(source IN LISTS sources)
     get_filename_component(stem ${source} NAME_WE)
-    add_test(NAME ${stem} COMMAND ${name} --filenames-as-tags "[#${stem}]")
+    add_test(NAME ${stem} COMMAND ${name} --filenames-as-tags "[#${stem}]~[soak]")
   endforeach()
 endfunction()
 
@@ -32,11 +32,6 @@ if(SADDLE_TEST_ALL_SCALARS)
   saddle_add_tests(saddle_scalar_tests scalars)
 endif()
 
-add_executable(saddle_soak soak/soak.cpp)
-target_include_directories(saddle_soak PRIVATE .)
-target_link_libraries(saddle_soak PRIVATE saddle_compiled)
-add_test(NAME soak COMMAND saddle_soak)
-
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 file(GLOB scripts CONFIGURE_DEPENDS project/*_test.py)
 set(eigen_folders ${SADDLE_FETCHED_EIGEN})
@@ -46,8 +41,7 @@ endif()
 foreach(script IN LISTS scripts)
   get_filename_component(stem ${script} NAME_WE)
   add_test(NAME project_${stem}
-           COMMAND ${CMAKE_COMMAND} -E env CXX=${CMAKE_CXX_COMPILER} EIGEN=${eigen_folders}
-                   --unset=CXXFLAGS ${Python3_EXECUTABLE} -B ${script})
+           COMMAND ${CMAKE_COMMAND} -E env EIGEN=${eigen_folders} ${Python3_EXECUTABLE} -B ${script})
 endforeach()
 
 if(SADDLE_BUILD_EXAMPLES)

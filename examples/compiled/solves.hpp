@@ -17,6 +17,13 @@ extern template std::vector<LassoResult<double>> solve_path(const Lasso<>&,
                                                             const std::vector<double>&,
                                                             const Options&);
 extern template class LassoDualPolytope<double>;
+extern template bool detail::is_definite(Eigen::MatrixXd);
+extern template Eigen::MatrixXd detail::checked_covariance(Eigen::MatrixXd);
+extern template double detail::smallest_eigenvalue(const Eigen::MatrixXd&);
+extern template void detail::project_semidefinite(Eigen::MatrixXd&);
+extern template RobustMarkowitzResult<double> solve(const RobustMarkowitz<double, BoxWithSum<>>&,
+                                                    const Eigen::VectorXd&, const Eigen::VectorXd&,
+                                                    const Options&);
 extern template LinearProgramResult<double> solve(const LinearProgram<>&, const Eigen::VectorXd&,
                                                   const Eigen::VectorXd&, const Options&);
 extern template RobustMarkowitzResult<double> solve(const RobustMarkowitz<>&, const Options&);

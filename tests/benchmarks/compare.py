@@ -42,11 +42,13 @@ def highs_solver(method: str, loosest: int = 6, is_rival: bool = True) -> Solver
 
 
 def pdlp_solver(presolve: bool, loosest: int = 6) -> Solver:
-    name = "OR-Tools PDLP" + (", presolved" if presolve else "")
-    return Solver(name, ladder(partial(or_tools, presolve=presolve), loosest, 8), prepare_pdlp)
+    """Its presolve pays on the public LPs, and finds nothing in a game."""
+    rungs = ladder(partial(or_tools, presolve=presolve), loosest, 8)
+    rungs += ladder(partial(or_tools, presolve=False), 6, 7) if presolve else []
+    return Solver("OR-Tools PDLP", rungs, prepare_pdlp)
 
 
-LP_PEERS = [pdlp_solver(False), pdlp_solver(True), highs_solver("pdlp"), highs_solver("hipdlp")]
+LP_PEERS = [pdlp_solver(True), highs_solver("pdlp"), highs_solver("hipdlp")]
 LP_PEERS += [highs_solver(method, is_rival=False) for method in ("simplex", "ipm")]
 GAME_PEERS = [pdlp_solver(False, 5), highs_solver("ipm", 5), highs_solver("hipdlp", 5)]
 LASSO_PEERS = [
@@ -66,8 +68,8 @@ SUITES = {
         lambda data: cases.linear_programs(data / "lp/netlib"), 1e-6, 5, LP_PEERS, 0.05
     ),
     "large": Suite(lambda data: cases.linear_programs(data / "lp/large"), 1e-6, 20, LP_PEERS, 0.05),
-    "dense-games": Suite(cases.dense_games, 1e-6, 60, GAME_PEERS),
-    "sparse-game": Suite(cases.sparse_games, 1e-6, 60, GAME_PEERS),
+    "dense-games": Suite(cases.dense_games, 1e-6, 50, GAME_PEERS),
+    "sparse-game": Suite(cases.sparse_games, 1e-6, 30, GAME_PEERS),
     "lasso": Suite(cases.lassos, 1e-8, 20, LASSO_PEERS),
     "small-portfolios": Suite(cases.small_portfolios, 1e-6, 20, DSP),
     "large-portfolios": Suite(cases.large_portfolios, 1e-6, 10, QP_PEERS),

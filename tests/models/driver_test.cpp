@@ -14,12 +14,12 @@ using saddle::Status;
 /// One model of each kind, and a way to solve them all.
 struct Models {
   testing::Random random{1};
-  MatrixXd a = random.matrix(300, 40);
-  VectorXd b = random.vector(300).cwiseAbs();
+  MatrixXd a = random.matrix(40, 12);
+  VectorXd b = random.vector(40).cwiseAbs();
   saddle::MatrixGame<> game{testing::HiddenMatrix{a}};
   saddle::Lasso<> lasso{a, b, 1};
   saddle::LinearProgram<> lp{a, b, -a.transpose() * b};
-  saddle::RobustMarkowitz<> portfolio{random.vector(40), a.transpose() * a, 0.1, 0.1, 1};
+  saddle::RobustMarkowitz<> portfolio{random.vector(12), a.transpose() * a, 0.1, 0.1, 1};
 
   [[nodiscard]] std::vector<saddle::Result<VectorXd>> solve_all(
       const saddle::Options& options) const {

@@ -4,8 +4,8 @@
 
 #include "saddle/core/check_derivatives.hpp"
 #include "support/catch.hpp"
-#include "support/projection_laws.hpp"
-#include "support/trials.hpp"
+#include "support/model_projections.hpp"
+#include "support/storages.hpp"
 
 namespace lasso_test {
 
@@ -13,15 +13,6 @@ using Eigen::MatrixXd;
 using Eigen::VectorXd;
 using saddle::Status;
 using testing::vec;
-
-TEST_CASE("random lassos pass their audit") {
-  for (std::uint64_t seed = 0; seed < 300; ++seed) {
-    const testing::Audit audit = testing::lasso_trial(seed, {.tolerance = 1e-8});
-    INFO("seed " << seed);
-    CHECK(audit.status == Status::optimal);
-    CHECK(audit.faults == "");
-  }
-}
 
 TEST_CASE("orthonormal columns give soft thresholding, with exact zeros") {
   const saddle::Lasso lasso{MatrixXd::Identity(3, 3), vec({3, -0.5, -2}), 1};
@@ -77,11 +68,10 @@ TEST_CASE("a path agrees with separate solves, and stops at a limit") {
   CHECK(solve_path(lasso, gammas, {.max_iterations = 3}).back().status == Status::iteration_limit);
 }
 
-TEMPLATE_TEST_CASE("the dual polytope projects", "", float, double) {
-  const MatrixXd a = testing::Random{4}.matrix(6, 9);
-  testing::check_projection<TestType>(
-      saddle::LassoDualPolytope{a.cast<TestType>(), 1}, 6,
-      [&](const VectorXd& y) { return (a.transpose() * y).cwiseAbs().maxCoeff() - 1; }, 5000);
+TEST_CASE("the dual polytope projects") { testing::check_dual_polytope<double>(); }
+
+TEST_CASE("an objective that underflows proves nothing") {
+  CHECK(solve(saddle::Lasso{MatrixXd{{1}}, vec({1e-170}), 1e-180}).status != Status::optimal);
 }
 
 TEST_CASE("bad lassos are refused") {

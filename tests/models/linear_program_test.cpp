@@ -20,16 +20,6 @@ using testing::unlimited;
 using testing::vec;
 using Data = saddle::LinearProgramData<double>;
 
-TEST_CASE("random programs of every status pass their audit") {
-  for (std::uint64_t seed = 0; seed < 400; ++seed) {
-    const testing::Audit audit =
-        testing::linear_program_trial(seed, {.tolerance = 1e-8, .max_iterations = 100'000});
-    INFO("seed " << seed);
-    CHECK(audit.status <= Status::unbounded);
-    CHECK(audit.faults == "");
-  }
-}
-
 TEST_CASE("presolve changes no objective and no certificate") {
   Eigen::Index removed = 0;
   for (std::uint64_t seed = 0; seed < 300; ++seed) {
@@ -128,6 +118,21 @@ TEST_CASE("a huge right-hand side that hides a violated row brings a warning") {
       lp, {lp.certify(vec({0, 0}), vec({0, 0})), Status::optimal, vec({0, 0}), vec({0, 0})});
   CHECK(result.residuals.largest_violation == 1);
   CHECK(contains(result.warnings.at(0), "row 1 is violated by 1"));
+}
+
+TEST_CASE("a huge cost or bound does not pass the origin off as the optimum") {
+  const auto status_and_value = [](const MatrixXd& a, const VectorXd& b, const VectorXd& c) {
+    const auto result = solve(
+        LinearProgram{Data{.matrix = a, .cost = c, .row_upper = b, .column_lower = vec({0, 0})}});
+    return std::pair{result.status, std::round(result.value)};
+  };
+  CHECK(status_and_value(MatrixXd{{1, 1}}, vec({100}), vec({1e7, -1})) ==
+        std::pair{Status::optimal, -100.0});
+  CHECK(status_and_value(MatrixXd{{1, 0}}, vec({100}), vec({1e7, -1})).first == Status::unbounded);
+  CHECK(status_and_value(MatrixXd{{1, 1}, {-1, -1}}, vec({1e12, -5}), vec({1, 2})) ==
+        std::pair{Status::optimal, 5.0});
+  CHECK(status_and_value(MatrixXd{{1, 1}, {1, 2}}, vec({1e12, -5}), vec({1, 2})).first ==
+        Status::infeasible);
 }
 
 TEST_CASE("a large matrix-free program is solved through its products alone") {

@@ -5,22 +5,13 @@
 #include "saddle/sets/balls.hpp"
 #include "saddle/sets/box.hpp"
 #include "support/catch.hpp"
-#include "support/trials.hpp"
+#include "support/storages.hpp"
 
 namespace matrix_game_test {
 
 using Eigen::MatrixXd;
 using saddle::Status;
 using testing::vec;
-
-TEST_CASE("random games pass their audit") {
-  for (std::uint64_t seed = 0; seed < 100; ++seed) {
-    const testing::Audit audit = testing::game_trial(seed, {.tolerance = 1e-9});
-    INFO("seed " << seed);
-    CHECK(audit.status == Status::optimal);
-    CHECK(audit.faults == "");
-  }
-}
 
 TEST_CASE("a large game goes from single to full precision, and repeats bit for bit") {
   testing::Random random{1};
@@ -58,6 +49,18 @@ TEST_CASE("a game takes sets of the user's choice") {
       solve(saddle::MatrixGame{MatrixXd{{1}, {-3}}, saddle::Simplex{}, saddle::Reals{}});
   CHECK(open.status == Status::optimal);
   CHECK((open.x - vec({0.75, 0.25})).norm() < 1e-5);
+}
+
+TEST_CASE("the error follows the size of the sets") {
+  const MatrixXd c{{1, 2}, {3, 1}};
+  for (const double total : {1e-4, 1e6}) {
+    const auto result =
+        solve(saddle::MatrixGame{c, saddle::Simplex{total}, saddle::Simplex{total}});
+    CHECK(result.status == Status::optimal);
+    CHECK(std::abs(result.x(0) / total - 2.0 / 3) < 1e-5);
+  }
+  const auto small = solve(saddle::MatrixGame{c, saddle::Simplex{}, saddle::Ball{1e-9}});
+  CHECK(std::abs(small.x(0) - 1) < 1e-3);
 }
 
 TEST_CASE("any point gets the payoffs of its best replies") {

@@ -22,7 +22,9 @@ void check_prox(const Function& h) {
     const double step = std::ldexp(1, random.integer(-1, 2));
     VectorXd p = v;
     h.prox(p, step);
-    const auto objective = [&](const VectorXd& q) { return step * h.value(q) + (q - v).squaredNorm() / 2; };
+    const auto objective = [&](const VectorXd& q) {
+      return step * h.value(q) + (q - v).squaredNorm() / 2;
+    };
     VectorXd rival = p + random.vector(6) / 100;
     h.prox(rival, 1e-9);  // into the domain
     CHECK(objective(p) <= objective(rival) + 1e-14);
@@ -35,11 +37,11 @@ TEST_CASE("each proximal step minimises, and agrees with the conjugate") {
   const VectorXd c = vec({1, -2, 0, 0.5, 3, -1});
   check_prox(saddle::L1Norm{0.7});
   check_prox(saddle::SquaredNorm{3, c});
-  check_prox(saddle::GroupNorm{3, 1.5});
+  check_prox(saddle::GroupNorm{1.5, 3});
   check_prox(saddle::Linear{c, saddle::Box{-1, 1}});
   check_prox(saddle::Linear{c, saddle::SquaredNorm{}});
   check_prox(saddle::Conjugate{saddle::L1Norm{0.7}});
-  check_prox(saddle::Conjugate{saddle::GroupNorm{2}});
+  check_prox(saddle::Conjugate{saddle::GroupNorm{1, 2}});
   check_prox(saddle::Conjugate{saddle::SquaredNorm{3, c}});
   check_prox(saddle::Conjugate{saddle::Ball{2}});
 }
@@ -50,10 +52,10 @@ TEST_CASE("proximal steps have their closed forms") {
   CHECK(x == vec({2, 0}));
   saddle::Linear{vec({1, 2})}.prox(x, 2);
   CHECK(x == vec({0, -4}));
-  saddle::GroupNorm{2}.prox(x, 1);
+  saddle::GroupNorm{1, 2}.prox(x, 1);
   CHECK(x == vec({0, -3}));
   CHECK(std::isinf(saddle::L1Norm{2}.conjugate(x)));
-  CHECK_THROWS_AS(saddle::GroupNorm{3}.prox(x, 1), std::invalid_argument);
+  CHECK_THROWS_AS(saddle::GroupNorm(1, 3).prox(x, 1), std::invalid_argument);
 }
 
 }  // namespace functions_test

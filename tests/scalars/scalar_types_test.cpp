@@ -5,7 +5,7 @@
 
 #include "saddle/saddle.hpp"
 #include "support/catch.hpp"
-#include "support/random.hpp"
+#include "support/model_projections.hpp"
 
 namespace scalar_types_test {
 
@@ -43,6 +43,11 @@ TEMPLATE_TEST_CASE("the models solve in any scalar type", "", float, long double
   CHECK(solve(saddle::Lasso{large, positive, 1}).status == optimal);
   CHECK(solve(saddle::RobustMarkowitz{positive, large * large.transpose(), 0.1, 0.1, 1}).status ==
         optimal);
+}
+
+TEST_CASE("the models' sets project in float") {
+  testing::check_dual_polytope<float>();
+  testing::check_covariance_set<float>();
 }
 
 }  // namespace scalar_types_test

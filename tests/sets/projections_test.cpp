@@ -30,10 +30,11 @@ constexpr double inf = std::numeric_limits<double>::infinity();
 double off_simplex(const VectorXd& x) { return std::max(-x.minCoeff(), std::abs(x.sum() - 1)); }
 
 TEMPLATE_TEST_CASE("boxes and simplices project", "", float, double) {
-  check_projection<TestType>(saddle::NonNegative{}, 7, [](const VectorXd& x) { return -x.minCoeff(); });
-  check_projection<TestType>(saddle::Box{vec({-1, 0, -inf}), vec({1, 0, 2})}, 3, [](const VectorXd& x) {
-    return std::max({std::abs(x(0)) - 1, std::abs(x(1)), x(2) - 2});
-  });
+  check_projection<TestType>(saddle::NonNegative{}, 7,
+                             [](const VectorXd& x) { return -x.minCoeff(); });
+  check_projection<TestType>(
+      saddle::Box{vec({-1, 0, -inf}), vec({1, 0, 2})}, 3,
+      [](const VectorXd& x) { return std::max({std::abs(x(0)) - 1, std::abs(x(1)), x(2) - 2}); });
   for (const int size : {1, 2, 9, 600}) {
     check_projection<TestType>(saddle::Simplex{}, size, off_simplex);
     check_projection<TestType>(saddle::BoxWithSum{-0.25, 1.0}, size, [](const VectorXd& x) {
@@ -45,9 +46,12 @@ TEMPLATE_TEST_CASE("boxes and simplices project", "", float, double) {
 
 TEMPLATE_TEST_CASE("balls, planes and cones project", "", float, double) {
   const VectorXd p = vec({1, -2, 0.5, 3});
-  check_projection<TestType>(saddle::Ball{2, p}, 4, [&](const VectorXd& x) { return (x - p).norm() - 2; });
-  check_projection<TestType>(saddle::L1Ball{2}, 11, [](const VectorXd& x) { return x.lpNorm<1>() - 2; });
-  check_projection<TestType>(saddle::HalfSpace{p, -1}, 4, [&](const VectorXd& x) { return p.dot(x) + 1; });
+  check_projection<TestType>(saddle::Ball{2, p}, 4,
+                             [&](const VectorXd& x) { return (x - p).norm() - 2; });
+  check_projection<TestType>(saddle::L1Ball{2}, 11,
+                             [](const VectorXd& x) { return x.lpNorm<1>() - 2; });
+  check_projection<TestType>(saddle::HalfSpace{p, -1}, 4,
+                             [&](const VectorXd& x) { return p.dot(x) + 1; });
   const MatrixXd a{{1, 2, 0, -1}, {0, 1, 1, 1}, {1, 3, 1, 0}};  // the third row is dependent
   const VectorXd b = a * p;
   check_projection<TestType>(saddle::AffineSet{a.cast<TestType>(), b.cast<TestType>()}, 4,
@@ -61,13 +65,23 @@ TEMPLATE_TEST_CASE("balls, planes and cones project", "", float, double) {
 }
 
 TEMPLATE_TEST_CASE("products and intersections project", "", float, double) {
-  const saddle::Product product{saddle::Block{3, saddle::Simplex{}}, saddle::Block{2, saddle::Ball{}}};
+  const saddle::Product product{saddle::Block{3, saddle::Simplex{}},
+                                saddle::Block{2, saddle::Ball{}}};
   check_projection<TestType>(product, 5, [](const VectorXd& x) {
     return std::max(off_simplex(x.head(3)), x.tail(2).norm() - 1);
   });
   check_projection<TestType>(
       saddle::Intersection{saddle::Ball{0.6}, saddle::Simplex{}}, 5,
       [](const VectorXd& x) { return std::max(off_simplex(x), x.norm() - 0.6); }, 5000);
+}
+
+TEST_CASE("a point far from a corner of an intersection reaches it") {
+  const saddle::Intersection triangle{saddle::Box{0, 1}, saddle::HalfSpace{vec({1, 1}), 1}};
+  for (const double far : {1e2, 1e5, 1e9}) {
+    VectorXd x = vec({2 * far, far});
+    triangle.project(x);
+    CHECK((x - vec({1, 0})).norm() < 1e-13 * far);
+  }
 }
 
 TEST_CASE("supports have their closed forms") {
@@ -86,7 +100,8 @@ TEST_CASE("the simplex projection agrees with sorting, on inputs that defeat pla
   testing::Random random{5};
   VectorXd geometric(2000);
   for (Eigen::Index i = 0; i < geometric.size(); ++i) geometric(i) = -std::pow(1.01, i) / 1000;
-  for (const VectorXd& v : {geometric, VectorXd{random.vector(5000) / 1000}, vec({1e17, 1e17, 0})}) {
+  for (const VectorXd& v :
+       {geometric, VectorXd{random.vector(5000) / 1000}, vec({1e17, 1e17, 0})}) {
     const VectorXd shifted = v.array() - v.maxCoeff();
     std::vector<double> sorted(shifted.begin(), shifted.end());
     std::sort(sorted.rbegin(), sorted.rend());
@@ -107,7 +122,8 @@ TEST_CASE("empty sets and wrong sizes are refused by name") {
   CHECK(contains(message_of([] { saddle::AffineSet{MatrixXd{{1}, {1}}, vec({0, 1})}; }), "empty"));
   VectorXd x = vec({0, 0, 0});
   CHECK(contains(message_of([&] { saddle::BoxWithSum{0.0, 0.25}.project(x); }), "empty"));
-  CHECK(contains(message_of([&] { saddle::Box{vec({0, 0}), 1}.project(x); }), "is 3, but must be 2"));
+  CHECK(
+      contains(message_of([&] { saddle::Box{vec({0, 0}), 1}.project(x); }), "is 3, but must be 2"));
   const saddle::Intersection apart{saddle::Ball{}, saddle::Box{2, 3}};
   CHECK(contains(message_of([&] { apart.project(x); }), "empty"));
 }

@@ -34,7 +34,8 @@ TEMPLATE_TEST_CASE("the proven inequalities and the bounds hold at every k", "",
       return saddle::detail::projected(set, Vector{random.vector(size).cast<TestType>()});
     };
     // Make a point inside both sets the saddle point, so that the value is known.
-    auto f = testing::Mixed<TestType>::random(random, rows, cols, random.uniform(), random.uniform());
+    auto f =
+        testing::Mixed<TestType>::random(random, rows, cols, random.uniform(), random.uniform());
     const Vector best_x = draw(box, cols);
     const Vector best_y = draw(ball, rows);
     Vector g(cols);
@@ -46,7 +47,8 @@ TEMPLATE_TEST_CASE("the proven inequalities and the bounds hold at every k", "",
 
     const Vector x = draw(box, cols);
     const Vector y = draw(ball, rows);
-    saddle::AlternatingSubgradient solver{f, box, ball, saddle::PowerLaw{random.uniform(0.01, 1), 0.6}};
+    saddle::AlternatingSubgradient solver{f, box, ball,
+                                          saddle::PowerLaw{random.uniform(0.01, 1), 0.6}};
     solver.start(draw(box, cols), draw(ball, rows));
     TestType x_budget = (solver.x() - x).squaredNorm();
     TestType y_budget = (solver.y() - y).squaredNorm();
@@ -75,7 +77,8 @@ TEST_CASE("stepping, the range and solve take the same steps") {
   auto solver = toy_solver(saddle::ReversedHarmonic{200});
   STATIC_REQUIRE(std::ranges::input_range<decltype(solver.iterates({}, {}, 0))>);
   std::vector<double> values;
-  for (const auto& it : solver.iterates(vec({1}), vec({1}), 200)) values.push_back(it.weighted_value());
+  for (const auto& it : solver.iterates(vec({1}), vec({1}), 200))
+    values.push_back(it.weighted_value());
   REQUIRE(values.size() == 201);
 
   solver.start(vec({1}), vec({1}));
@@ -109,6 +112,7 @@ TEST_CASE("overflow ends as diverged, at the last finite point") {
   CHECK(std::abs(result.x(0)) > 1e20);
   CHECK_FALSE(solver.step());
   CHECK(solver.solve(vec({1e200}), vec({1e200})).status == Status::diverged);
+  CHECK(solver.upper_bound() > 0);
   CHECK(solver.solve(vec({2}), vec({2})).status == Status::optimal);
 }
 
@@ -124,10 +128,12 @@ TEST_CASE("the adaptive rule solves the toy at any scale") {
 
 TEST_CASE("averages of fixed-size float points stay accurate over millions of steps") {
   using Point = Eigen::Matrix<float, 1, 1>;
-  const auto flat = saddle::make_problem<Point>([](const Point&, const Point&) { return 0.3F; },
-                                                [](const Point&, const Point&) { return Point{0.F}; },
-                                                [](const Point&, const Point&) { return Point{0.F}; });
-  saddle::AlternatingSubgradient solver{flat, saddle::Reals{}, saddle::Reals{}, saddle::Constant{0.1}};
+  const auto flat =
+      saddle::make_problem<Point>([](const Point&, const Point&) { return 0.3F; },
+                                  [](const Point&, const Point&) { return Point{0.F}; },
+                                  [](const Point&, const Point&) { return Point{0.F}; });
+  saddle::AlternatingSubgradient solver{flat, saddle::Reals{}, saddle::Reals{},
+                                        saddle::Constant{0.1}};
   solver.start(Point{0.7F}, Point{0.F});
   while (solver.k() < 2'000'000) solver.step();
   CHECK(std::abs(solver.x_hat()(0) - 0.7F) < 3e-7F);

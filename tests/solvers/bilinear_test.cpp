@@ -7,6 +7,7 @@
 #include "saddle/prox/linear.hpp"
 #include "saddle/prox/norms.hpp"
 #include "saddle/sets/box.hpp"
+#include "saddle/sets/simplex.hpp"
 #include "support/catch.hpp"
 #include "support/storages.hpp"
 
@@ -37,6 +38,21 @@ TEST_CASE("total variation shrinks a step by the known amount, at any scale and 
   }
 }
 
+TEST_CASE("a baseline in the data hides no error, and a value of 0 is reached") {
+  for (const double jump : {1.0, 0.0}) {
+    const VectorXd signal = vec({1e4, 1e4 + jump});
+    const saddle::Bilinear problem{saddle::SquaredNorm{1, signal}, MatrixXd{{-1, 1}},
+                                   saddle::Conjugate{saddle::L1Norm{0.2}}};
+    for (const VectorXd& start : {signal, vec({0, 0})}) {
+      const auto result = solve(problem, start, vec({0}));
+      CHECK(result.status == Status::optimal);
+      CHECK(std::abs(result.value - 0.16 * jump) < 1e-6);
+    }
+  }
+  const saddle::Bilinear pennies{saddle::Simplex{}, MatrixXd{{1, -1}, {-1, 1}}, saddle::Simplex{}};
+  CHECK(solve(pennies, vec({1, 0}), vec({1, 0})).status == Status::optimal);
+}
+
 TEST_CASE("basis pursuit recovers a sparse vector, whatever the scales of K and b") {
   for (std::uint64_t seed = 0; seed < 12; ++seed) {
     testing::Random random{seed};
@@ -60,7 +76,8 @@ TEST_CASE("a user's function needs only prox and value") {
       x = (x.array() + (x.array().square() + 4 * step).sqrt()) / 2;
     }
   };
-  const auto result = solve(saddle::Bilinear{Barrier{}, MatrixXd{{1, 2}}, saddle::Linear{vec({4})}});
+  const auto result =
+      solve(saddle::Bilinear{Barrier{}, MatrixXd{{1, 2}}, saddle::Linear{vec({4})}});
   CHECK(result.status == Status::optimal);
   CHECK((result.x - vec({2, 1})).norm() < 1e-4);
 }
@@ -68,16 +85,19 @@ TEST_CASE("a user's function needs only prox and value") {
 TEST_CASE("a bilinear problem without a saddle point is never optimal") {
   for (const double scale : {1e-9, 1.0, 1e9}) {
     const saddle::Bilinear problem{saddle::Linear{vec({-scale, 0}), saddle::NonNegative{}},
-                                   MatrixXd{{1, -1}}, saddle::Linear{vec({1}), saddle::NonNegative{}}};
+                                   MatrixXd{{1, -1}},
+                                   saddle::Linear{vec({1}), saddle::NonNegative{}}};
     CHECK(solve(problem, {.max_iterations = 20'000}).status != Status::optimal);
   }
 }
 
 TEST_CASE("wrong sizes and NaN are refused") {
-  const saddle::Bilinear problem{saddle::SquaredNorm{1, vec({1, 2, 3})}, MatrixXd{{1, 2}}, saddle::Reals{}};
+  const saddle::Bilinear problem{saddle::SquaredNorm{1, vec({1, 2, 3})}, MatrixXd{{1, 2}},
+                                 saddle::Reals{}};
   CHECK_THROWS_AS(solve(problem), std::invalid_argument);
-  CHECK(testing::message_of([] { saddle::Bilinear{saddle::Reals{}, MatrixXd{{1, NAN}}, saddle::Reals{}}; }) ==
-        "K(0, 1) is nan, but must be finite");
+  CHECK(testing::message_of([] {
+          saddle::Bilinear{saddle::Reals{}, MatrixXd{{1, NAN}}, saddle::Reals{}};
+        }) == "K(0, 1) is nan, but must be finite");
 }
 
 }  // namespace bilinear_test

@@ -24,8 +24,8 @@ const saddle::Box positive{0.0, inf};
 const saddle::Box cube{-1.0, 1.0};
 
 /// f = h(x) - y^2, with `slope` claimed as the derivative of h.
-Functions separable(const std::function<double(double)>& h, const std::function<double(double)>& slope,
-                    double scale = 1) {
+Functions separable(const std::function<double(double)>& h,
+                    const std::function<double(double)>& slope, double scale = 1) {
   return {[=](const VectorXd& x, const VectorXd& y) { return scale * (h(x(0)) - y(0) * y(0)); },
           [=](const VectorXd& x, const VectorXd&, VectorXd& out) { out(0) = scale * slope(x(0)); },
           [=](const VectorXd&, const VectorXd& y, VectorXd& out) { out(0) = -2 * scale * y(0); }};
@@ -78,12 +78,14 @@ TEST_CASE("an l1 term plus a bilinear one reaches a proven gap") {
                               random.vector(f.a.cols()), VectorXd::Zero(rows), {.tolerance = 1e-3});
     CHECK(result.status == Status::optimal);
     CHECK(evaluations < 1'000'000);
-    const double upper = f.kink * result.x.lpNorm<1>() + f.c.dot(result.x) + (f.a * result.x - f.b).lpNorm<1>();
+    const double upper =
+        f.kink * result.x.lpNorm<1>() + f.c.dot(result.x) + (f.a * result.x - f.b).lpNorm<1>();
     const VectorXd pull = (f.c + f.a.transpose() * result.y).cwiseAbs();
     const double lower = -f.b.dot(result.y) - (pull.array() - f.kink).max(0).sum();
     CHECK(result.upper_bound / scale >= upper - 1e-10);
     CHECK(result.lower_bound / scale <= lower + 1e-10);
-    CHECK((result.upper_bound - result.lower_bound) / scale <= 1e-3 * std::max(1.0, std::abs(upper)));
+    CHECK((result.upper_bound - result.lower_bound) / scale <=
+          1e-3 * std::max(1.0, std::abs(upper)));
   }
 }
 
@@ -104,16 +106,34 @@ TEST_CASE("flat minima are still optimal") {
   CHECK(solve(quartic, reals, reals, vec({-3}), vec({1})).status == Status::optimal);
 }
 
+TEST_CASE("a steep wall or a very wide set hides no error") {
+  const auto barrier =
+      separable([](double x) { return x - std::log(x); }, [](double x) { return 1 - 1 / x; });
+  const auto bowl =
+      separable([](double x) { return (x - 1) * (x - 1); }, [](double x) { return 2 * x - 2; });
+  for (const auto& [f, set] : {std::pair{barrier, saddle::Box{1e-12, 10.0}},
+                               {barrier, {1e-12, inf}},
+                               {bowl, {-1e9, 1e9}}}) {
+    const auto result = solve(f, set, cube, vec({5}), vec({0}));
+    CHECK(result.status == Status::optimal);
+    CHECK(std::abs(result.x(0) - 1) < 1e-4);
+  }
+}
+
 TEST_CASE("no saddle point and wrong signs are never optimal, at any scale") {
   for (const double scale : {1e-12, 1.0, 1e12}) {
     const auto status = [&](const auto& h, const auto& slope, const saddle::Box<>& set) {
       return solve(separable(h, slope, scale), set, set, vec({0.5}), vec({0.5}),
-                   {.max_iterations = 20'000}).status;
+                   {.max_iterations = 20'000})
+          .status;
     };
-    CHECK(status([](double x) { return 1e-9 * x; }, [](double) { return 1e-9; }, reals) != Status::optimal);
-    CHECK(status([](double x) { return std::exp(-x); }, [](double x) { return -std::exp(-x); }, reals) != Status::optimal);
+    CHECK(status([](double x) { return 1e-9 * x; }, [](double) { return 1e-9; }, reals) !=
+          Status::optimal);
+    CHECK(status([](double x) { return std::exp(-x); }, [](double x) { return -std::exp(-x); },
+                 reals) != Status::optimal);
     for (const auto& set : {reals, positive, cube}) {
-      CHECK(status([](double x) { return (x - 0.7) * (x - 0.7); }, [](double x) { return 1.4 - 2 * x; }, set) == Status::diverged);
+      CHECK(status([](double x) { return (x - 0.7) * (x - 0.7); },
+                   [](double x) { return 1.4 - 2 * x; }, set) == Status::diverged);
     }
   }
 }
@@ -125,26 +145,30 @@ TEST_CASE("the driver keeps its limits and returns the best point") {
     return solve(f, reals, positive, vec({50}), vec({30}), options);
   };
   double least = inf;
-  const auto limited = run({.max_iterations = 37, .callback = [&](const saddle::Progress& progress) {
-                              least = std::min(least, progress.error);
-                              return true;
-                            }});
+  const auto limited =
+      run({.max_iterations = 37, .callback = [&](const saddle::Progress& progress) {
+             least = std::min(least, progress.error);
+             return true;
+           }});
   CHECK(limited.status == Status::iteration_limit);
   CHECK(limited.iterations == 37);
   CHECK(limited.error == least);
   CHECK(limited.value == f.value(limited.x, limited.y));
   CHECK(run({.time_limit = 0}).status == Status::time_limit);
-  CHECK(run({.callback = [](const saddle::Progress& p) { return p.iterations < 5; }}).status == Status::stopped);
+  CHECK(run({.callback = [](const saddle::Progress& p) { return p.iterations < 5; }}).status ==
+        Status::stopped);
   CHECK(testing::message_of([&] { run({.tolerance = -1}); }) ==
         "tolerance is -1, but must be finite and at least 0");
 }
 
 TEST_CASE("an exception from a callback or a function passes through") {
-  const auto f = separable([](double x) { return x * x; },
-                           [](double x) { return x < 4 && x > 2 ? throw std::domain_error("mine") : 2 * x; });
+  const auto f =
+      separable([](double x) { return x * x; },
+                [](double x) { return x < 4 && x > 2 ? throw std::domain_error("mine") : 2 * x; });
   CHECK_THROWS_AS(solve(f, reals, reals, vec({9}), vec({0})), std::domain_error);
   const auto refuse = [](const saddle::Progress&) -> bool { throw std::range_error("mine"); };
-  CHECK_THROWS_AS(solve(f, reals, reals, vec({9}), vec({0}), {.callback = refuse}), std::range_error);
+  CHECK_THROWS_AS(solve(f, reals, reals, vec({9}), vec({0}), {.callback = refuse}),
+                  std::range_error);
 }
 
 TEMPLATE_TEST_CASE("matrices of any scalar type are points", "", float, long double) {
@@ -152,7 +176,9 @@ TEMPLATE_TEST_CASE("matrices of any scalar type are points", "", float, long dou
   using Y = Eigen::Matrix<TestType, 2, 1>;
   const X target{{1, 2, 3}, {4, 5, 6}};
   const auto rows_sum_to_zero = saddle::make_problem<X, Y>(
-      [&](const X& x, const Y& y) { return (x - target).squaredNorm() / 2 + y.dot(x.rowwise().sum()); },
+      [&](const X& x, const Y& y) {
+        return (x - target).squaredNorm() / 2 + y.dot(x.rowwise().sum());
+      },
       [&](const X& x, const Y& y, X& out) { out = (x - target).colwise() + y; },
       [](const X& x, const Y&, Y& out) { out = x.rowwise().sum(); });
   const auto result = solve(rows_sum_to_zero, saddle::Reals{}, saddle::Reals{}, target, Y::Zero());

@@ -4,6 +4,7 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <string>
 #include <utility>
 
@@ -15,12 +16,11 @@
 
 namespace saddle {
 
-/// Completes a point from any method, such as AlternatingSubgradient, with its prices, residuals
-/// and warnings.
+/// Completes a point from any method, such as AlternatingSubgradient, with its certificate,
+/// prices, residuals and warnings. The status stays that method's.
 template <class Scalar>
 LinearProgramResult<Scalar> describe(const LinearProgram<Scalar>& lp,
                                      Result<Eigen::VectorX<Scalar>> run) {
-  using Vector = Eigen::VectorX<Scalar>;
   detail::require_sizes(lp, run.x, run.y);
   LinearProgramResult<Scalar> result{std::move(run)};
   const LinearProgramData<Scalar>& data = lp.data();
@@ -29,18 +29,21 @@ LinearProgramResult<Scalar> describe(const LinearProgram<Scalar>& lp,
   result.shadow_prices = (-detail::sign_of(data) * result.y).array() + 0;  // never -0
   result.reduced_costs = (detail::sign_of(data) * point.reduced_costs()).array() + 0;
   result.residuals = point.residuals();
+  static_cast<Certificate<Scalar>&>(result) = point.certificate();
 
-  if (lp.y_size() == 0 || (result.status != Status::optimal && result.status != Status::unbounded))
-    return result;
-  const Vector nearest = point.activity().cwiseMax(data.row_lower).cwiseMin(data.row_upper);
-  Eigen::Index row = 0;
-  const Scalar worst =
-      (point.row_violations().array() / (1 + nearest.array().abs())).maxCoeff(&row);
-  if (worst > std::max(Scalar{1} / 1000, 1000 * result.residuals.primal)) {
-    result.warnings.push_back("row " + detail::to_text(row) + " is violated by " +
-                              detail::to_text(point.row_violations()(row)) +
-                              ", which large right-hand sides elsewhere hide from the relative "
-                              "error; lower the tolerance");
+  const auto warn = [&](const char* kind, const detail::Violation<Scalar>& worst, const char* fault,
+                        Scalar error) {
+    if (worst.relative <= std::max(Scalar{1} / 1000, 1000 * error)) return;
+    result.warnings.push_back(
+        kind + detail::to_text(worst.index) + fault + detail::to_text(worst.absolute) +
+        ", which large numbers elsewhere hide from the relative error; lower the tolerance");
+  };
+  if (result.status == Status::optimal || result.status == Status::unbounded) {
+    warn("row ", point.worst_row(), " is violated by ", result.residuals.primal);
+  }
+  if (result.status == Status::optimal) {
+    warn("column ", point.worst_column(), " has a reduced cost of the wrong sign, ",
+         result.residuals.dual);
   }
   return result;
 }
@@ -71,14 +74,28 @@ Result<Vector> run_linear_program(const LinearProgramData<Scalar>& lp, const Vec
     return result;
   };
   Result<Vector> result = run(lp, x0, y0);
+  // A huge bound or cost can hide a plain violation elsewhere. That earns a bounded second effort.
+  const auto tolerance = driver.tolerance<Scalar>();
+  for (int effort = 0; effort < 3 && result.status == Status::optimal; ++effort) {
+    const LinearProgramPoint<Scalar> point{lp, result.x, result.y};
+    const Scalar hidden = std::max(point.worst_row().relative, point.worst_column().relative);
+    if (hidden <= std::max(Scalar{0.125}, 1000 * tolerance)) break;
+    driver.aim_at(result.error / (1000 * hidden),
+                  std::max<std::int64_t>(2000, result.iterations / 2));
+    Result<Vector> closer = run(lp, result.x, result.y);
+    driver.resume_aim();
+    const bool settled = closer.status == Status::optimal || closer.status == Status::infeasible ||
+                         closer.status == Status::unbounded;
+    result.iterations = closer.iterations;
+    if (!settled) break;
+    result = std::move(closer);
+  }
   if (result.status != Status::unbounded) return result;
   LinearProgramData<Scalar> feasibility = lp;
   feasibility.cost.setZero();
   feasibility.offset = 0;
   driver.hide_values();
   result = run(feasibility, x0, zeros_like(y0));
-  static_cast<Certificate<Scalar>&>(result) =
-      LinearProgramPoint<Scalar>{lp, result.x, result.y}.certificate();
   if (result.status == Status::optimal) result.status = Status::unbounded;
   return result;
 }
@@ -99,9 +116,9 @@ LinearProgramResult<Scalar> solve(const LinearProgram<Scalar>& lp,
   if (crossed.empty()) crossed = detail::crossed_bounds("row", data.row_lower, data.row_upper);
 
   Vector ray = Vector::Zero(lp.y_size());
-  LinearProgramResult<Scalar> result = describe(
-      lp, crossed.empty() ? detail::run_linear_program(data, x0, y0, driver, ray)
-                          : Result<Vector>{lp.certify(x0, y0), Status::infeasible, x0, y0});
+  LinearProgramResult<Scalar> result =
+      describe(lp, crossed.empty() ? detail::run_linear_program(data, x0, y0, driver, ray)
+                                   : Result<Vector>{{}, Status::infeasible, x0, y0});
   if (!crossed.empty()) result.warnings.push_back(crossed);
   if (result.status == Status::infeasible || result.status == Status::unbounded) {
     result.ray = std::move(ray);

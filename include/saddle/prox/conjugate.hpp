@@ -20,9 +20,8 @@ class Conjugate {
 
   template <class X>
   typename X::Scalar value(const X& y) const {
-    static_assert(
-        BoundedSet<Function, X> || requires { function_.conjugate(y); },
-        "Conjugate needs a function with conjugate(d), or a set with support(d)");
+    static_assert(detail::has_conjugate<Function, X>,
+                  "Conjugate needs a function with conjugate(d), or a set with support(d)");
     return detail::conjugate_of(function_, y);
   }
 

@@ -41,6 +41,10 @@ typename X::Scalar value_of(const Function& h, const X& x) {
   }
 }
 
+template <class Function, class X>
+concept has_conjugate =
+    BoundedSet<Function, X> || requires(const Function& h, const X& d) { h.conjugate(d); };
+
 /// Infinity if the function does not say.
 template <class Function, class X>
 typename X::Scalar conjugate_of(const Function& h, const X& d) {

@@ -30,6 +30,7 @@ class Linear {
   }
 
   template <class X>
+    requires detail::has_conjugate<Base, X>
   typename X::Scalar conjugate(const X& d) const {
     return detail::conjugate_of(base_, X{d - slope(d)});
   }

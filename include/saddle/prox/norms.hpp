@@ -89,8 +89,7 @@ SquaredNorm(double, Centre) -> SquaredNorm<detail::Stored<Centre>>;
 /// weight times the sum of the Euclidean norms of consecutive groups of `group_size` entries.
 class GroupNorm {
  public:
-  explicit GroupNorm(Eigen::Index group_size, double weight = 1)
-      : group_size_(group_size), weight_(weight) {
+  GroupNorm(double weight, Eigen::Index group_size) : group_size_(group_size), weight_(weight) {
     detail::require(group_size > 0, "GroupNorm: group_size", group_size, "at least 1");
     detail::require_non_negative("GroupNorm: weight", weight);
   }

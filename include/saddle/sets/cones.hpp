@@ -12,12 +12,18 @@
 namespace saddle {
 namespace detail {
 
+/// Reads the lower triangle.
+template <class Scalar>
+bool is_definite(Eigen::MatrixX<Scalar> matrix) {
+  return Eigen::LLT<Eigen::Ref<Eigen::MatrixX<Scalar>>>{matrix}.info() == Eigen::Success;
+}
+
 /// Moves a square matrix to the nearest symmetric positive semidefinite one.
 template <class Scalar>
 void project_semidefinite(Eigen::MatrixX<Scalar>& matrix) {
   using Matrix = Eigen::MatrixX<Scalar>;
   matrix = Matrix{(matrix + matrix.transpose()) / 2};
-  if (!all_finite(matrix) || Eigen::LLT<Matrix>{matrix}.info() == Eigen::Success) return;
+  if (!all_finite(matrix) || is_definite(matrix)) return;
   const Eigen::SelfAdjointEigenSolver<Matrix> eigen{matrix};
   const Matrix root =
       eigen.eigenvectors() * eigen.eigenvalues().cwiseMax(Scalar{0}).cwiseSqrt().asDiagonal();

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstddef>
 #include <tuple>
 #include <utility>
 
@@ -64,8 +65,8 @@ class Intersection {
 
   template <class Plain>
   struct Memory {
-    Plain point, before;
-    std::array<Plain, sizeof...(Sets)> corrections;
+    Plain point, before, last_point;
+    std::array<Plain, sizeof...(Sets)> corrections, last_corrections, drifts;
   };
 
   template <class Plain>
@@ -74,32 +75,75 @@ class Intersection {
                       sets_);
   }
 
-  /// A sweep in which no set moves the point leaves every correction unchanged, and is optimal.
+  /// Returns the longest move that a set made.
+  template <class Plain, class Scalar = typename Plain::Scalar>
+  Scalar sweep(Memory<Plain>& memory) const {
+    Scalar moved = 0;
+    auto correction = memory.corrections.begin();
+    const auto visit = [&](const auto& set) {
+      memory.before = memory.point;
+      *correction += memory.point;
+      memory.point = *correction;
+      set.project(memory.point);
+      *correction++ -= memory.point;
+      moved = std::max(moved, detail::norm(memory.point - memory.before));
+    };
+    std::apply([&](const auto&... set) { (visit(set), ...); }, sets_);
+    return moved;
+  }
+
+  /// A sweep in which no set moves the point is optimal. Far from a corner, sweep after sweep
+  /// returns to the same point while the corrections drift; that drift is taken in doubling leaps.
   template <class Plain, class Scalar = typename Plain::Scalar>
   void run_dykstra(Memory<Plain>& memory) const {
     Plain& point = memory.point;
     for (Plain& correction : memory.corrections) correction.setZero(point.rows(), point.cols());
     const Scalar start_size = detail::norm(point);
+    const auto rounding = [&] {
+      return detail::epsilon<Scalar> * (start_size + detail::norm(point));
+    };
     Scalar moved = 0;
-    for (int sweep = 0; sweep < max_sweeps; ++sweep) {
-      moved = 0;
-      auto correction = memory.corrections.begin();
-      const auto visit = [&](const auto& set) {
-        memory.before = point;
-        *correction += point;
-        point = *correction;
-        set.project(point);
-        *correction++ -= point;
-        moved = std::max(moved, detail::norm(point - memory.before));
-      };
-      std::apply([&](const auto&... set) { (visit(set), ...); }, sets_);
-      const auto patience = static_cast<Scalar>(8 + sweep / 4);  // rounding builds up
-      if (moved <= patience * detail::epsilon<Scalar> * (start_size + detail::norm(point))) return;
+    Scalar leap = 0;
+    for (int round = 0; round < max_sweeps; ++round) {
+      memory.last_point = point;
+      memory.last_corrections = memory.corrections;
+      for (std::size_t k = 0; leap > 0 && k < sizeof...(Sets); ++k)
+        memory.corrections[k] += leap * memory.drifts[k];
+      moved = sweep(memory);
+      const bool returned = detail::norm(point - memory.last_point) <= moved / 1000;
+      if (leap > 0 && !(returned && drifted(memory, leap + 1, moved / 1000))) {
+        point = memory.last_point;
+        memory.corrections = memory.last_corrections;
+        leap = 0;
+        continue;
+      }
+      if (moved <= static_cast<Scalar>(std::min(4 + round / 4, 1000)) * rounding()) return;
+      note_drifts(memory, leap + 1);
+      leap = returned && leap * moved < start_size ? std::max(2 * leap, Scalar{1}) : 0;
     }
-    detail::require(
-        moved <= std::sqrt(detail::epsilon<Scalar>) * (start_size + detail::norm(point)),
-        "Intersection: the distance left between the sets", moved,
-        "0, or the intersection is empty");
+    detail::require(moved <= std::sqrt(detail::epsilon<Scalar>) * detail::norm(point),
+                    "Intersection: the distance left between the sets", moved,
+                    "0; they are disjoint, which leaves it empty, or barely touch");
+  }
+
+  /// Whether the corrections have moved by `sweeps` times their drifts.
+  template <class Plain, class Scalar>
+  static bool drifted(const Memory<Plain>& memory, Scalar sweeps, Scalar slack) {
+    for (std::size_t k = 0; k < sizeof...(Sets); ++k) {
+      const auto change = memory.corrections[k] - memory.last_corrections[k];
+      if (!(detail::norm(change - sweeps * memory.drifts[k]) <= slack)) return false;
+    }
+    return true;
+  }
+
+  /// The drifts sum to 0 exactly, so that a leap keeps point + corrections at the start.
+  template <class Plain>
+  static void note_drifts(Memory<Plain>& memory, typename Plain::Scalar sweeps) {
+    memory.drifts[0].setZero(memory.point.rows(), memory.point.cols());
+    for (std::size_t k = 1; k < sizeof...(Sets); ++k) {
+      memory.drifts[k] = (memory.corrections[k] - memory.last_corrections[k]) / sweeps;
+      memory.drifts[0] -= memory.drifts[k];
+    }
   }
 
   std::tuple<Sets...> sets_;

@@ -57,6 +57,7 @@ class AlternatingSubgradient {
     steps_.emplace(fresh_steps_);
     if (move_to_next()) return;
     k_ = 0;
+    x_bounded_ = y_bounded_ = false;  // nothing is proven
     current_ = next_;
     averages_.add(1, current_);
     average_is_current_ = false;

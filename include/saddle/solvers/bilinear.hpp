@@ -83,10 +83,13 @@ class BilinearGauge {
                                .upper_bound = f + conjugate_of(problem_.g(), kx)};
     if (!std::isfinite(result.value)) return {};
     if (const Scalar gap = result.upper_bound - result.lower_bound; std::isfinite(gap)) {
-      const Scalar floor =
-          std::min(slope_ * std::hypot(norm(x), norm(y)),
-                   norm(x) * norm(y) / step_ + slope_x_ * norm(x) + slope_y_ * norm(y));
-      result.error = relative(gap, std::max(std::abs(result.value), floor / 100));
+      const Scalar terms =
+          std::abs(f) + std::abs(g) + std::min(norm(kx) * norm(y), norm(downhill) * norm(x));
+      const Scalar ulps = 16 * epsilon<Scalar>;
+      const Scalar rounding =
+          ulps * (norm(x) * norm(y) / step_ + ulps * slope_ * std::hypot(norm(x), norm(y)));
+      const Scalar unit = std::max(std::abs(result.value), terms / 100);
+      result.error = unit <= 1000 * rounding && gap <= rounding ? 0 : relative(gap, unit);
       return result;
     }
     const auto scale = [&](Scalar slope, const Vector& point) {

@@ -1,6 +1,7 @@
 // The one loop that owns stopping, limits, callbacks and the result for every method.
 #pragma once
 
+#include <algorithm>
 #include <chrono>
 #include <cmath>
 #include <cstdint>
@@ -41,7 +42,7 @@ class Driver {
 
   template <class Scalar>
   [[nodiscard]] Scalar tolerance() const {
-    return static_cast<Scalar>(options_.tolerance.for_scalar<Scalar>());
+    return static_cast<Scalar>(aim_.tolerance.for_scalar<Scalar>());
   }
 
   /// Returns the best candidate seen. Successive runs share the limits and the iteration count.
@@ -64,7 +65,7 @@ class Driver {
       if (optimal && !proves_no_optimum) verdict = Status::optimal;
       if (!verdict) verdict = wanted ? exhausted_limit() : Status::stopped;
       if (verdict) break;
-      const Advance advance = method.advance(options_.max_iterations - iterations_);
+      const Advance advance = method.advance(aim_.max_iterations - iterations_);
       iterations_ += advance.iterations;
       verdict = advance.verdict;
     }
@@ -73,6 +74,13 @@ class Driver {
     best.seconds = seconds();
     return best;
   }
+
+  /// Until `resume_aim`, runs have this tolerance and at most `more` further iterations.
+  template <class Scalar>
+  void aim_at(Scalar tolerance, std::int64_t more) {
+    aim_ = {static_cast<double>(tolerance), std::min(iterations_ + more, options_.max_iterations)};
+  }
+  void resume_aim() { aim_ = {options_.tolerance, options_.max_iterations}; }
 
   /// From here on the runs solve an auxiliary problem, whose values would mislead the callback.
   void hide_values() { shows_values_ = false; }
@@ -88,6 +96,11 @@ class Driver {
 
  private:
   using Clock = std::chrono::steady_clock;
+
+  struct Aim {
+    Tolerance tolerance;
+    std::int64_t max_iterations;
+  };
 
   static Options validated(Options options) {
     require_valid(options);
@@ -106,12 +119,13 @@ class Driver {
   }
 
   [[nodiscard]] std::optional<Status> exhausted_limit() const {
-    if (iterations_ >= options_.max_iterations) return Status::iteration_limit;
+    if (iterations_ >= aim_.max_iterations) return Status::iteration_limit;
     if (out_of_time()) return Status::time_limit;
     return std::nullopt;
   }
 
   Options options_;
+  Aim aim_{options_.tolerance, options_.max_iterations};
   ThreadScope threads_;
   Clock::time_point start_ = Clock::now();
   std::int64_t iterations_ = 0;

@@ -51,22 +51,26 @@ class Extragradient {
   Certificate<Scalar> assess() {
     Certificate<Scalar> best = gauge_.measure(current_);
     candidate_ = &current_;
+    std::optional<Cut<Problem>> cut;
     if (epoch_length_ > 0) {
       averages_.point(average_.x, average_.y);
       set_x_.project(average_.x);
       set_y_.project(average_.y);
       average_.evaluate(problem_);
-      Certificate<Scalar> average = gauge_.measure(average_);
+      const Certificate<Scalar> own = gauge_.measure(average_);
+      if (own.error < best.error) best = own, candidate_ = &average_;
       if (at_kink_) {
         const Certificate<Scalar> by_cuts = gauge_.measure(average_, averages_.cut());
-        if (by_cuts.error < average.error) average = by_cuts;
+        if (by_cuts.error < best.error)
+          best = by_cuts, candidate_ = &average_, cut = averages_.cut();
       }
-      if (average.error < best.error) best = average, candidate_ = &average_;
     }
     error_ = best.error;
     excess_ = best.error * gauge_.unit(*candidate_, best);
-    hopeful_ = confirm(gauge_, *candidate_, driver_.tolerance<Scalar>(), best);
-    return best;
+    const Judgement<Scalar> judgement =
+        judge(gauge_, *candidate_, cut, driver_.tolerance<Scalar>());
+    hopeful_ = judgement.has_prospect;
+    return judgement.certificate;
   }
 
   void store(X& x, Y& y) const { x = candidate_->x, y = candidate_->y; }
@@ -81,12 +85,14 @@ class Extragradient {
       restart();
     }
     most = std::min(most, std::clamp<std::int64_t>(epoch_length_ / 4, at_kink_ ? 16 : 4, 128));
-    const Scalar huge = std::sqrt(std::sqrt(std::numeric_limits<Scalar>::max()));
+    const Scalar huge = std::cbrt(std::numeric_limits<Scalar>::max());
     Advance done;
     while (done.iterations < most && !done.verdict && !driver_.out_of_time()) {
       ++done.iterations;
       done.verdict = iterate();
-      if (length(current_.x, current_.y) > huge * (1 + start_size_)) done.verdict = Status::diverged;
+      if (!gauge_.bounded() && length(current_.x, current_.y) > huge * (1 + start_size_)) {
+        done.verdict = Status::diverged;
+      }
     }
     return done;
   }
@@ -126,7 +132,8 @@ class Extragradient {
   /// The largest step that the trial point justifies.
   [[nodiscard]] Scalar step_limit() const {
     const Scalar moved = length(middle_.x - current_.x, middle_.y - current_.y);
-    const Scalar change = slope_of(middle_.grad_x - current_.grad_x, middle_.grad_y - current_.grad_y);
+    const Scalar change =
+        slope_of(middle_.grad_x - current_.grad_x, middle_.grad_y - current_.grad_y);
     return change > 0 ? Scalar{0.875} * moved / change : infinity<Scalar>;
   }
 

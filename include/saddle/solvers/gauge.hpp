@@ -4,7 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
+#include <optional>
 
 #include "saddle/core/problem.hpp"
 #include "saddle/core/result.hpp"
@@ -75,6 +75,31 @@ class Gauge {
     return measure(at, cut, true);
   }
 
+  /// A copy whose scales are at most 16 times those around the point. A steep wall elsewhere, or a
+  /// very wide set, would otherwise make any error look small.
+  [[nodiscard]] Gauge around(const Sample<Problem>& at) const {
+    const auto move = []<class Point>(const Point& point) -> Point {
+      const Scalar length = std::max(norm(point) / 100, scale_floor<Scalar>());
+      const Scalar least = length / std::sqrt(static_cast<Scalar>(point.size()));
+      return probe_like(point, 4).array() * (point.array().abs() / 4 + least);
+    };
+    Scalar gap = 0;
+    Scalar slope_x = 0;
+    Scalar slope_y = 0;
+    for (const Scalar sign : {Scalar{1}, Scalar{-1}}) {
+      const Sample<Problem> near = sample(at.x + sign * move(at.x), at.y + sign * move(at.y));
+      if (!near.is_finite()) continue;
+      if (bounded_) gap = std::max(gap, gap_at(near));
+      slope_x = std::max(slope_x, norm(near.grad_x));
+      slope_y = std::max(slope_y, norm(near.grad_y));
+    }
+    Gauge local = *this;
+    if (gap > 0) local.variation_ = std::min(variation_, 16 * gap);
+    if (slope_x > 0) local.slope_x_ = std::min(slope_x_, 16 * slope_x);
+    if (slope_y > 0) local.slope_y_ = std::min(slope_y_, 16 * slope_y);
+    return local;
+  }
+
   /// False if nearby values break the inequalities that the derivatives promise.
   [[nodiscard]] bool is_consistent(const Sample<Problem>& at) const {
     const auto along_x = [&](const X& x) { return static_cast<Scalar>(problem_.value(x, at.y)); };
@@ -134,12 +159,19 @@ class Gauge {
     const X down = projected_slope(set_x_, at.x, cut.below.slope, slope_x_);
     const Y up = projected_slope(set_y_, at.y, Y{-cut.above.slope}, slope_y_);
     const Scalar whole = unit(at, result);
-    const Scalar value_size = std::clamp(std::abs(at.value), std::sqrt(scale_floor<Scalar>()) * whole, whole);
+    const Scalar value_size =
+        std::clamp(std::abs(at.value), std::sqrt(scale_floor<Scalar>()) * whole, whole);
     const Scalar in_value =
         averaged ? relative(cut.width_at(at), whole)
                  : relative(norm(down) * norm(at.x) + norm(up) * norm(at.y), value_size);
-    result.error = std::max({relative(norm(down), slope_x_), relative(norm(up), slope_y_), in_value});
+    result.error =
+        std::max({relative(norm(down), slope_x_), relative(norm(up), slope_y_), in_value});
     return result;
+  }
+
+  [[nodiscard]] Scalar gap_at(const Sample<Problem>& at) const {
+    const Cut<Problem> cut = cut_at(at);
+    return highest_on(set_y_, cut.above) - lowest_on(set_x_, cut.below);
   }
 
   /// The smaller gap at two generic points, each a quarter of the sets' width from the centre.
@@ -152,8 +184,7 @@ class Gauge {
     const X move_x = quarter(set_x_, centre.x);
     const Y move_y = quarter(set_y_, centre.y);
     for (const Scalar sign : {Scalar{1}, Scalar{-1}}) {
-      const auto cut = cut_at(sample(centre.x + sign * move_x, centre.y + sign * move_y));
-      const Scalar gap = highest_on(set_y_, cut.above) - lowest_on(set_x_, cut.below);
+      const Scalar gap = gap_at(sample(centre.x + sign * move_x, centre.y + sign * move_y));
       if (gap > 0) variation_ = std::min(variation_, gap);
     }
   }
@@ -207,20 +238,28 @@ class Gauge {
   Scalar slope_y_ = 0;
 };
 
-/// Withdraws a certificate that meets the tolerance but that the gauge cannot confirm. Returns
-/// false if the run has no prospect either: the derivatives are wrong, or it is heading for
-/// infinity.
+template <class Scalar>
+struct Judgement {
+  Certificate<Scalar> certificate;
+  /// False if the derivatives are wrong, or the run is heading for infinity.
+  bool has_prospect = true;
+};
+
+/// The certificate to report for a point, with its averaged cut if it has one. One that meets the
+/// tolerance is withdrawn unless the gauge can confirm it.
 template <class Gauge, class Problem, class Scalar>
-bool confirm(const Gauge& gauge, const Sample<Problem>& at, Scalar tolerance,
-             Certificate<Scalar>& certificate) {
-  if (certificate.error > tolerance) return true;
-  if (!gauge.is_consistent(at)) {
-    certificate = {.value = at.value};
-    return false;
-  }
-  if (gauge.is_attained(at)) return true;
-  const auto hopeless = static_cast<Scalar>(std::pow(epsilon<Scalar>, 3));
-  return std::exchange(certificate.error, infinity<Scalar>) > hopeless;
+Judgement<Scalar> judge(const Gauge& wide, const Sample<Problem>& at,
+                        const std::optional<Cut<Problem>>& cut, Scalar tolerance) {
+  if (!at.is_finite()) return {};
+  const Gauge gauge = wide.around(at);
+  Certificate<Scalar> certificate = cut ? gauge.measure(at, *cut) : gauge.measure(at);
+  // Derivatives that fade on the way to infinity must be caught before they underflow to 0.
+  const bool fading = wide.measure(at).error < static_cast<Scalar>(std::pow(epsilon<Scalar>, 3));
+  if (certificate.error > tolerance && !fading) return {certificate};
+  if (!gauge.is_consistent(at)) return {{.value = at.value}, false};
+  if (gauge.is_attained(at)) return {certificate};
+  certificate.error = infinity<Scalar>;
+  return {certificate, !fading};
 }
 
 }  // namespace saddle::detail

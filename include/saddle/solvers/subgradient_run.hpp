@@ -50,18 +50,23 @@ class SubgradientRun {
   Certificate<Scalar> assess() {
     candidate_ = &solver_.current_;
     Certificate<Scalar> best = measure_iterate();
+    std::optional<Cut<Problem>> cut;
     if (solver_.k() > 0 && !solver_.diverged()) {
       solver_.update_average();
       if (gauge_) solver_.average_.evaluate(solver_.problem_);
-      Certificate<Scalar> average = measure(solver_.average_);
-      if (gauge_ && gauge_->bounded()) {
-        const auto by_sums = gauge_->measure(solver_.average_, solver_.averages_.cut());
-        if (by_sums.error < average.error) average = by_sums;
+      const Certificate<Scalar> own = measure(solver_.average_);
+      if (own.error <= best.error) best = own, candidate_ = &solver_.average_;
+      if (gauge_ && gauge_->bounded() &&
+          gauge_->measure(solver_.average_, solver_.averages_.cut()).error < best.error) {
+        candidate_ = &solver_.average_;
+        cut = solver_.averages_.cut();
       }
-      if (average.error <= best.error) best = average, candidate_ = &solver_.average_;
     }
-    if (gauge_) hopeful_ = confirm(*gauge_, *candidate_, driver_.tolerance<Scalar>(), best);
-    return best;
+    if (!gauge_) return best;
+    const Judgement<Scalar> judgement =
+        judge(*gauge_, *candidate_, cut, driver_.tolerance<Scalar>());
+    hopeful_ = judgement.has_prospect;
+    return judgement.certificate;
   }
 
   [[nodiscard]] Certificate<Scalar> measure_iterate() const { return measure(solver_.current_); }

@@ -4,6 +4,7 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <cstdint>
+#include <limits>
 
 #include "saddle/core/result.hpp"
 #include "saddle/core/vector_ops.hpp"
@@ -51,10 +52,11 @@ Certificate<Scalar> lasso_certificate(Scalar penalty, const Vector& misfit, cons
                                       const Vector& y) {
   const Scalar upper = squared_norm(misfit) / 2 + penalty;
   const Scalar lower = std::max(Scalar{0}, -dot(y, b + y / 2));
+  const bool underflows = upper < std::numeric_limits<Scalar>::min() && max_norm(misfit) > 0;
   return {.value = upper,
           .lower_bound = lower,
           .upper_bound = upper,
-          .error = relative(upper - lower, upper)};
+          .error = underflows ? infinity<Scalar> : relative(upper - lower, upper)};
 }
 
 }  // namespace detail

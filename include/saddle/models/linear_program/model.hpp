@@ -52,6 +52,7 @@ class LinearProgram {
 
   /// With every bound written out.
   [[nodiscard]] const LinearProgramData<Scalar>& data() const { return data_; }
+  [[nodiscard]] const Operator<Scalar>& matrix() const { return data_.matrix; }
   [[nodiscard]] Eigen::Index x_size() const { return data_.matrix.cols(); }
   [[nodiscard]] Eigen::Index y_size() const { return data_.matrix.rows(); }
   [[nodiscard]] Box<X> x_set() const { return {data_.column_lower, data_.column_upper}; }

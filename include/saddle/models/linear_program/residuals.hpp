@@ -94,6 +94,13 @@ Eigen::VectorX<Scalar> term_sizes(const Operator<Scalar>& a, const Eigen::Vector
   return sizes;
 }
 
+template <class Scalar>
+struct Violation {
+  Index index = 0;
+  Scalar absolute = 0;
+  Scalar relative = 0;
+};
+
 /// A point with its products. It refers to its arguments.
 template <class Scalar>
 class LinearProgramPoint {
@@ -130,7 +137,15 @@ class LinearProgramPoint {
   [[nodiscard]] const Vector& activity() const { return activity_; }
   /// c + A'y, in the minimising form.
   [[nodiscard]] const Vector& reduced_costs() const { return reduced_; }
-  [[nodiscard]] const Vector& row_violations() const { return row_violations_; }
+
+  /// The row that misses its bound by most, for the size of that bound.
+  [[nodiscard]] Violation<Scalar> worst_row() const {
+    return worst_of(row_violations_, activity_.cwiseMax(lp_.row_lower).cwiseMin(lp_.row_upper));
+  }
+  /// The column whose reduced cost has the wrong sign by most, for the size of its cost.
+  [[nodiscard]] Violation<Scalar> worst_column() const {
+    return worst_of(dual_violations_, lp_.cost);
+  }
 
   [[nodiscard]] Certificate<Scalar> certificate() const {
     const LinearProgramResiduals<Scalar>& r = residuals_;
@@ -148,6 +163,14 @@ class LinearProgramPoint {
   }
 
  private:
+  static Violation<Scalar> worst_of(const Vector& misses, const Vector& sizes) {
+    Violation<Scalar> worst;
+    if (misses.size() == 0) return worst;
+    worst.relative = (misses.array() / (1 + sizes.array().abs())).maxCoeff(&worst.index);
+    worst.absolute = misses(worst.index);
+    return worst;
+  }
+
   static bool only_rounding(const Vector& violation, Scalar relative_size,
                             const Operator<Scalar>& a, const Vector& v) {
     if (relative_size == 0) return true;

@@ -33,6 +33,8 @@ class MatrixGame {
     const Scalar spread = range_.upper - range_.lower;
     detail::require(std::isfinite(spread), "the largest minus the smallest payoff", spread,
                     "finite");
+    unit_ = (spread > 0 ? spread : std::abs(range_.upper)) * stake(set_x_, initial_x()) *
+            stake(set_y_, initial_y());
     bounded_ = detail::is_bounded(set_x_, initial_x()) && detail::is_bounded(set_y_, initial_y());
   }
 
@@ -70,12 +72,10 @@ class MatrixGame {
   friend Certificate<Scalar> certificate_at(const MatrixGame& game, const Sample& at) {
     const Scalar lower = -detail::support_of(game.set_x_, X{-at.grad_x});
     const Scalar upper = detail::support_of(game.set_y_, at.grad_y);
-    const Scalar spread = game.range_.upper - game.range_.lower;
     return {.value = at.value,
             .lower_bound = lower + 0,  // never -0
             .upper_bound = upper,
-            .error =
-                detail::relative(upper - lower, spread > 0 ? spread : std::abs(game.range_.upper))};
+            .error = detail::relative(upper - lower, game.unit_)};
   }
 
   friend const detail::Interval<Scalar>& payoff_range(const MatrixGame& game) {
@@ -90,10 +90,22 @@ class MatrixGame {
   /// @endcond
 
  private:
+  /// How much the set scales the payoffs: a simplex's total, or another set's size if under 1.
+  template <class Set>
+  static Scalar stake(const Set& set, const X& shape) {
+    if constexpr (std::same_as<Set, Simplex>) return static_cast<Scalar>(set.total());
+    Scalar size = 0;
+    for (const X& d : {X{X::Ones(shape.size())}, detail::probe_like(shape, 0)}) {
+      size = std::max({size, detail::support_of(set, d), detail::support_of(set, X{-d})});
+    }
+    return std::min(size, Scalar{1});
+  }
+
   Operator<Scalar> payoffs_;
   SetX set_x_;
   SetY set_y_;
   detail::Interval<Scalar> range_;
+  Scalar unit_ = 0;
   bool bounded_ = false;
 };
 

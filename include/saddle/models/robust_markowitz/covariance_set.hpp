@@ -50,8 +50,7 @@ Eigen::MatrixX<Scalar> checked_covariance(Eigen::MatrixX<Scalar> covariance) {
   Eigen::MatrixX<Scalar> factor = covariance;
   const Scalar ridge = static_cast<Scalar>(64 + 4 * n) * epsilon<Scalar>;
   factor.diagonal() = (deviations.array() > 0).select((1 + ridge) * covariance.diagonal(), 1);
-  if (!semidefinite ||
-      Eigen::LLT<Eigen::Ref<Eigen::MatrixX<Scalar>>>{factor}.info() != Eigen::Success) {
+  if (!semidefinite || !is_definite(std::move(factor))) {
     reject("the smallest eigenvalue of the covariance", to_text(smallest_eigenvalue(covariance)),
            "at least 0");
   }
@@ -88,7 +87,7 @@ class CovarianceSet {
     if (eta_ > 0) {
       const Box<Matrix> box{nominal() - room, nominal() + room};
       const Matrix clipped = detail::projected(box, matrix);
-      const bool enough = Eigen::LLT<Matrix>{clipped}.info() == Eigen::Success;
+      const bool enough = detail::is_definite(clipped);
       matrix = enough ? clipped
                       : detail::projected(Intersection{PositiveSemidefiniteCone{}, box}, matrix);
     }

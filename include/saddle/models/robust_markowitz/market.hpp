@@ -47,10 +47,12 @@ struct Market {
     const Scalar spread = dot(covariances.deviations(), w.cwiseAbs());
     const Scalar risk = gamma * (dot(w, exposure) + covariances.eta() * spread * spread);
     const Scalar lower = gain - penalty - risk;
+    Scalar unit = std::abs(gain) + penalty + std::abs(risk);
+    if (unit == 0) unit = max_norm(mean) + max_norm(rho);  // nothing is held, or only cash
     return {.value = value,
             .lower_bound = lower,
             .upper_bound = upper,
-            .error = relative(upper - lower, std::abs(gain) + penalty + std::abs(risk))};
+            .error = relative(upper - lower, unit)};
   }
 };
 

@@ -47,6 +47,9 @@ class RobustMarkowitz {
 
   [[nodiscard]] const Y& nominal_mean() const { return market_.mean; }
   [[nodiscard]] const Matrix& nominal_covariance() const { return market_.covariances.nominal(); }
+  [[nodiscard]] const Y& rho() const { return market_.rho; }
+  [[nodiscard]] Scalar eta() const { return market_.covariances.eta(); }
+  [[nodiscard]] Scalar gamma() const { return market_.gamma; }
   [[nodiscard]] Eigen::Index x_size() const { return y_size() * (y_size() + 1); }
   [[nodiscard]] Eigen::Index y_size() const { return market_.assets(); }
   [[nodiscard]] Product<Box<Y>, CovarianceSet<Scalar>> x_set() const {

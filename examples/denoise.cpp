@@ -34,16 +34,16 @@ struct Gradient {
 };
 
 int main(int argc, char** argv) {
-  constexpr Index side = 96;
+  constexpr Index side = 64;
   const VectorXd disc = VectorXd::NullaryExpr(side * side, [](Index p) {
-    return std::hypot(p / side - side / 2, p % side - side / 2) < 30 ? 0.75 : 0.25;
+    return std::hypot(p / side - side / 2, p % side - side / 2) < 20 ? 0.75 : 0.25;
   });
   const VectorXd noisy = disc + VectorXd::Random(disc.size()) / 4;
 
   // Minimise |x - noisy|^2 / 2 + 0.2 (the sum of the lengths of the gradient).
   const saddle::Bilinear problem{saddle::SquaredNorm{1, noisy}, Gradient{side},
                                  saddle::Conjugate{saddle::GroupNorm{0.2, 2}}};
-  const auto result = saddle::solve(problem, {.tolerance = 1e-5});
+  const auto result = saddle::solve(problem, {.tolerance = 1e-4});
   std::cout << result << "\ndistance to the true image: " << (noisy - disc).norm() << " before, "
             << (result.x - disc).norm() << " after\n";
 

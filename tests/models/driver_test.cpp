@@ -51,7 +51,7 @@ TEST_CASE("every model keeps the limits and obeys the callback") {
     CHECK(result.iterations == 2);
   }
   for (const auto& result :
-       models.solve_all({.callback = [](const auto& now) { return now.iterations == 0; }})) {
+       models.solve_all({.callback = [](const auto& /*now*/) { return false; }})) {
     CHECK(result.status == Status::stopped);
   }
   const saddle::Options throws{
@@ -65,7 +65,7 @@ TEST_CASE("every model keeps the limits and obeys the callback") {
 TEST_CASE("a tolerance beyond rounding ends long before the iteration limit") {
   for (const auto& result : Models{}.solve_all({.tolerance = 0})) {
     CHECK(result.error < 1e-12);
-    CHECK(result.iterations < 200'000);
+    CHECK(result.iterations < 20'000);
   }
 }
 

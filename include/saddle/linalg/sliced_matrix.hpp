@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <numeric>
+#include <utility>
 #include <vector>
 
 #include "saddle/core/threads.hpp"
@@ -99,8 +100,9 @@ class SlicedMatrix {
     std::uint16_t* const order = order_.data() + first;
     const auto length_at = [&](Index k) { return length(first + order[k]); };
     std::iota(order, order + (end - first), std::uint16_t{0});
-    std::stable_sort(order, order + (end - first),
-                     [&](int a, int b) { return length(first + a) < length(first + b); });
+    std::sort(order, order + (end - first), [&](int a, int b) {
+      return std::pair{length(first + a), a} < std::pair{length(first + b), b};
+    });
     for (Index k = 0; k < end - first;) {
       Run run{.length = length_at(k), .rows = 1};
       while (k + run.rows < end - first && length_at(k + run.rows) == run.length) ++run.rows;

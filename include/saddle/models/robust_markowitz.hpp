@@ -49,8 +49,8 @@ Vector greedy_weights(const Market<Scalar>& market, const BoxWithSum<Vector>& li
       market.mean - market.rho - market.gamma * market.covariances.nominal().diagonal();
   std::vector<Index> order(static_cast<std::size_t>(w.size()));
   std::iota(order.begin(), order.end(), 0);
-  std::stable_sort(order.begin(), order.end(),
-                   [&](Index a, Index b) { return reward(a) > reward(b); });
+  std::sort(order.begin(), order.end(),
+            [&](Index a, Index b) { return std::pair{reward(a), b} > std::pair{reward(b), a}; });
   Scalar left = static_cast<Scalar>(limits.total()) - w.sum();
   for (const Index i : order) {
     const Scalar filled = std::clamp(w(i) + left, limits.lower()(i), limits.upper()(i));

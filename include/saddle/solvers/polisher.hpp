@@ -62,7 +62,7 @@ class Polisher {
       error_ = iterate_error;
       work_at_gain_ = budget.total();
     }
-    while (!should_stop()) {
+    while (error_ > 4 * epsilon<Scalar> && !should_stop()) {
       const double cost = newton_.next_cost();
       budget.set_newton_cost(cost);
       if (std::isinf(cost)) error_ = infinity<Scalar>;

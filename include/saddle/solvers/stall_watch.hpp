@@ -12,6 +12,7 @@ class StallWatch {
   explicit StallWatch(std::int64_t patience) : patience_(patience) {}
 
   /// True once `patience` checks have seen only rounding move the point, and no gain in the error.
+  /// An error that is itself rounding needs far fewer.
   template <class Scalar>
   bool is_stalled(Scalar error, bool moves_by_rounding_only) {
     if (static_cast<double>(error) < 0.9 * best_) {
@@ -19,6 +20,7 @@ class StallWatch {
       idle_ = 0;
     }
     if (moves_by_rounding_only) ++idle_;
+    if (best_ <= 16 * static_cast<double>(epsilon<Scalar>)) idle_ += 1 + patience_ / 8;
     return idle_ > patience_;
   }
 

@@ -54,7 +54,8 @@ class SimplexGameRun {
     }
     rough_.reset();
     if (!full_) full_.emplace(game_, at_, driver_);
-    if (stall_.is_stalled(iterate_.error, full_->moves_by_rounding_only()))
+    if (stall_.is_stalled(std::min(iterate_.error, polished_.error),
+                          full_->moves_by_rounding_only()))
       return {.verdict = Status::iteration_limit};
     return {iterate(*full_, most, 1)};
   }

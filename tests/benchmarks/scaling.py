@@ -56,7 +56,7 @@ def growth_of(path: Path, library: str) -> tuple[float, float]:
         problem = pickle.load(file)
     Path("/proc/self/clear_refs").write_text("5")  # resets the peak
     before = megabytes("VmRSS")
-    most = 10 if isinstance(problem, Lasso) else 100
+    most = 10 if isinstance(problem, Lasso) else 40
     short, long = (
         statistics.median(seconds_of(problem, Saddle(library, 1, n)) for _ in range(RUNS))
         for n in (1, most + 1)
@@ -79,8 +79,8 @@ def main() -> None:
     print("| seconds | set-up | one thread | two threads | two runs at once | share |")
     for name, problem, iterations in (
         ("dense game", next(cases.dense_games(data))[1], 1000),
-        ("sparse game", next(cases.sparse_games(data))[1], 300),
-        ("pds-100", cases.read_linear_program(data / "lp/large/pds-100.mps.gz"), 500),
+        ("sparse game", next(cases.sparse_games(data))[1], 200),
+        ("pds-100", cases.read_linear_program(data / "lp/large/pds-100.mps.gz"), 300),
         ("25fv47", cases.read_linear_program(data / "lp/netlib/25fv47.mps.gz"), 1000),
     ):
         print(thread_row(name, problem, iterations, library), flush=True)

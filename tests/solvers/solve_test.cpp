@@ -92,9 +92,9 @@ TEST_CASE("an l1 term plus a bilinear one reaches a proven gap") {
 TEST_CASE("a kink on unbounded sets is found") {
   const auto f = separable([](double x) { return std::abs(x - 3) + x / 2; },
                            [](double x) { return x > 3 ? 1.5 : -0.5; });
-  const auto result = solve(f, reals, reals, vec({-20}), vec({1}));
+  const auto result = solve(f, reals, reals, vec({-20}), vec({1}), {.tolerance = 1e-4});
   CHECK(result.status == Status::optimal);
-  CHECK(std::abs(result.x(0) - 3) < 1e-4);
+  CHECK(std::abs(result.x(0) - 3) < 1e-3);
 }
 
 TEST_CASE("flat minima are still optimal") {

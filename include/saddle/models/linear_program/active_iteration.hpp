@@ -28,7 +28,7 @@ class ActiveIteration {
       : program_(program),
         lp_(program.form()),
         driver_(driver),
-        current_(&program.sliced()),
+        current_(lay_out_whole()),
         whole_norm_(current_->step_norm(driver)),
         x_(x),
         y_(y),
@@ -85,7 +85,14 @@ class ActiveIteration {
   [[nodiscard]] bool may_shrink() const {
     return program_.has_entries() && program_.iteration_cost() > 5000;
   }
-  [[nodiscard]] bool is_shrunk() const { return current_ == &part_; }
+  [[nodiscard]] bool is_shrunk() const { return &current_->form() == &part_form_; }
+
+  const SlicedProgram<Scalar>* lay_out_whole() {
+    if (program_.sliced().is_sliced() || !program_.has_entries()) return &program_.sliced();
+    part_ = {};
+    part_ = SlicedProgram<Scalar>{lp_};
+    return &part_;
+  }
 
   [[nodiscard]] double first_weight() const {
     const auto costs = static_cast<double>(norm(lp_.cost));
@@ -118,14 +125,14 @@ class ActiveIteration {
     Index entries = 0;
     for (const Index j : kept_columns_)
       for_each_kept(j, [&](int /*row*/, Scalar /*value*/) { ++entries; });
-    part_ = {};
     if (SlicedProgram<Scalar>::iteration_cost(entries,
                                               std::ssize(kept_rows_) + std::ssize(kept_columns_)) >
         0.7 * program_.iteration_cost()) {
-      current_ = &program_.sliced();
+      if (is_shrunk()) current_ = lay_out_whole();
       halpern_.move_to({current_}, {current_}, whole_norm_, x_, y_);
       return;
     }
+    part_ = {};
     part_form_.select(lp_, kept_rows_, kept_columns_);
     Vector resting = x_;
     resting(kept_columns_).setZero();
@@ -151,6 +158,8 @@ class ActiveIteration {
   const PreparedProgram<Scalar>& program_;
   const StandardForm<Scalar>& lp_;
   const Driver& driver_;
+  StandardForm<Scalar> part_form_;
+  SlicedProgram<Scalar> part_;
   const SlicedProgram<Scalar>* current_;
   Scalar whole_norm_;
   Vector x_, y_;
@@ -160,8 +169,6 @@ class ActiveIteration {
   Margins<Scalar> columns_, rows_;
   Caution caution_;
   std::vector<Index> kept_columns_, kept_rows_;
-  StandardForm<Scalar> part_form_;
-  SlicedProgram<Scalar> part_;
 };
 
 }  // namespace saddle::detail

@@ -51,11 +51,15 @@ class PreparedProgram {
     }
     scaling_ = equilibrate(form_.matrix, out_of_time);
     form_.scale_vectors(scaling_);
-    sliced_ = SlicedProgram<Scalar>{form_};
+    has_entries_ = true;
+    // A large program leaves the sliced copies to the iteration, which soon needs only a part.
+    sliced_ = form_.matrix.nonZeros() > 1'000'000
+                  ? SlicedProgram<Scalar>{form_, borrow(form_.matrix)}
+                  : SlicedProgram<Scalar>{form_};
   }
 
   [[nodiscard]] const StandardForm<Scalar>& form() const { return form_; }
-  [[nodiscard]] bool has_entries() const { return !sliced_.is_matrix_free(); }
+  [[nodiscard]] bool has_entries() const { return has_entries_; }
   [[nodiscard]] Index rows() const { return form_.row_lower.size(); }
   [[nodiscard]] Index cols() const { return form_.cost.size(); }
   /// A dual ray that the presolve proposes, or nothing.
@@ -116,6 +120,7 @@ class PreparedProgram {
   Scaling<Scalar> scaling_;
   Vector conflict_;
   SlicedProgram<Scalar> sliced_;
+  bool has_entries_ = false;
 };
 
 }  // namespace saddle::detail

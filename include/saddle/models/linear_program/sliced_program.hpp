@@ -13,7 +13,8 @@
 
 namespace saddle::detail {
 
-/// Refers to the form's vectors, and holds its own copies of the matrix and the transpose.
+/// Refers to the form's vectors. It holds sliced copies of the matrix and its transpose, unless it
+/// is given an operator to use as it is.
 template <class Scalar>
 class SlicedProgram {
  public:
@@ -25,11 +26,11 @@ class SlicedProgram {
         entries_(form.matrix.nonZeros()),
         by_rows_(sliced<Scalar>(borrow(form.matrix))),
         by_columns_(sliced<Scalar>(transpose_of(borrow(form.matrix)))) {}
-  SlicedProgram(const StandardForm<Scalar>& form, const Operator<Scalar>& matrix_free)
-      : form_(&form), matrix_free_(matrix_free) {}
+  SlicedProgram(const StandardForm<Scalar>& form, const Operator<Scalar>& plain)
+      : form_(&form), entries_(form.matrix.nonZeros()), plain_(plain) {}
 
   [[nodiscard]] const StandardForm<Scalar>& form() const { return *form_; }
-  [[nodiscard]] bool is_matrix_free() const { return matrix_free_.has_value(); }
+  [[nodiscard]] bool is_sliced() const { return !plain_; }
   [[nodiscard]] Index rows() const { return form_->row_lower.size(); }
   [[nodiscard]] Index cols() const { return form_->cost.size(); }
 
@@ -42,13 +43,13 @@ class SlicedProgram {
   /// Calls `visit(first, block)` with the blocks of A v, or of A'v.
   template <class Visit>
   void for_each_block(bool transpose, const Vector& v, const Visit& visit) const {
-    if (!matrix_free_) {
+    if (!plain_) {
       (transpose ? by_columns_ : by_rows_).for_each_block(v.data(), visit);
       return;
     }
     whole_.resize(std::max(rows(), cols()));
     const Index size = transpose ? cols() : rows();
-    (transpose ? transpose_of(*matrix_free_) : *matrix_free_).apply(v, whole_.head(size));
+    (transpose ? transpose_of(*plain_) : *plain_).apply(v, whole_.head(size));
     visit(0, typename SlicedMatrix<Scalar>::BlockResult{whole_.data(), size});
   }
 
@@ -73,7 +74,7 @@ class SlicedProgram {
   const StandardForm<Scalar>* form_ = nullptr;
   Index entries_ = 0;
   SlicedMatrix<Scalar> by_rows_, by_columns_;
-  std::optional<Operator<Scalar>> matrix_free_;
+  std::optional<Operator<Scalar>> plain_;
   mutable Vector whole_;
 };
 

@@ -1,4 +1,5 @@
 #include <future>
+#include <stdexcept>
 #include <vector>
 
 #include "saddle/saddle.hpp"
@@ -54,12 +55,13 @@ TEST_CASE("every model keeps the limits and obeys the callback") {
        models.solve_all({.callback = [](const auto& /*now*/) { return false; }})) {
     CHECK(result.status == Status::stopped);
   }
-  const saddle::Options throws{
-      .callback = [](const auto& now) { return now.iterations == 0 ? true : throw 1; }};
-  CHECK_THROWS_AS(solve(models.game, throws), int);
-  CHECK_THROWS_AS(solve(models.lasso, throws), int);
-  CHECK_THROWS_AS(solve(models.lp, throws), int);
-  CHECK_THROWS_AS(solve(models.portfolio, throws), int);
+  const saddle::Options throws{.callback = [](const auto& now) {
+    return now.iterations == 0 ? true : throw std::range_error("mine");
+  }};
+  CHECK_THROWS_AS(solve(models.game, throws), std::range_error);
+  CHECK_THROWS_AS(solve(models.lasso, throws), std::range_error);
+  CHECK_THROWS_AS(solve(models.lp, throws), std::range_error);
+  CHECK_THROWS_AS(solve(models.portfolio, throws), std::range_error);
 }
 
 TEST_CASE("a tolerance beyond rounding ends long before the iteration limit") {

@@ -170,16 +170,19 @@ TEST_CASE("an ill-conditioned program is polished long before the iteration woul
 TEST_CASE("a wide program is solved on its active part, the same on every run") {
   constexpr int n = 60;  // an assignment with costs (i - j)^2, whose best is to shift by 7
   std::vector<Eigen::Triplet<double>> entries;
-  VectorXd cost(n * n);
-  for (int k = 0; k < n * n; ++k) {
+  constexpr int pairs = n * n;
+  constexpr int lines = 2 * n;
+  VectorXd cost(pairs);
+  for (int k = 0; k < pairs; ++k) {
     entries.emplace_back(k / n, k, 1);
     entries.emplace_back(n + k % n, k, 1);
-    cost(k) = std::pow((k / n + 7) % n - k % n, 2) + k / n + 0.5 * (k % n);
+    const int row = k / n;
+    cost(k) = std::pow((row + 7) % n - k % n, 2) + row + 0.5 * (k % n);
   }
-  Eigen::SparseMatrix<double> a(2 * n, n * n);
+  Eigen::SparseMatrix<double> a(lines, pairs);
   a.setFromTriplets(entries.begin(), entries.end());
-  const VectorXd ones = VectorXd::Ones(2 * n);
-  const LinearProgram lp{Data{a, cost, ones, ones, VectorXd::Zero(n * n)}};
+  const VectorXd ones = VectorXd::Ones(lines);
+  const LinearProgram lp{Data{a, cost, ones, ones, VectorXd::Zero(pairs)}};
   const auto result = solve(lp, {.tolerance = 1e-9});
   CHECK(result.status == Status::optimal);
   CHECK(std::abs(result.value - 1.5 * n * (n - 1) / 2) < 1e-4);

@@ -47,12 +47,17 @@ void require_non_negative(std::string_view name, Number number) {
   require(number >= 0 && std::isfinite(number), name, number, "finite and at least 0");
 }
 
+[[noreturn]] inline void reject_size(std::string_view name, Eigen::Index size,
+                                     Eigen::Index expected, std::string_view reason) {
+  reject("the size of " + std::string{name}, to_text(size),
+         to_text(expected) + " to match " + std::string{reason});
+}
+
 /// `reason` says where the expected size comes from, as in "the rows of A".
 inline void require_size(std::string_view name, Eigen::Index size, Eigen::Index expected,
                          std::string_view reason) {
-  if (size == expected) return;
-  reject("the size of " + std::string{name}, to_text(size),
-         to_text(expected) + " to match " + std::string{reason});
+  if (size != expected) [[unlikely]]
+    reject_size(name, size, expected, reason);
 }
 
 inline std::string entry_name(std::string_view name, Eigen::Index i) {

@@ -42,6 +42,9 @@ class FunctionProblem {
   GradY grad_y_;
 };
 
+/// Marks a problem whose value has the term <y, grad_y>.
+struct Lagrangian {};
+
 /// A point with the value and both derivatives there.
 template <class Problem>
 struct Sample {
@@ -66,7 +69,9 @@ struct Sample {
   }
 
   [[nodiscard]] bool is_finite() const {
-    if (std::isfinite(value + dot(x, grad_x) + dot(y, grad_y))) return true;  // half the passes
+    // A finite inner product has finite factors, and a Lagrangian's value holds that of y.
+    constexpr bool is_lagrangian = std::derived_from<Problem, Lagrangian>;
+    if (std::isfinite(value + dot(x, grad_x) + (is_lagrangian ? 0 : dot(y, grad_y)))) return true;
     return std::isfinite(value) && all_finite(x) && all_finite(y) && all_finite(grad_x) &&
            all_finite(grad_y);
   }

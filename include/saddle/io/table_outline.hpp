@@ -26,6 +26,7 @@ struct Outline {
 
   [[nodiscard]] std::vector<std::string_view> column(std::size_t index) const {
     std::vector<std::string_view> cells;
+    cells.reserve(rows.size());
     for (const Record& row : rows) cells.push_back(row.cell(index));
     return cells;
   }

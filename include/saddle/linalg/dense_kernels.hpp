@@ -40,8 +40,9 @@ struct ProductVectors {
 /// Adds a few columns' share of the products. The index pack unrolls them at any optimisation
 /// level; all the vectors are already offset to the columns and rows in hand.
 template <bool Forward, bool Adjoint, class Scalar, std::size_t... J>
-void add_column_products(const std::array<const Scalar*, sizeof...(J)> column, Index rows,
-                         const ProductVectors<Scalar> v, std::index_sequence<J...> /*columns*/) {
+EIGEN_ALWAYS_INLINE void add_column_products(const std::array<const Scalar*, sizeof...(J)> column,
+                                             Index rows, const ProductVectors<Scalar> v,
+                                             std::index_sequence<J...> /*columns*/) {
   using P = Pack<Scalar>;
   const std::array<Scalar, sizeof...(J)> x{(Forward ? v.x[J] : Scalar{0})...};
   const std::array<P, sizeof...(J)> wide_x{P::filled(x[J])...};
@@ -105,6 +106,10 @@ void multiply(const DenseView<Scalar>& m, const ProductVectors<Scalar>& v) {
   if constexpr (Forward) std::fill_n(v.mx, m.rows, Scalar{0});
   if constexpr (Adjoint) std::fill_n(v.mty, m.cols, Scalar{0});
   const int parts = threads_for(m.rows * m.cols / 2);
+  if (parts == 1) {
+    add_tile_products<Forward, Adjoint>(m, {0, m.rows}, {0, m.cols}, v);
+    return;
+  }
   const int row_parts = Forward ? parts : 1;
   const int col_parts = Adjoint ? parts : 1;
   for (int round = 0; round < std::min(row_parts, col_parts); ++round) {

@@ -60,6 +60,7 @@ std::vector<double> gamma_grid(const Lasso<Scalar>& lasso, int count, double rat
   detail::require(ratio > 0 && ratio <= 1, "ratio", ratio, "above 0 and at most 1");
   const auto largest = static_cast<double>(lasso.gamma_max());
   std::vector<double> gammas;
+  gammas.reserve(static_cast<std::size_t>(count));
   for (int k = 0; k < count; ++k) {
     gammas.push_back((largest > 0 ? largest : 1) * std::pow(ratio, k / std::max(count - 1.0, 1.0)));
   }

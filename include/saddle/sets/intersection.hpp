@@ -42,7 +42,7 @@ class Intersection {
   typename X::Scalar support(const X& direction) const {
     using Plain = typename X::PlainObject;
     using Scalar = typename X::Scalar;
-    const Plain d = direction;
+    const auto& d = direction.eval();
     Scalar bound = outer_support(d);
     const Scalar width = std::abs(bound) + std::abs(outer_support(Plain{-d}));
     if (!std::isfinite(width) || width <= 0) return bound;

@@ -30,7 +30,7 @@ Block(Eigen::Index, Set) -> Block<Set>;
 template <class... Sets>
 class Product {
  public:
-  explicit Product(Block<Sets>... blocks)
+  explicit Product(const Block<Sets>&... blocks)
       : size_((blocks.size + ...)), factors_{Factor<Sets>{blocks}...} {
     (detail::require(blocks.size >= 0, "Product: a block's size", blocks.size, "at least 0"), ...);
   }

@@ -22,7 +22,7 @@ namespace saddle {
 /// f((z, u), y) = norm2(u)^2 / 2 + gamma norm1(z) + y'(Az + intercept - b - u), with sign(0) = 0.
 /// Read the parts of x with `coefficients`, `residual` and `intercept`.
 template <std::floating_point Scalar = double>
-class Lasso {
+class Lasso : public detail::Lagrangian {
  public:
   using X = Eigen::VectorX<Scalar>;
   using Y = X;

@@ -86,7 +86,7 @@ class LassoSubproblem {
   /// The cost of `minimise_on_support`, in the units of `sweep_cost`.
   [[nodiscard]] double newton_cost() const {
     const auto support = static_cast<double>((coefficients().array() != 0).count());
-    return support * support * (4 + support / (6 * (1 + Pack<Scalar>::size / 2)));
+    return support * support * (4 + support / (6 + 3 * Pack<Scalar>::size));
   }
 
   /// Newton steps with the signs fixed. A coefficient that reaches 0 leaves, and the rest go on.

@@ -22,7 +22,7 @@ namespace saddle {
 /// bound is finite. f is always the minimising form, so maximising negates c and the offset; the
 /// values in a certificate are in the caller's sense.
 template <std::floating_point Scalar = double>
-class LinearProgram {
+class LinearProgram : public detail::Lagrangian {
  public:
   using X = Eigen::VectorX<Scalar>;
   using Y = X;

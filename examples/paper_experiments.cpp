@@ -48,7 +48,6 @@ class Figure {
     lines_.push_back({"saddle::solve", {}});
     const auto result = solve({.tolerance = 1e-8, .callback = [&](const saddle::Progress& now) {
                                  add_point(now.iterations, now.value);
-                                 return true;
                                }});
     std::cout << "  saddle::solve: " << result << '\n';
   }

@@ -74,6 +74,10 @@ TEST_CASE("an objective that underflows proves nothing") {
   CHECK(solve(saddle::Lasso{MatrixXd{{1}}, vec({1e-170}), 1e-180}).status != Status::optimal);
 }
 
+TEST_CASE("correlations that overflow end the run") {
+  CHECK(solve(saddle::Lasso{MatrixXd{{1e200}}, vec({1e120}), 1}).status == Status::diverged);
+}
+
 TEST_CASE("bad lassos are refused") {
   const MatrixXd a{{1, 2}, {3, 4}};
   CHECK(testing::message_of([&] { saddle::Lasso{a, vec({1, 2}), -1}; }) ==

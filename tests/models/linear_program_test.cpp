@@ -189,6 +189,18 @@ TEST_CASE("a wide program is solved on its active part, the same on every run") 
   CHECK(solve(lp, {.tolerance = 1e-9}).x == result.x);
 }
 
+TEST_CASE("an objective that overflows is neither polished nor optimal") {
+  const LinearProgram lp{MatrixXd{{1, 2}, {3, 1}}, vec({4e160, 6e160}), vec({-1e160, -1e160})};
+  CHECK(solve(lp, {.max_iterations = 2000}).status != Status::optimal);
+}
+
+TEST_CASE("many bounds on one column are presolved in linear time") {
+  constexpr int rows = 100'000;
+  const auto result =
+      solve(LinearProgram{MatrixXd::Ones(rows, 1), VectorXd::LinSpaced(rows, rows, 1), vec({-1})});
+  CHECK(result.value == -1);
+}
+
 TEST_CASE("bad programs are refused") {
   const MatrixXd a{{1, 2}};
   CHECK(testing::message_of([&] { LinearProgram{a, vec({1, 2}), vec({1, 1})}; }) ==

@@ -63,6 +63,13 @@ TEST_CASE("the error follows the size of the sets") {
   CHECK(std::abs(small.x(0) - 1) < 1e-3);
 }
 
+TEST_CASE("a matrix-free game whose sampled payoffs are all equal gets its true spread") {
+  MatrixXd c = MatrixXd::Constant(2, 600, 1000);
+  c(1, 1) = 1001;
+  const saddle::MatrixGame game{testing::HiddenMatrix{c}};
+  CHECK(std::abs(game.certify(game.initial_x(), game.initial_y()).error - 0.5) < 1e-9);
+}
+
 TEST_CASE("any point gets the payoffs of its best replies") {
   const auto certificate =
       saddle::MatrixGame{MatrixXd{{1, 2}, {3, 1}}}.certify(vec({1, 0}), vec({9, 9}));

@@ -148,7 +148,6 @@ TEST_CASE("the driver keeps its limits and returns the best point") {
   const auto limited =
       run({.max_iterations = 37, .callback = [&](const saddle::Progress& progress) {
              least = std::min(least, progress.error);
-             return true;
            }});
   CHECK(limited.status == Status::iteration_limit);
   CHECK(limited.iterations == 37);

@@ -1,10 +1,12 @@
 // What every solve accepts.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <functional>
 #include <limits>
 #include <type_traits>
+#include <utility>
 
 #include "saddle/core/errors.hpp"
 
@@ -38,6 +40,27 @@ struct Progress {
   double error = 0;
 };
 
+/// A function of the Progress that returns nothing, or false to stop the run.
+class Callback : public std::function<bool(const Progress&)> {
+ public:
+  Callback() = default;
+  Callback(std::nullptr_t /*none*/) {}
+
+  template <class Function>
+    requires(!std::is_same_v<Function, Callback> && std::is_invocable_v<Function&, const Progress&>)
+  Callback(Function watch) : std::function<bool(const Progress&)>(with_verdict(std::move(watch))) {}
+
+ private:
+  template <class Function>
+  static auto with_verdict(Function watch) {
+    if constexpr (std::is_void_v<std::invoke_result_t<Function&, const Progress&>>) {
+      return [watch = std::move(watch)](const Progress& now) mutable { return watch(now), true; };
+    } else {
+      return watch;
+    }
+  }
+};
+
 /// When a solve stops, and what it may use.
 struct Options {
   /// The largest `error` that counts as optimal.
@@ -48,7 +71,7 @@ struct Options {
   /// OpenMP threads; 0 keeps the caller's setting. Ignored without OpenMP.
   int threads = 0;
   /// Called at every check, on the calling thread. Returning false ends the run as `stopped`.
-  std::function<bool(const Progress&)> callback{};
+  Callback callback{};
 };
 
 namespace detail {

@@ -44,7 +44,7 @@ inline std::ostream& operator<<(std::ostream& out, Status status) {
 }
 
 /// How good a point is. The bounds bracket the saddle value, up to rounding, or are infinite.
-template <class Scalar>
+template <class Scalar = double>
 struct Certificate {
   Scalar value = std::numeric_limits<Scalar>::quiet_NaN();
   Scalar lower_bound = -std::numeric_limits<Scalar>::infinity();

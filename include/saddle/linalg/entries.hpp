@@ -38,7 +38,7 @@ Operator<Scalar> transpose_of(const Operator<Scalar>& a) {
 }
 
 /// Calls `visit(row, column, value)` for each stored entry, in storage order. A matrix-free
-/// operator costs one product a column.
+/// operator costs one product for each row or column, whichever are fewer.
 template <class Scalar, class Visit>
 void for_each_entry(const Operator<Scalar>& a, const Visit& visit) {
   const Storage<Scalar>& s = storage_of(a);
@@ -54,6 +54,12 @@ void for_each_entry(const Operator<Scalar>& a, const Visit& visit) {
       for (int k = s.sparse.starts[j]; k < s.sparse.starts[j + 1]; ++k) {
         emit(s.sparse.row_of[k], j, s.sparse.values[k]);
       }
+    }
+  } else if (a.rows() < a.cols()) {
+    for (Index i = 0; i < a.rows(); ++i) {
+      const Eigen::VectorX<Scalar> row =
+          transpose_times(a, Eigen::VectorX<Scalar>::Unit(a.rows(), i));
+      for (Index j = 0; j < a.cols(); ++j) visit(i, j, row(j));
     }
   } else {
     for (Index j = 0; j < a.cols(); ++j) {
@@ -84,7 +90,8 @@ struct Interval {
 };
 
 /// The smallest and largest entry, a sparse matrix's implicit zeros included. For a matrix-free
-/// operator it covers only `samples` rows and columns, so it may be too narrow but never too wide.
+/// operator it covers only `samples` rows and columns, or all if those are constant, so it may be
+/// too narrow but never too wide.
 template <class Scalar>
 Interval<Scalar> entry_range(const Operator<Scalar>& a, Index samples = 256) {
   using Vector = Eigen::VectorX<Scalar>;
@@ -108,6 +115,9 @@ Interval<Scalar> entry_range(const Operator<Scalar>& a, Index samples = 256) {
     for (Index k = 0; k < samples && samples < a.cols(); ++k) {
       const Index row = k * a.rows() / samples;
       include(transpose_times(a, Vector::Unit(a.rows(), row)).data(), a.cols());
+    }
+    if (range.lower == range.upper) {
+      for_each_entry(a, [&](Index /*i*/, Index /*j*/, Scalar value) { range.include(value); });
     }
   }
   return range;

@@ -15,7 +15,7 @@
 namespace saddle {
 
 /// `y` lies in the dual polytope, and proves the lower bound.
-template <class Scalar>
+template <class Scalar = double>
 struct LassoResult : Result<Eigen::VectorX<Scalar>> {
   Scalar gamma = 0;
   /// With exact zeros.

@@ -20,7 +20,7 @@
 namespace saddle {
 
 /// `mean` and `covariance` are the market x, and `weights`, which is y, is a best reply to it.
-template <class Scalar>
+template <class Scalar = double>
 struct RobustMarkowitzResult : Result<Eigen::VectorX<Scalar>> {
   Eigen::VectorX<Scalar> weights{};
   Eigen::VectorX<Scalar> mean{};

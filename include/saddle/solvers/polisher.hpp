@@ -56,7 +56,7 @@ class Polisher {
   template <class Start, class Judge, class Stop>
   void spend(PolishBudget& budget, Scalar iterate_error, const Start& start, const Judge& judge,
              const Stop& should_stop) {
-    if (!budget.is_worth_starting(work())) return;
+    if (!budget.is_worth_starting(work()) || !std::isfinite(10 * iterate_error)) return;
     if (10 * iterate_error < error_ || work() > 10 * work_at_gain_) {
       start(newton_);
       error_ = iterate_error;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <concepts>
 #include <cstdint>
+#include <type_traits>
 #include <utility>
 
 #include "saddle/core/errors.hpp"
@@ -27,7 +28,8 @@ class Lasso : public detail::Lagrangian {
   using X = Eigen::VectorX<Scalar>;
   using Y = X;
 
-  Lasso(Operator<Scalar> a, Y b, double gamma, Intercept intercept = Intercept::none)
+  Lasso(Operator<Scalar> a, Y b, std::common_type_t<Scalar, double> gamma,
+        Intercept intercept = Intercept::none)
       : data_{std::move(a), std::move(b), intercept == Intercept::fit},
         gamma_(static_cast<Scalar>(gamma)) {
     detail::require(y_size() > 0, "the number of rows of A", y_size(), "at least 1");
@@ -153,8 +155,8 @@ class Lasso : public detail::Lagrangian {
 };
 
 /// @cond INTERNAL
-template <class Matrix, class B>
-Lasso(Matrix&&, B&&, double, Intercept = Intercept::none) -> Lasso<detail::MatrixScalarOf<Matrix>>;
+template <class Matrix, class B, class Gamma>
+Lasso(Matrix&&, B&&, Gamma, Intercept = Intercept::none) -> Lasso<detail::MatrixScalarOf<Matrix>>;
 /// @endcond
 
 }  // namespace saddle

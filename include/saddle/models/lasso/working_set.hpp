@@ -58,7 +58,8 @@ class WorkingSetLasso {
   }
 
   Advance advance(std::int64_t most) {
-    if (!std::isfinite(last_.value)) return {.verdict = Status::diverged};
+    if (!std::isfinite(last_.value) || !all_finite(correlations_))
+      return {.verdict = Status::diverged};
     if (stall_.is_stalled(last_.error, at_rounding_)) return {.verdict = Status::iteration_limit};
     const Scalar gap = last_.upper_bound - last_.lower_bound;
     if (squared_norm(dual_ - misfit_) > gap / 4) move_dual(misfit_);
@@ -142,7 +143,8 @@ class WorkingSetLasso {
     double spent = 0;
     std::int64_t sweeps = 0;
     at_rounding_ = false;
-    for (Scalar violation = infinity<Scalar>; violation > target && sweeps < most; ++sweeps) {
+    for (Scalar violation = infinity<Scalar>; (sweeps == 0 || violation > target) && sweeps < most;
+         ++sweeps) {
       if (sweeps > 0 && (sweeps >= 2000 || spent > 2e9 || out_of_time())) break;
       if (!subproblem.has_gram() && gram_savings_ >= gram_price && !working_set_.empty()) {
         subproblem.use_gram(gram_.of(working_set_, columns_));

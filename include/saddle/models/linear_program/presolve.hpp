@@ -27,15 +27,18 @@ class Presolve {
         rows_(static_cast<std::size_t>(a.rows()), State::changed),
         columns_(static_cast<std::size_t>(a.cols()), State::changed),
         entry_in_row_(static_cast<std::size_t>(a.rows()), nullptr),
-        merge_budget_(20 * storage_of(a).work()) {}
+        walk_budget_(20 * storage_of(a).work()) {}
 
   template <class Stop>
   void reduce(const Stop& should_stop) {
-    for (int round = 0; round < 100 && std::exchange(progress_, false) && !should_stop(); ++round) {
-      for (int i = 0; i < std::ssize(rows_) && conflict_.index < 0; ++i) {
+    const auto goes_on = [&](int k) {
+      return conflict_.index < 0 && (k % 1024 != 0 || !should_stop());
+    };
+    for (int round = 0; round < 100 && std::exchange(progress_, false); ++round) {
+      for (int i = 0; i < std::ssize(rows_) && goes_on(i); ++i) {
         if (take_if_changed(at(rows_, i))) reduce_row(i);
       }
-      for (int j = 0; j < std::ssize(columns_) && conflict_.index < 0; ++j) {
+      for (int j = 0; j < std::ssize(columns_) && goes_on(j); ++j) {
         if (take_if_changed(at(columns_, j))) reduce_column(j);
       }
     }
@@ -120,6 +123,8 @@ class Presolve {
     step.gave_upper = to.upper < lp_.upper(j);
     if (step.gave_lower) lp_.lower(j) = std::min(to.lower, lp_.upper(j));
     if (step.gave_upper) lp_.upper(j) = std::max(to.upper, lp_.lower(j));
+    walk_budget_ -= a_.column_count(j);
+    if (walk_budget_ < 0) return;
     a_.for_each_in_column(j, [&](const Entry& e) { touch(at(rows_, e.row)); });
   }
 
@@ -175,8 +180,8 @@ class Presolve {
   void substitute(Entry gone, Entry kept) {
     if (a_.column_count(gone.column) > a_.column_count(kept.column)) std::swap(gone, kept);
     const Scalar ratio = -kept.value / gone.value;  // x_gone = shift + ratio x_kept
-    merge_budget_ -= a_.column_count(kept.column);
-    if (std::abs(ratio) > 1000 || 1000 * std::abs(ratio) < 1 || merge_budget_ < 0) return;
+    walk_budget_ -= a_.column_count(kept.column);
+    if (std::abs(ratio) > 1000 || 1000 * std::abs(ratio) < 1 || walk_budget_ < 0) return;
     const Scalar shift = lp_.row_upper(gone.row) / gone.value;
     Reduction<Scalar> step{.kind = Kind::doubleton_row,
                            .row = gone.row,
@@ -253,8 +258,8 @@ class Presolve {
                                  .column_bounds = bounds_of(e.column),
                                  .row_bounds = row};
     if (step.cost != 0 && row.lower != row.upper) return;
-    merge_budget_ -= a_.row_count(e.row);
-    if (merge_budget_ < 0) return;
+    walk_budget_ -= a_.row_count(e.row);
+    if (walk_budget_ < 0) return;
     Scalar largest = 0;
     a_.for_each_in_row(
         e.row, [&](const Entry& other) { largest = std::max(largest, std::abs(other.value)); });
@@ -279,7 +284,7 @@ class Presolve {
   std::vector<State> rows_, columns_;
   std::vector<Entry*> entry_in_row_;  // of the column being merged into
   std::vector<Term<Scalar>> fill_;
-  Index merge_budget_;  // entries that steps may still walk, which keeps the whole linear
+  Index walk_budget_;  // entries that steps may still walk, which keeps the whole linear
   Term<Scalar> conflict_{-1, 0};
   bool progress_ = true;
 };

@@ -71,8 +71,6 @@ class RaySearch {
     image_upper_ = dual ? multiplier_limit(lp_.upper, Scalar{1}) : recession_of(lp_.row_upper);
   }
 
-  [[nodiscard]] double work() const { return work_; }
-
   /// A checked ray of the original program, if one lies near `move`. Were `other`, the point on the
   /// other side, near a solution, then the move's gain could not far exceed its misses times that.
   std::optional<Vector> examine(const Vector& move, const Vector& other, double budget,

@@ -4,6 +4,9 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
+#include <type_traits>
+#include <utility>
 
 #include "saddle/core/result.hpp"
 #include "saddle/core/vector_ops.hpp"
@@ -13,7 +16,7 @@
 namespace saddle {
 
 /// Norms are Euclidean, and b holds each row's finite bound of larger magnitude.
-template <class Scalar>
+template <class Scalar = double>
 struct LinearProgramResiduals {
   Scalar primal = 0;             ///< norm(violations of rows and bounds) / (1 + norm b)
   Scalar dual = 0;               ///< norm(multipliers of infinite bounds) / (1 + norm c)
@@ -86,10 +89,17 @@ struct BoxSupport {
   }
 };
 
-/// abs(A) abs(v): the size of the terms of a product.
+/// abs(A) abs(v): the size of the terms of a product. For a matrix-free A it is a lower bound,
+/// from products with random signs.
 template <class Scalar>
 Eigen::VectorX<Scalar> term_sizes(const Operator<Scalar>& a, const Eigen::VectorX<Scalar>& v) {
   Eigen::VectorX<Scalar> sizes = Eigen::VectorX<Scalar>::Zero(a.rows());
+  if (storage_of(a).is_matrix_free()) {
+    for (std::uint64_t seed = 0; seed < 8; ++seed) {
+      sizes = sizes.cwiseMax(times(a, v.cwiseProduct(probe_like(v, seed))).cwiseAbs());
+    }
+    return sizes;
+  }
   for_each_entry(a, [&](Index i, Index j, Scalar value) { sizes(i) += std::abs(value * v(j)); });
   return sizes;
 }
@@ -174,7 +184,7 @@ class LinearProgramPoint {
   static bool only_rounding(const Vector& violation, Scalar relative_size,
                             const Operator<Scalar>& a, const Vector& v) {
     if (relative_size == 0) return true;
-    if (relative_size > 1000 * epsilon<Scalar> || storage_of(a).is_matrix_free()) return false;
+    if (relative_size > 1000 * epsilon<Scalar>) return false;
     return (violation.array() <= 8 * epsilon<Scalar> * term_sizes(a, v).array()).all();
   }
 

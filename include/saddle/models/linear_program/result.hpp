@@ -11,7 +11,7 @@
 namespace saddle {
 
 /// `y` belongs to c'x + y'(Ax - b) for the minimising form. All else is in the caller's sense.
-template <class Scalar>
+template <class Scalar = double>
 struct LinearProgramResult : Result<Eigen::VectorX<Scalar>> {
   /// Ax
   Eigen::VectorX<Scalar> row_activities{};

@@ -45,6 +45,7 @@ class ActiveGame {
   std::int64_t iterate(Point& at, std::int64_t most) {
     restart_if_due(at);
     const std::int64_t done = halpern_->iterate(most, driver_, share() < 0.5 ? 2 : 1);
+    // The next restart takes a batch that overflowed back to its anchor, with shorter steps.
     if (!all_finite(halpern_->x()) || !all_finite(halpern_->y())) return done;
     at.x.setZero();
     at.y.setZero();

@@ -16,7 +16,8 @@ namespace operator_test {
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
-void check_products(const saddle::Operator<double>& op, const MatrixXd& a, testing::Random& random) {
+void check_products(const saddle::Operator<double>& op, const MatrixXd& a,
+                    testing::Random& random) {
   const VectorXd x = random.matrix(a.cols(), 1, 0.6);
   const VectorXd y = random.matrix(a.rows(), 1, 0.6);
   VectorXd ax = VectorXd::Constant(a.rows(), NAN);
@@ -75,8 +76,8 @@ TEST_CASE("the norm estimate is close, and not above the norm") {
     const MatrixXd a = random.matrix(rows, random.integer(1, 90));
     const double scale = random.scale(100);
     const auto k = saddle::detail::products_of(saddle::Operator{scale * a});
-    const auto estimate = saddle::detail::spectral_norm<double>(k.rows, k.cols, k.forward, k.adjoint,
-                                                                [] { return false; });
+    const auto estimate = saddle::detail::spectral_norm<double>(k.rows, k.cols, k.forward,
+                                                                k.adjoint, [] { return false; });
     const Eigen::SelfAdjointEigenSolver<MatrixXd> eigen{MatrixXd{a.transpose() * a}};
     const double ratio = estimate / scale / std::sqrt(eigen.eigenvalues().maxCoeff());
     CHECK(ratio > 0.99);

@@ -135,7 +135,8 @@ TEST_CASE("the iterative projections match") {
 
   const json& covariances = traces()["projections"]["covariance_set"];
   MatrixXd sigma = matrix_of(covariances["point"]);
-  saddle::CovarianceSet{matrix_of(covariances["nominal"]), covariances["eta"].get<double>()}.project(sigma);
+  saddle::CovarianceSet{matrix_of(covariances["nominal"]), covariances["eta"].get<double>()}
+      .project(sigma);
   CHECK((sigma - matrix_of(covariances["projection"])).norm() <= 1e-7);
 }
 

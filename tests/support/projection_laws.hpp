@@ -26,7 +26,8 @@ void check_projection(const Set& set, int size, const Violation& violation, doub
     const Vector pu = project(u);
     const Vector pv = project(v);
     const Scalar reach = 1 + u.norm() + v.norm() + pu.norm();
-    const Scalar rounding = static_cast<Scalar>(ulps) * std::numeric_limits<Scalar>::epsilon() * reach;
+    const Scalar rounding =
+        static_cast<Scalar>(ulps) * std::numeric_limits<Scalar>::epsilon() * reach;
     INFO("trial " << trial);
     CHECK(violation(Eigen::VectorXd{pu.template cast<double>()}) <= static_cast<double>(rounding));
     CHECK((project(pu) - pu).norm() <= rounding);

@@ -90,13 +90,15 @@ inline Audit lasso_trial(std::uint64_t seed, const saddle::Options& options) {
   const Wide y = widen(result.y);
   const Wide misfit = (widen(a) * z - widen(b)).array() + result.intercept;
   const Wide excess = (widen(a).transpose() * y).cwiseAbs().array() - gamma;
-  audit.require((excess.array() <= 1e-14L * (widen(a).cwiseAbs().transpose() * y.cwiseAbs()).array()).all(),
-                "y is in the dual polytope");
+  audit.require(
+      (excess.array() <= 1e-14L * (widen(a).cwiseAbs().transpose() * y.cwiseAbs()).array()).all(),
+      "y is in the dual polytope");
   audit.require(!fit || std::abs(y.sum()) <= 1e-14L * y.cwiseAbs().sum(), "y sums to 0");
   const long double upper = misfit.squaredNorm() / 2 + gamma * z.cwiseAbs().sum();
   const long double lower = std::max(0.0L, -(widen(b) + y / 2).cwiseProduct(y).sum());
   const long double terms = (widen(a).cwiseAbs() * z.cwiseAbs() + widen(b).cwiseAbs()).norm();
-  audit.bounds(result, lower, upper, upper, terms * (misfit.norm() + y.norm() + 1e-15L * terms), options);
+  audit.bounds(result, lower, upper, upper, terms * (misfit.norm() + y.norm() + 1e-15L * terms),
+               options);
   return audit;
 }
 
@@ -139,7 +141,8 @@ inline Audit portfolio_trial(std::uint64_t seed, const saddle::Options& options)
   const Wide sigma = widen(result.covariance);
   audit.require(w.minCoeff() >= lower && w.maxCoeff() <= upper && std::abs(w.sum() - 1) < 1e-12L,
                 "the weights are feasible");
-  audit.require(((result.mean - mean).cwiseAbs() - rho).maxCoeff() <= 1e-14 * unit, "the mean is feasible");
+  audit.require(((result.mean - mean).cwiseAbs() - rho).maxCoeff() <= 1e-14 * unit,
+                "the mean is feasible");
   const Wide outer = s * s.transpose();
   audit.require(((sigma - widen(nominal)).cwiseAbs() - (eta + 1e-14L) * outer).maxCoeff() <= 0,
                 "the covariance is near the nominal one");
@@ -155,7 +158,8 @@ inline Audit portfolio_trial(std::uint64_t seed, const saddle::Options& options)
   const Wide slope = widen(result.mean) - 2 * gamma * sigma * w;
   const long double best = gamma * inner(w, sigma * w) + best_fill(slope, lower, upper);
   const long double terms = (unit + gamma * spread * s.maxCoeff()) * static_cast<long double>(n);
-  audit.bounds(result, gain - penalty - risk, best, std::abs(gain) + penalty + risk, terms, options);
+  audit.bounds(result, gain - penalty - risk, best, std::abs(gain) + penalty + risk, terms,
+               options);
   return audit;
 }
 

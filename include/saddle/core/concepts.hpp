@@ -78,4 +78,21 @@ template <class Policy, class Problem>
 concept StepPolicyFor = std::copy_constructible<Policy> &&
                         (detail::steps_from_k<Policy> || detail::steps_from_point<Policy, Problem>);
 
+namespace detail {
+
+/// Names a missing member in a line, where a failed overload or deduction would not.
+template <class Problem, class SetX, class SetY>
+struct RequiredMembers {
+  static_assert(has_types_X_and_Y<Problem>,
+                "X and Y must be plain Eigen objects of one floating-point type");
+  static_assert(has_value<Problem>, "the problem needs value(x, y) const");
+  static_assert(has_grad_x<Problem>, "the problem needs grad_x(x, y, out) const");
+  static_assert(has_grad_y<Problem>, "the problem needs grad_y(x, y, out) const");
+  static constexpr bool of_sets =
+      ConvexSet<SetX, typename Problem::X> && ConvexSet<SetY, typename Problem::Y>;
+  static_assert(of_sets, "each set needs project(x) const");
+  static constexpr bool present = SaddleProblem<Problem> && of_sets;
+};
+
+}  // namespace detail
 }  // namespace saddle

@@ -21,14 +21,7 @@ Result<typename Problem::X, typename Problem::Y> solve(const Problem& problem, c
                                                        const Options& options = {}) {
   using X = typename Problem::X;
   using Y = typename Problem::Y;
-  // Assertions give a far shorter message than constraints on so overloaded a name.
-  static_assert(detail::has_value<Problem>, "the problem needs value(x, y) const");
-  static_assert(detail::has_grad_x<Problem>, "the problem needs grad_x(x, y, out) const");
-  static_assert(detail::has_grad_y<Problem>, "the problem needs grad_y(x, y, out) const");
-  static_assert(detail::has_types_X_and_Y<Problem>,
-                "X and Y must be plain Eigen objects of one floating-point type");
-  static_assert(ConvexSet<SetX, X> && ConvexSet<SetY, Y>, "each set needs project(x) const");
-  if constexpr (SaddleProblem<Problem> && ConvexSet<SetX, X> && ConvexSet<SetY, Y>) {
+  if constexpr (detail::RequiredMembers<Problem, SetX, SetY>::present) {
     detail::Driver driver{options};
     detail::require_start(problem, x0, y0);
     detail::Sample<Problem> point{x0, y0};

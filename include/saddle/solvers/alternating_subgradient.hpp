@@ -196,11 +196,11 @@ class AlternatingSubgradient {
   mutable bool average_is_current_ = false;
 };
 
-/// @cond INTERNAL
+#ifdef __clang__  // which would not say why the deduction fails
 template <class Problem, class ProjX, class ProjY, class StepPolicy,
           bool = detail::RequiredMembers<Problem, ProjX, ProjY>::present>
 AlternatingSubgradient(Problem, ProjX, ProjY, StepPolicy, Update = Update::simultaneous)
     -> AlternatingSubgradient<Problem, ProjX, ProjY, StepPolicy>;
-/// @endcond
+#endif
 
 }  // namespace saddle

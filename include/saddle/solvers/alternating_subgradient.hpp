@@ -11,10 +11,10 @@
 #include "saddle/core/options.hpp"
 #include "saddle/core/problem.hpp"
 #include "saddle/core/result.hpp"
-#include "saddle/solvers/averages.hpp"
 #include "saddle/solvers/driver.hpp"
-#include "saddle/solvers/iterates.hpp"
-#include "saddle/solvers/subgradient_run.hpp"
+#include "saddle/solvers/subgradient/averages.hpp"
+#include "saddle/solvers/subgradient/iterates.hpp"
+#include "saddle/solvers/subgradient/run.hpp"
 #include "saddle/steps/schedules.hpp"
 
 namespace saddle {

@@ -13,7 +13,7 @@
 #include "saddle/prox/function.hpp"
 #include "saddle/solvers/driver.hpp"
 #include "saddle/solvers/gauge.hpp"
-#include "saddle/solvers/halpern_run.hpp"
+#include "saddle/solvers/halpern/run.hpp"
 
 namespace saddle {
 

@@ -9,10 +9,10 @@
 
 #include "saddle/core/problem.hpp"
 #include "saddle/core/result.hpp"
-#include "saddle/solvers/averages.hpp"
 #include "saddle/solvers/driver.hpp"
 #include "saddle/solvers/gauge.hpp"
-#include "saddle/solvers/restarts.hpp"
+#include "saddle/solvers/halpern/restarts.hpp"
+#include "saddle/solvers/subgradient/averages.hpp"
 
 namespace saddle::detail {
 

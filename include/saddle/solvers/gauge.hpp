@@ -9,7 +9,7 @@
 #include "saddle/core/problem.hpp"
 #include "saddle/core/result.hpp"
 #include "saddle/core/vector_ops.hpp"
-#include "saddle/solvers/averages.hpp"
+#include "saddle/solvers/subgradient/averages.hpp"
 
 namespace saddle::detail {
 

@@ -10,8 +10,8 @@
 #include "saddle/models/linear_program/prepared_program.hpp"
 #include "saddle/models/linear_program/sliced_program.hpp"
 #include "saddle/solvers/driver.hpp"
-#include "saddle/solvers/halpern.hpp"
-#include "saddle/solvers/margins.hpp"
+#include "saddle/solvers/halpern/iteration.hpp"
+#include "saddle/solvers/halpern/margins.hpp"
 
 namespace saddle::detail {
 

@@ -13,7 +13,7 @@
 #include "saddle/models/linear_program/prepared_program.hpp"
 #include "saddle/models/linear_program/rays.hpp"
 #include "saddle/solvers/driver.hpp"
-#include "saddle/solvers/polisher.hpp"
+#include "saddle/solvers/proximal_newton/polisher.hpp"
 #include "saddle/solvers/stall_watch.hpp"
 
 namespace saddle::detail {

@@ -12,8 +12,8 @@
 #include "saddle/linalg/products.hpp"
 #include "saddle/models/matrix_game/model.hpp"
 #include "saddle/solvers/driver.hpp"
-#include "saddle/solvers/margins.hpp"
-#include "saddle/solvers/proximal_side.hpp"
+#include "saddle/solvers/halpern/margins.hpp"
+#include "saddle/solvers/halpern/proximal_side.hpp"
 
 namespace saddle::detail {
 

@@ -12,7 +12,7 @@
 #include "saddle/models/matrix_game/game_program.hpp"
 #include "saddle/models/matrix_game/model.hpp"
 #include "saddle/solvers/driver.hpp"
-#include "saddle/solvers/polisher.hpp"
+#include "saddle/solvers/proximal_newton/polisher.hpp"
 #include "saddle/solvers/stall_watch.hpp"
 
 namespace saddle::detail {

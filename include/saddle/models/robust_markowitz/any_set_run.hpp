@@ -9,7 +9,7 @@
 #include "saddle/core/result.hpp"
 #include "saddle/models/robust_markowitz/market.hpp"
 #include "saddle/solvers/driver.hpp"
-#include "saddle/solvers/halpern_run.hpp"
+#include "saddle/solvers/halpern/run.hpp"
 
 namespace saddle::detail {
 

@@ -9,7 +9,7 @@
 
 #include "saddle/core/result.hpp"
 #include "saddle/solvers/driver.hpp"
-#include "saddle/solvers/proximal_side.hpp"
+#include "saddle/solvers/halpern/proximal_side.hpp"
 #include "saddle/solvers/stall_watch.hpp"
 
 namespace saddle::detail {

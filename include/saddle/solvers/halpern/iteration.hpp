@@ -10,8 +10,8 @@
 
 #include "saddle/core/vector_ops.hpp"
 #include "saddle/solvers/driver.hpp"
-#include "saddle/solvers/primal_weight.hpp"
-#include "saddle/solvers/restarts.hpp"
+#include "saddle/solvers/halpern/primal_weight.hpp"
+#include "saddle/solvers/halpern/restarts.hpp"
 
 namespace saddle::detail {
 

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "saddle/core/vector_ops.hpp"
-#include "saddle/solvers/proximal_newton.hpp"
+#include "saddle/solvers/proximal_newton/iteration.hpp"
 
 namespace saddle::detail {
 

@@ -8,7 +8,7 @@
 #include "saddle/linalg/products.hpp"
 #include "saddle/linalg/spectral_norm.hpp"
 #include "saddle/solvers/driver.hpp"
-#include "saddle/solvers/halpern.hpp"
+#include "saddle/solvers/halpern/iteration.hpp"
 
 namespace saddle::detail {
 

@@ -32,6 +32,8 @@ if(SADDLE_TEST_ALL_SCALARS)
   saddle_add_tests(saddle_scalar_tests scalars)
 endif()
 
+add_subdirectory(interface)
+
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 file(GLOB scripts CONFIGURE_DEPENDS project/*_test.py)
 set(eigen_folders ${SADDLE_FETCHED_EIGEN})

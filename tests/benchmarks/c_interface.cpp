@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "c_arguments.hpp"
 #include "saddle/models/lasso.hpp"
 #include "saddle/models/linear_program.hpp"
 #include "saddle/models/matrix_game.hpp"
@@ -11,30 +12,11 @@
 
 using Eigen::VectorXd;
 
-/// Column-major; dense if `starts` is null.
-struct Matrix {
-  std::int64_t rows, cols;
-  const double* values;
-  const int* row_of;
-  const int* starts;
-
-  [[nodiscard]] saddle::Operator<double> borrowed() const {
-    if (starts == nullptr) return saddle::borrow(Eigen::MatrixXd::Map(values, rows, cols));
-    using Sparse = Eigen::Map<const Eigen::SparseMatrix<double>>;
-    return saddle::borrow(Sparse{rows, cols, starts[cols], starts, row_of, values});
-  }
-};
-
-struct Settings {
-  double tolerance, time_limit;
-  std::int64_t max_iterations, threads;
-
-  [[nodiscard]] saddle::Options options() const {
-    return {tolerance, max_iterations, time_limit, static_cast<int>(threads)};
-  }
-};
-
 namespace {
+
+saddle::Operator<double> borrowed(const Matrix& a) {
+  return a.is_dense() ? saddle::borrow(a.dense()) : saddle::borrow(a.sparse());
+}
 
 void write(const VectorXd& values, double* to) { VectorXd::Map(to, values.size()) = values; }
 
@@ -49,7 +31,7 @@ std::int64_t solve_lp(const Settings* settings, const Matrix* a, const double* c
   const auto by_row = [&](const double* v) { return VectorXd::Map(v, a->rows); };
   const auto by_column = [&](const double* v) { return VectorXd::Map(v, a->cols); };
   const saddle::LinearProgram lp{saddle::LinearProgramData<double>{
-      a->borrowed(), by_column(cost), by_row(row_lower), by_row(row_upper), by_column(lower),
+      borrowed(*a), by_column(cost), by_row(row_lower), by_row(row_upper), by_column(lower),
       by_column(upper), *offset}};
   const auto result = solve(lp, settings->options());
   write(result.x, x);
@@ -58,7 +40,7 @@ std::int64_t solve_lp(const Settings* settings, const Matrix* a, const double* c
 }
 
 std::int64_t solve_game(const Settings* settings, const Matrix* c, double* x, double* y) {
-  const auto result = solve(saddle::MatrixGame{c->borrowed()}, settings->options());
+  const auto result = solve(saddle::MatrixGame{borrowed(*c)}, settings->options());
   write(result.x, x);
   write(result.y, y);
   return result.iterations;
@@ -66,7 +48,7 @@ std::int64_t solve_game(const Settings* settings, const Matrix* c, double* x, do
 
 std::int64_t solve_lasso(const Settings* settings, const Matrix* a, const double* b,
                          const double* gammas, std::int64_t count, double* coefficients) {
-  const saddle::Lasso lasso{a->borrowed(), VectorXd::Map(b, a->rows), gammas[0]};
+  const saddle::Lasso lasso{borrowed(*a), VectorXd::Map(b, a->rows), gammas[0]};
   const auto path = solve_path(lasso, {gammas, gammas + count}, settings->options());
   for (const auto& point : path) {
     write(point.coefficients, coefficients);

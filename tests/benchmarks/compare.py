@@ -2,8 +2,8 @@
 
 import argparse
 import json
+import math
 import pickle
-import statistics
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -16,10 +16,7 @@ import peers_portfolio
 from peers_lp import highs, or_tools, prepare_highs, prepare_pdlp
 from report import Times, draw, table
 from saddle_calls import Saddle
-from timing import Solve, Solver, Worker
-
-RUNS = 3
-LONG_RUN = 1.0  # seconds; a peer that takes longer is timed once
+from timing import Solver, Worker, ladder, measure
 
 
 @dataclass
@@ -29,10 +26,6 @@ class Suite:
     limit: float
     peers: list[Solver]
     shift: float = 0.0
-
-
-def ladder(solve: Solve, loosest: int, strictest: int) -> list[tuple[Solve, float]]:
-    return [(solve, 10.0**-digits) for digits in range(loosest, strictest + 1)]
 
 
 def highs_solver(method: str, loosest: int = 6, is_rival: bool = True) -> Solver:
@@ -76,21 +69,15 @@ SUITES = {
 }
 
 
-def measure(workers: list[Worker], path: Path, suite: Suite) -> dict[str, float | None]:
-    """The median seconds of interleaved runs, or None for a miss."""
-    found = {worker: worker.climb(path, suite.accuracy, suite.limit) for worker in workers}
-    runs = {worker: [first[1]] for worker, first in found.items() if first}
-    for _ in range(RUNS - 1):
-        for worker, first in found.items():
-            if first and (first[1] < LONG_RUN or worker.solver.name.startswith("saddle")):
-                runs[worker].append(worker.attempt(path, first[0], suite.limit)[0])
-    return {w.solver.name: statistics.median(runs[w]) if w in runs else None for w in workers}
-
-
 def run_suite(name: str, data: Path, build: Path, with_peers: bool) -> Times:
     suite = SUITES[name]
     own = [
-        Solver(label, [(Saddle(str(build / library)), suite.accuracy)], is_rival=False)
+        Solver(
+            label,
+            [(Saddle(str(build / library)), suite.accuracy)],
+            is_rival=False,
+            long_run=math.inf,
+        )
         for label, library in (("saddle native", "native.so"), ("saddle -O2", "plain.so"))
     ]
     workers = [Worker(solver) for solver in own + (suite.peers if with_peers else [])]
@@ -99,7 +86,10 @@ def run_suite(name: str, data: Path, build: Path, with_peers: bool) -> Times:
     path = build / f"{name}.pickle"
     for case, problem in suite.problems(data):
         path.write_bytes(pickle.dumps(problem))
-        times.cases[case] = measure(workers, path, suite)
+        times.cases[case] = {
+            solver: attempt.seconds if attempt.passes(suite.accuracy, suite.limit) else None
+            for solver, attempt in measure(workers, path, suite.accuracy, suite.limit).items()
+        }
         print(case, times.cases[case], file=sys.stderr)
     path.unlink()
     for worker in workers:

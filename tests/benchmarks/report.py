@@ -35,6 +35,10 @@ class Times:
         return min((row[rival] for rival in self.rivals), default=float("nan")) / row[own]
 
 
+def markdown(lines: list[list[str]]) -> str:
+    return "".join(f"| {' | '.join(line)} |\n" for line in lines)
+
+
 def table(times: Times) -> str:
     rows = times.rows()
     solvers = list(next(iter(rows.values())))
@@ -47,7 +51,7 @@ def table(times: Times) -> str:
     if times.shift:
         solved = [sum(row[s] is not None for row in times.cases.values()) for s in solvers]
         lines.append([f"solved of {len(times.cases)}", *map(str, solved), "", ""])
-    return "".join(f"| {' | '.join(line)} |\n" for line in lines)
+    return markdown(lines)
 
 
 def draw(suites: list[Times], path: Path) -> None:

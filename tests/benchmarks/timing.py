@@ -8,7 +8,7 @@ import pickle
 import time
 import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
@@ -16,7 +16,31 @@ from typing import Any
 import numpy as np
 from problems import Answer, Game
 
-Solve = Callable[[Any, float, float], Answer]
+RUNS = 3
+
+
+@dataclass
+class Detailed:
+    """An answer, with what the solver says of its own work."""
+
+    answer: Answer
+    details: dict[str, Any]
+
+
+Solve = Callable[[Any, float, float], Answer | Detailed]
+
+
+@dataclass
+class Attempt:
+    seconds: float
+    error: float  # by the problem's own check
+    details: dict[str, Any] = field(default_factory=dict)
+
+    def is_late(self, limit: float) -> bool:
+        return self.seconds >= 0.99 * limit
+
+    def passes(self, accuracy: float, limit: float) -> bool:
+        return self.error <= accuracy and not self.is_late(limit)
 
 
 @dataclass
@@ -29,10 +53,15 @@ class Solver:
     prepare: Callable[[Any], Any] | None = None
     compiles: bool = False  # just in time, so that it needs an untimed call for each kind of data
     is_rival: bool = True
+    long_run: float = 1.0  # seconds; a solve that takes longer is timed once
+    grace: float = 8.0  # seconds past the limit, after which the process is killed
 
 
-def timed_attempt(solver: Solver, rung: int, problem: Any, limit: float) -> tuple[float, float]:
-    """Returns the seconds and the checked error."""
+def ladder(solve: Solve, loosest: int, strictest: int) -> list[tuple[Solve, float]]:
+    return [(solve, 10.0**-digits) for digits in range(loosest, strictest + 1)]
+
+
+def timed_attempt(solver: Solver, rung: int, problem: Any, limit: float) -> Attempt:
     as_lp = solver.prepare is not None and isinstance(problem, Game)
     model = problem.as_linear_program() if as_lp else problem
     model = solver.prepare(model) if solver.prepare else model
@@ -44,17 +73,22 @@ def timed_attempt(solver: Solver, rung: int, problem: Any, limit: float) -> tupl
     seconds = time.perf_counter() - start
     if seconds < 0.2:  # again, with warm caches and lazy imports done
         start = time.perf_counter()
-        solve(model, tolerance, limit)
+        answer = solve(model, tolerance, limit)
         seconds = time.perf_counter() - start
+    parts, details = (
+        (answer.answer, answer.details) if isinstance(answer, Detailed) else (answer, {})
+    )
+    error = math.inf
     with contextlib.suppress(ValueError, TypeError):  # no answer came back
-        return seconds, problem.error(*(part[:-1] if as_lp else part for part in answer))
-    return seconds, math.inf
+        error = problem.error(*(part[:-1] if as_lp else part for part in parts))
+    return Attempt(seconds, error, details)
 
 
 def serve(solver: Solver, pipe: Connection) -> None:
     warnings.simplefilter("ignore")
     np.seterr(all="ignore")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    pipe.send("ready")
     while True:
         path, rung, limit = pipe.recv()
         problem = pickle.loads(path.read_bytes())
@@ -71,27 +105,47 @@ class Worker:
         self.pipe, far_end = context.Pipe()
         self.process = context.Process(target=serve, args=(self.solver, far_end), daemon=True)
         self.process.start()
+        far_end.close()
+        self.pipe.recv()  # so that starting up overlaps no measurement
         self.is_warm = False
 
-    def attempt(self, path: Path, rung: int, limit: float) -> tuple[float, float]:
-        """A solver that ignores its limit is killed."""
+    def attempt(self, path: Path, rung: int, limit: float) -> Attempt:
+        """A solver that ignores its limit is killed. That, or a crash, costs the limit."""
         self.pipe.send((path, rung, limit))
-        if self.pipe.poll(limit + (20 if self.solver.compiles else 0) + 8):
-            seconds, error = self.pipe.recv()
-            if not self.is_warm and seconds < 3:  # the first call paid for imports
-                self.is_warm = True
-                return self.attempt(path, rung, limit)
-            return seconds, error
+        status = "killed"
+        try:
+            if self.pipe.poll(limit + (20 if self.solver.compiles else 0) + self.solver.grace):
+                attempt: Attempt = self.pipe.recv()
+                if not self.is_warm and attempt.seconds < 3:  # the first call paid for imports
+                    self.is_warm = True
+                    return self.attempt(path, rung, limit)
+                return attempt
+        except EOFError:
+            self.process.join()
+            if self.process.exitcode == 1:  # an exception is the benchmark's fault, not a miss
+                raise
+            status = "crashed"
         self.process.kill()
         self.start()
-        return limit, math.inf
+        return Attempt(limit, math.inf, {"status": status})
 
-    def climb(self, path: Path, accuracy: float, limit: float) -> tuple[int, float] | None:
-        """The first rung that passes in time, and its seconds."""
+    def climb(self, path: Path, accuracy: float, limit: float) -> tuple[int, Attempt]:
+        """The first rung that passes or runs out of time, or else the last."""
         for rung in range(len(self.solver.ladder)):
-            seconds, error = self.attempt(path, rung, limit)
-            if seconds >= 0.99 * limit:
+            attempt = self.attempt(path, rung, limit)
+            if attempt.is_late(limit) or attempt.passes(accuracy, limit):
                 break
-            if error <= accuracy:
-                return rung, seconds
-        return None
+        return rung, attempt
+
+
+def measure(workers: list[Worker], path: Path, accuracy: float, limit: float) -> dict[str, Attempt]:
+    """By solver, the median of interleaved runs, or the attempt that ended in a miss."""
+    found = {worker: worker.climb(path, accuracy, limit) for worker in workers}
+    runs = {worker.solver.name: [first] for worker, (_, first) in found.items()}
+    for _ in range(RUNS - 1):
+        for worker, (rung, first) in found.items():
+            if first.passes(accuracy, limit) and first.seconds < worker.solver.long_run:
+                runs[worker.solver.name].append(worker.attempt(path, rung, limit))
+    return {
+        name: sorted(own, key=lambda run: run.seconds)[len(own) // 2] for name, own in runs.items()
+    }

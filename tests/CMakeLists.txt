@@ -25,6 +25,7 @@ saddle_add_tests(saddle_model_tests models)
 saddle_add_tests(saddle_solver_tests core linalg sets prox steps solvers)
 saddle_add_tests(saddle_io_tests io)
 saddle_add_tests(saddle_allocation_tests allocation)
+target_link_libraries(saddle_solver_tests PRIVATE saddle_compiled)
 target_link_libraries(saddle_model_tests PRIVATE saddle_compiled nlohmann_json::nlohmann_json)
 
 option(SADDLE_TEST_ALL_SCALARS "Also test the models in float and long double (slow to compile)" OFF)

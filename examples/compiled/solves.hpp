@@ -1,4 +1,4 @@
-// The models' solves in double, compiled once for the program, the examples and the tests. CMake
+// The solves in double, compiled once for the program, the examples and the tests. CMake
 // includes this before their sources. A project with many units can do the same.
 #pragma once
 
@@ -16,6 +16,10 @@ extern template LassoResult<double> solve(const Lasso<>&, const Eigen::VectorXd&
 extern template std::vector<LassoResult<double>> solve_path(const Lasso<>&,
                                                             const std::vector<double>&,
                                                             const Options&);
+extern template Result<detail::Flat<double>> detail::solve_flat(detail::FlatProblem<double>&,
+                                                                const detail::Sides<double>&,
+                                                                detail::Driver&);
+extern template class detail::Examiner<double>;
 extern template class LassoDualPolytope<double>;
 extern template bool detail::is_definite(Eigen::MatrixXd);
 extern template Eigen::MatrixXd detail::checked_covariance(Eigen::MatrixXd);

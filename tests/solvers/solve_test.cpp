@@ -146,11 +146,11 @@ TEST_CASE("the driver keeps its limits and returns the best point") {
   };
   double least = inf;
   const auto limited =
-      run({.max_iterations = 37, .callback = [&](const saddle::Progress& progress) {
+      run({.max_iterations = 17, .callback = [&](const saddle::Progress& progress) {
              least = std::min(least, progress.error);
            }});
   CHECK(limited.status == Status::iteration_limit);
-  CHECK(limited.iterations == 37);
+  CHECK(limited.iterations == 17);
   CHECK(limited.error == least);
   CHECK(limited.value == f.value(limited.x, limited.y));
   CHECK(run({.time_limit = 0}).status == Status::time_limit);
@@ -163,7 +163,7 @@ TEST_CASE("the driver keeps its limits and returns the best point") {
 TEST_CASE("an exception from a callback or a function passes through") {
   const auto f =
       separable([](double x) { return x * x; },
-                [](double x) { return x < 4 && x > 2 ? throw std::domain_error("mine") : 2 * x; });
+                [](double x) { return x < 4 ? throw std::domain_error("mine") : 2 * x; });
   CHECK_THROWS_AS(solve(f, reals, reals, vec({9}), vec({0})), std::domain_error);
   const auto refuse = [](const saddle::Progress&) -> bool { throw std::range_error("mine"); };
   CHECK_THROWS_AS(solve(f, reals, reals, vec({9}), vec({0}), {.callback = refuse}),

@@ -37,6 +37,11 @@ template <class P>
 concept has_grad_y = requires(const P& problem, const typename P::X& x, const typename P::Y& y,
                               typename P::Y& out) { problem.grad_y(x, y, out); };
 
+template <class P>
+concept has_evaluate = requires(const P& problem, typename P::X& x, typename P::Y& y) {
+  problem.evaluate(x, y, x, y);
+};
+
 template <class Policy>
 concept steps_from_k = requires(Policy& policy, std::int64_t k) {
   { policy(k) } -> std::convertible_to<double>;
@@ -81,13 +86,17 @@ concept StepPolicyFor = std::copy_constructible<Policy> &&
 namespace detail {
 
 /// Names a missing member in a line, where a failed overload or deduction would not.
-template <class Problem, class SetX, class SetY>
-struct RequiredMembers {
+template <class Problem>
+struct ProblemMembers {
   static_assert(has_types_X_and_Y<Problem>,
                 "X and Y must be plain Eigen objects of one floating-point type");
   static_assert(has_value<Problem>, "the problem needs value(x, y) const");
   static_assert(has_grad_x<Problem>, "the problem needs grad_x(x, y, out) const");
   static_assert(has_grad_y<Problem>, "the problem needs grad_y(x, y, out) const");
+};
+
+template <class Problem, class SetX, class SetY>
+struct RequiredMembers : ProblemMembers<Problem> {
   static constexpr bool of_sets =
       ConvexSet<SetX, typename Problem::X> && ConvexSet<SetY, typename Problem::Y>;
   static_assert(of_sets, "each set needs project(x) const");

@@ -57,13 +57,17 @@ struct Sample {
       : x(at_x), grad_x(zeros_like(at_x)), y(at_y), grad_y(zeros_like(at_y)) {}
 
   void evaluate(const Problem& problem) {
-    if constexpr (requires { problem.evaluate(x, y, grad_x, grad_y); }) {
+    if constexpr (has_evaluate<Problem>) {
       value = static_cast<ScalarOf<Problem>>(problem.evaluate(x, y, grad_x, grad_y));
     } else {
       value = static_cast<ScalarOf<Problem>>(problem.value(x, y));
       problem.grad_x(x, y, grad_x);
       problem.grad_y(x, y, grad_y);
     }
+    require_shapes();
+  }
+
+  void require_shapes() const {
     require_size("the result of grad_x", grad_x.size(), x.size(), "x");
     require_size("the result of grad_y", grad_y.size(), y.size(), "y");
   }

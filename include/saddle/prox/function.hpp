@@ -1,7 +1,9 @@
 // What the library asks of a function with a proximal step. Every set counts as one.
 #pragma once
 
+#include <cmath>
 #include <concepts>
+#include <limits>
 
 #include "saddle/core/concepts.hpp"
 #include "saddle/core/problem.hpp"
@@ -22,6 +24,16 @@ concept ProximalFunction =
 
 namespace detail {
 
+/// RequiredMembers, where a proximal function may stand for a set.
+template <class Problem, class TermX, class TermY>
+struct RequiredTerms : ProblemMembers<Problem> {
+  static constexpr bool of_terms =
+      ProximalFunction<TermX, typename Problem::X> && ProximalFunction<TermY, typename Problem::Y>;
+  static_assert(of_terms,
+                "each set needs project(x) const, and each function value(x) and prox(x, step)");
+  static constexpr bool present = SaddleProblem<Problem> && of_terms;
+};
+
 template <class Function, class X>
 void apply_prox(const Function& h, X& x, [[maybe_unused]] typename X::Scalar step) {
   if constexpr (ConvexSet<Function, X>) {
@@ -29,6 +41,13 @@ void apply_prox(const Function& h, X& x, [[maybe_unused]] typename X::Scalar ste
   } else {
     h.prox(x, step);
   }
+}
+
+/// Moves a start into the function's domain, and leaves one that is there already.
+template <class Function, class X, class Scalar = typename X::Scalar>
+X into_domain(const Function& h, X x) {
+  apply_prox(h, x, std::sqrt(std::numeric_limits<Scalar>::min()));
+  return x;
 }
 
 /// For a set, x must lie in it.

@@ -18,6 +18,9 @@ class Linear {
     detail::require_finite_parameter("Linear: slope", slope_);
   }
 
+  [[nodiscard]] const Slope& slope() const { return slope_; }
+  [[nodiscard]] const Base& base() const { return base_; }
+
   template <class X>
   typename X::Scalar value(const X& x) const {
     return detail::dot(x, slope(x)) + detail::value_of(base_, x);

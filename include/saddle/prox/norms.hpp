@@ -20,6 +20,8 @@ class L1Norm {
     detail::require_non_negative("L1Norm: weight", weight);
   }
 
+  [[nodiscard]] double weight() const { return weight_; }
+
   template <class X, class Scalar = typename X::Scalar>
   Scalar value(const X& x) const {
     return static_cast<Scalar>(weight_) * x.cwiseAbs().sum();
@@ -54,6 +56,9 @@ class SquaredNorm {
     detail::require_positive("SquaredNorm: weight", weight);
     detail::require_finite_parameter("SquaredNorm: centre", centre_);
   }
+
+  [[nodiscard]] double weight() const { return weight_; }
+  [[nodiscard]] const Centre& centre() const { return centre_; }
 
   template <class X, class Scalar = typename X::Scalar>
   Scalar value(const X& x) const {

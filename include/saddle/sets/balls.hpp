@@ -25,6 +25,9 @@ class Ball {
     detail::require_finite_parameter("Ball: centre", centre_);
   }
 
+  [[nodiscard]] double radius() const { return radius_; }
+  [[nodiscard]] const Centre& centre() const { return centre_; }
+
   template <class X>
   void project(X& x) const {
     const auto radius = static_cast<typename X::Scalar>(radius_);
@@ -59,6 +62,8 @@ class L1Ball {
   explicit L1Ball(double radius = 1) : radius_(radius) {
     detail::require_non_negative("L1Ball: radius", radius);
   }
+
+  [[nodiscard]] double radius() const { return radius_; }
 
   template <class X>
   void project(X& x) const {

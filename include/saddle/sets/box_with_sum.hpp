@@ -4,7 +4,6 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -12,6 +11,7 @@
 #include "saddle/core/errors.hpp"
 #include "saddle/core/vector_ops.hpp"
 #include "saddle/sets/parameter.hpp"
+#include "saddle/sets/sum_multiplier.hpp"
 
 namespace saddle {
 
@@ -114,37 +114,13 @@ class BoxWithSum {
                        detail::to_text(most) + ", or the set is empty");
   }
 
-  /// Newton's method on the piecewise linear sum, kept inside a bracket. On a flat piece it jumps
-  /// to the nearest kink.
   template <class X, class W = Wide<typename X::Scalar>>
   W find_shift(const X& x) const {
-    W left = -detail::infinity<W>;
-    W right = detail::infinity<W>;
-    W shift = (static_cast<W>(x.sum()) - total_) / static_cast<W>(x.size());
-    for (;;) {
-      W excess = -total_;
-      W size = 0;
-      W free = 0;
-      W up_to_kink = detail::infinity<W>;
-      W down_to_kink = detail::infinity<W>;
-      for (Eigen::Index i = 0; i < x.size(); ++i) {
-        const W moved = x(i) - shift;
-        const W clamped = clamp(i, moved);
-        excess += clamped;
-        size += std::abs(clamped);
-        if (moved > clamped) up_to_kink = std::min(up_to_kink, moved - clamped);
-        if (moved < clamped) down_to_kink = std::min(down_to_kink, clamped - moved);
-        if (moved == clamped) ++free;
-      }
-      if (std::abs(excess) <= 2 * detail::epsilon<W> * size) return shift;
-      (excess > 0 ? left : right) = shift;
-      W next = shift + excess / std::max(free, W{1});
-      if (free == 0) next += excess > 0 ? up_to_kink : -down_to_kink;
-      if (next == shift || std::isinf(next)) return shift;
-      if (!(left < next && next < right)) next = std::midpoint(left, right);
-      if (!(left < next && next < right)) return shift;
-      shift = next;
-    }
+    const auto entry = [&](Eigen::Index i) {
+      return detail::SumEntry<W>{x(i), 1, low<W>(i), high<W>(i)};
+    };
+    const W mean_excess = (static_cast<W>(x.sum()) - total_) / static_cast<W>(x.size());
+    return detail::sum_multiplier<W>(x.size(), entry, total_, mean_excess);
   }
 
   Lower lower_;

@@ -23,6 +23,10 @@ class HalfSpace {
     distance_ = offset / length;
   }
 
+  /// The set is also <unit_normal(), x> <= distance().
+  [[nodiscard]] const Normal& unit_normal() const { return unit_normal_; }
+  [[nodiscard]] typename Normal::Scalar distance() const { return distance_; }
+
   template <class X>
   void project(X& x) const {
     const auto& normal = detail::shaped_like(unit_normal_, x, "the half-space's normal");

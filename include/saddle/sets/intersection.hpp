@@ -24,6 +24,8 @@ class Intersection {
  public:
   explicit Intersection(Sets... sets) : sets_{std::move(sets)...} {}
 
+  [[nodiscard]] const std::tuple<Sets...>& sets() const { return sets_; }
+
   template <class X>
   void project(X& x) const {
     using Plain = typename X::PlainObject;

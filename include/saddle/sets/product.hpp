@@ -66,6 +66,12 @@ class Product {
     return sum;
   }
 
+  /// Calls `visit(block)` with each Block in order, for a point of this size.
+  template <class Visit>
+  void for_each_block(Eigen::Index size, const Visit& visit) const {
+    for_each_factor(size, [&](const auto& factor, Eigen::Index /*start*/) { visit(factor.block); });
+  }
+
   bool operator==(const Product& other) const
     requires((std::equality_comparable<Sets> && ...))
   {

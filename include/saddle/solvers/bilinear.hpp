@@ -12,7 +12,6 @@
 #include "saddle/linalg/operator.hpp"
 #include "saddle/prox/function.hpp"
 #include "saddle/solvers/driver.hpp"
-#include "saddle/solvers/gauge.hpp"
 #include "saddle/solvers/halpern/run.hpp"
 
 namespace saddle {
@@ -63,7 +62,8 @@ class BilinearGauge {
     slope_x_ = residual(problem.f(), x, x);
     slope_y_ = residual(problem.g(), y, y);
     slope_ = std::hypot(slope_x_, slope_y_);
-    const Scalar borrowed = scale_floor<Scalar>() * std::min(norm_of_k, Scalar{1}) * slope_;
+    const Scalar borrowed =
+        std::sqrt(std::sqrt(epsilon<Scalar>)) * std::min(norm_of_k, Scalar{1}) * slope_;
     if (slope_x_ == 0) slope_x_ = borrowed;
     if (slope_y_ == 0) slope_y_ = borrowed;
   }
@@ -115,13 +115,6 @@ class BilinearGauge {
   Scalar slope_x_, slope_y_, slope_;
 };
 
-/// Moves a start into the function's domain, and leaves one that is there already.
-template <class Function, class Vector>
-Vector into_domain(const Function& h, Vector point, typename Vector::Scalar step) {
-  apply_prox(h, point, step * epsilon<typename Vector::Scalar>);
-  return point;
-}
-
 template <class F, class G, class Scalar, class Vector = Eigen::VectorX<Scalar>>
 Result<Vector> solve_bilinear(const Bilinear<F, G, Scalar>& problem, const Vector& x0,
                               const Vector& y0, Driver& driver) {
@@ -135,10 +128,9 @@ Result<Vector> solve_bilinear(const Bilinear<F, G, Scalar>& problem, const Vecto
         [&](Vector& p, Scalar step) { apply_prox(problem.g(), p, step); }, x, y);
   };
   const bool at_origin = gauge.origin_solves();
-  HalpernRun<Scalar> method{
-      at_origin ? zeros_like(x0) : into_domain(problem.f(), x0, 1 / norm_of_k),
-      at_origin ? zeros_like(y0) : into_domain(problem.g(), y0, 1 / norm_of_k), gauge, build,
-      driver};
+  HalpernRun<Scalar> method{at_origin ? zeros_like(x0) : into_domain(problem.f(), x0),
+                            at_origin ? zeros_like(y0) : into_domain(problem.g(), y0), gauge, build,
+                            driver};
   return driver.run(method);
 }
 

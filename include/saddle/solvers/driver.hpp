@@ -82,6 +82,15 @@ class Driver {
   }
   void resume_aim() { aim_ = {options_.tolerance, options_.max_iterations}; }
 
+  /// For a solve of its own within this one: silent, at least as accurate as the default, and bound
+  /// by the time that is left.
+  [[nodiscard]] Driver for_side_task(std::int64_t max_iterations) const {
+    const double asked = options_.tolerance;
+    return Driver{{.tolerance = asked < Tolerance{} ? options_.tolerance : Tolerance{},
+                   .max_iterations = max_iterations,
+                   .time_limit = std::max(options_.time_limit - seconds(), 0.0)}};
+  }
+
   /// From here on the runs solve an auxiliary problem, whose values would mislead the callback.
   void hide_values() { shows_values_ = false; }
 

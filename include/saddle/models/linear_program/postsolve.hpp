@@ -16,7 +16,7 @@
 namespace saddle::detail {
 
 template <class Scalar>
-struct Term {
+struct Coefficient {
   int index;
   Scalar value;
 };
@@ -149,7 +149,7 @@ class Postsolve {
  private:
   using Kind = typename Step::Kind;
 
-  [[nodiscard]] std::span<const Term<Scalar>> terms_of(std::size_t k) const {
+  [[nodiscard]] std::span<const Coefficient<Scalar>> terms_of(std::size_t k) const {
     const std::size_t begin = k == 0 ? 0 : steps_[k - 1].terms_end;
     return {terms_.data() + begin, steps_[k].terms_end - begin};
   }
@@ -162,7 +162,7 @@ class Postsolve {
 
   Index rows_, columns_;
   std::vector<Step> steps_;
-  std::vector<Term<Scalar>> terms_;
+  std::vector<Coefficient<Scalar>> terms_;
 };
 
 }  // namespace saddle::detail

@@ -283,9 +283,9 @@ class Presolve {
   Postsolve<Scalar>& record_;
   std::vector<State> rows_, columns_;
   std::vector<Entry*> entry_in_row_;  // of the column being merged into
-  std::vector<Term<Scalar>> fill_;
+  std::vector<Coefficient<Scalar>> fill_;
   Index walk_budget_;  // entries that steps may still walk, which keeps the whole linear
-  Term<Scalar> conflict_{-1, 0};
+  Coefficient<Scalar> conflict_{-1, 0};
   bool progress_ = true;
 };
 

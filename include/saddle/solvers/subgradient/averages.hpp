@@ -16,25 +16,8 @@ struct Plane {
   typename Point::Scalar offset;
 };
 
-/// Planes that belong to a point (x, y): `below` is at most f(., y), `above` at least f(x, .).
-template <class Problem>
-struct Cut {
-  Plane<typename Problem::X> below;
-  Plane<typename Problem::Y> above;
-
-  /// How far apart the planes are at their own point; 0 for the cut of one sample.
-  [[nodiscard]] ScalarOf<Problem> width_at(const Sample<Problem>& at) const {
-    return (above.offset + dot(above.slope, at.y)) - (below.offset + dot(below.slope, at.x));
-  }
-};
-
-template <class Problem>
-Cut<Problem> cut_at(const Sample<Problem>& at) {
-  return {.below = {at.grad_x, at.value - dot(at.grad_x, at.x)},
-          .above = {at.grad_y, at.value - dot(at.grad_y, at.y)}};
-}
-
-/// By convexity, the average of the samples' cuts is a cut of their average point.
+/// By convexity, the samples' tangent planes average to planes of their average point (x, y):
+/// `below` is at most f(., y), and `above` at least f(x, .).
 template <class Problem>
 class Averages {
  public:
@@ -67,7 +50,6 @@ class Averages {
 
   [[nodiscard]] Plane<X> below() const { return x_.plane(weight_.get()); }
   [[nodiscard]] Plane<Y> above() const { return y_.plane(weight_.get()); }
-  [[nodiscard]] Cut<Problem> cut() const { return {.below = below(), .above = above()}; }
 
  private:
   using Wide = std::common_type_t<Scalar, double>;

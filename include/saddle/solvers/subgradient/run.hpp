@@ -9,7 +9,7 @@
 #include "saddle/core/result.hpp"
 #include "saddle/sets/parameter.hpp"
 #include "saddle/solvers/driver.hpp"
-#include "saddle/solvers/gauge.hpp"
+#include "saddle/solvers/subgradient/examiner.hpp"
 
 namespace saddle::detail {
 
@@ -42,34 +42,24 @@ class SubgradientRun {
   using Scalar = ScalarOf<Problem>;
 
   SubgradientRun(Solver& solver, const Driver& driver) : solver_(solver), driver_(driver) {
-    if (!certifies(solver.problem_, solver.set_x_, solver.set_y_)) {
-      gauge_.emplace(solver.problem_, solver.set_x_, solver.set_y_, solver.current_);
-    }
+    if (certifies(solver.problem_, solver.set_x_, solver.set_y_)) return;
+    examine(true);
   }
 
   Certificate<Scalar> assess() {
-    candidate_ = &solver_.current_;
-    Certificate<Scalar> best = measure_iterate();
-    std::optional<Cut<Problem>> cut;
-    if (solver_.k() > 0 && !solver_.diverged()) {
-      solver_.update_average();
-      if (gauge_) solver_.average_.evaluate(solver_.problem_);
-      const Certificate<Scalar> own = measure(solver_.average_);
-      if (own.error <= best.error) best = own, candidate_ = &solver_.average_;
-      if (gauge_ && gauge_->bounded() &&
-          gauge_->measure(solver_.average_, solver_.averages_.cut()).error < best.error) {
-        candidate_ = &solver_.average_;
-        cut = solver_.averages_.cut();
-      }
-    }
-    if (!gauge_) return best;
-    const Judgement<Scalar> judgement =
-        judge(*gauge_, *candidate_, cut, driver_.tolerance<Scalar>());
-    hopeful_ = judgement.has_prospect;
-    return judgement.certificate;
+    if (!examiner_) return assess_by_model();
+    return with_sets_recognised([&](bool recognises) {
+      if (!recognises) examine(false);
+      return assess_by_examiner();
+    });
   }
 
-  [[nodiscard]] Certificate<Scalar> measure_iterate() const { return measure(solver_.current_); }
+  /// For a run that has overflowed.
+  [[nodiscard]] Certificate<Scalar> measure_iterate() const {
+    if (!examiner_) return certify(solver_.current_);
+    if (!solver_.current_.is_finite()) return {};
+    return {.value = solver_.current_.value};
+  }
 
   void store(X& x, Y& y) const { x = candidate_->x, y = candidate_->y; }
 
@@ -86,17 +76,86 @@ class SubgradientRun {
   }
 
  private:
-  [[nodiscard]] Certificate<Scalar> measure(const Sample<Problem>& at) const {
-    if (gauge_) return gauge_->measure(at);
+  static Position<Scalar> position_of(const Sample<Problem>& at) {
+    return {{flattened(at.x), flattened(at.y)},
+            {flattened(at.grad_x), -flattened(at.grad_y)},
+            at.value};
+  }
+
+  void examine(bool recognises) {
+    const Sample<Problem>& at = solver_.current_;
+    examiner_.reset();
+    flat_.emplace(solver_.problem_, solver_.set_x_, solver_.set_y_, at.x, at.y, recognises);
+    examiner_.emplace(*flat_, position_of(at).point, driver_);
+  }
+
+  [[nodiscard]] bool has_average() const { return solver_.k() > 0 && !solver_.diverged(); }
+
+  [[nodiscard]] Certificate<Scalar> certify(const Sample<Problem>& at) const {
     if constexpr (has_certify<Problem>) {
       if (all_finite(at.x) && all_finite(at.y)) return solver_.problem_.certify(at.x, at.y);
     }
     return {};
   }
 
+  Certificate<Scalar> assess_by_model() {
+    candidate_ = &solver_.current_;
+    const Certificate<Scalar> of_iterate = certify(solver_.current_);
+    if (!has_average()) return of_iterate;
+    solver_.update_average();
+    const Certificate<Scalar> of_average = certify(solver_.average_);
+    if (!(of_average.error <= of_iterate.error)) return of_iterate;
+    candidate_ = &solver_.average_;
+    return of_average;
+  }
+
+  /// On a bounded set the average also has the averaged planes, which close in at kinks too.
+  Certificate<Scalar> assess_by_examiner() {
+    candidate_ = &solver_.current_;
+    Position<Scalar> at = position_of(solver_.current_);
+    Minorants<Scalar> below = tangents_at(at);
+    if (has_average()) {
+      solver_.update_average();
+      solver_.average_.evaluate(solver_.problem_);
+      const Position<Scalar> average = position_of(solver_.average_);
+      const auto gap_of = [](const auto& gains) { return gains[0] + gains[1]; };
+      Minorants<Scalar> best = tangents_at(average);
+      auto gains = examiner_->estimate(average, best).gains;
+      if (solver_.x_bounded_ || solver_.y_bounded_) {
+        const Minorants<Scalar> planes = averaged_planes(average);
+        const auto by_planes = examiner_->estimate(average, planes).gains;
+        for (const Side side : both_sides) {
+          if (by_planes[side] < gains[side])
+            gains[side] = by_planes[side], best[side] = planes[side];
+        }
+      }
+      if (gap_of(gains) <= gap_of(examiner_->estimate(at, below).gains)) {
+        candidate_ = &solver_.average_;
+        at = average;
+        below = best;
+      }
+    }
+    const Judgement<Scalar> judgement = (*examiner_)(at, below, solver_.k());
+    hopeful_ = judgement.has_prospect;
+    return judgement.certificate;
+  }
+
+  [[nodiscard]] Minorants<Scalar> averaged_planes(const Position<Scalar>& average) const {
+    Minorants<Scalar> planes = tangents_at(average);
+    const auto take = [&](Side side, const auto& plane) {
+      const Flat<Scalar> slope = flattened(plane.slope);
+      const Scalar below = average.value - plane.offset - dot(slope, average.point[side]);
+      planes[side] = {loss_of(side, Scalar{1}) * slope, loss_of(side, below)};
+    };
+    if (solver_.x_bounded_) take(0, solver_.averages_.below());
+    if (solver_.y_bounded_) take(1, solver_.averages_.above());
+    return planes;
+  }
+
   Solver& solver_;
   const Driver& driver_;
-  std::optional<Gauge<Problem, SetX, SetY>> gauge_;
+  std::optional<Flattened<Problem, SetX, SetY>> flat_;
+  std::optional<Examiner<Scalar>> examiner_;
   const Sample<Problem>* candidate_ = nullptr;
   bool hopeful_ = true;
 };

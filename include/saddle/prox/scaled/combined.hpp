@@ -1,0 +1,120 @@
+// Terms made of other terms.
+#pragma once
+
+#include <utility>
+#include <vector>
+
+#include "saddle/prox/scaled/term.hpp"
+
+namespace saddle::detail {
+
+/// <slope, x> + base(x)
+template <class Scalar, class Vector = Flat<Scalar>>
+class TiltedTerm final : public Term<Scalar> {
+ public:
+  TiltedTerm(Vector slope, TermPointer<Scalar> base)
+      : slope_(std::move(slope)), base_(std::move(base)) {}
+
+  void prox(const Vector& x, const Vector& shift, const Vector& steps, ProximalStep<Scalar>& out,
+            Face<Scalar>* face) const override {
+    base_->prox(x, shift - steps * slope_, steps, out, face);
+  }
+  void conform(Vector& steps, Scalar level) const override { base_->conform(steps, level); }
+  void tidy(Vector& point) const override { base_->tidy(point); }
+  [[nodiscard]] Scalar value(const Vector& x) const override {
+    return dot(slope_, x) + base_->value(x);
+  }
+  [[nodiscard]] Scalar change(const Vector& x, const Vector& move) const override {
+    return dot(slope_, move) + base_->change(x, move);
+  }
+  [[nodiscard]] Vector widths(Index size) const override { return base_->widths(size); }
+
+ private:
+  Vector slope_;
+  TermPointer<Scalar> base_;
+};
+
+/// A sum of terms on consecutive blocks.
+template <class Scalar, class Vector = Flat<Scalar>>
+class BlockTerm final : public Term<Scalar> {
+ public:
+  void append(Index size, TermPointer<Scalar> term) {
+    if (size > 0) parts_.push_back({size_, size, std::move(term)});
+    size_ += size;
+  }
+
+  void prox(const Vector& x, const Vector& shift, const Vector& steps, ProximalStep<Scalar>& out,
+            Face<Scalar>* face) const override {
+    out.point.resize(size_);
+    out.move.resize(size_);
+    if (face != nullptr) *face = {Vector(size_, 0), {}};
+    ProximalStep<Scalar> step;
+    Face<Scalar> own;
+    for (const Part& part : parts_) {
+      part.term->prox(part.of(x), part.of(shift), part.of(steps), step,
+                      face != nullptr ? &own : nullptr);
+      out.point.set_segment(part.start, step.point);
+      out.move.set_segment(part.start, step.move);
+      if (face == nullptr) continue;
+      face->freedom.set_segment(part.start, own.freedom);
+      for (auto& coupling : own.couplings) {
+        coupling.start += part.start;
+        face->couplings.push_back(std::move(coupling));
+      }
+    }
+  }
+
+  void conform(Vector& steps, Scalar level) const override {
+    for (const Part& part : parts_) {
+      Vector own = part.of(steps);
+      part.term->conform(own, level);
+      steps.set_segment(part.start, own);
+    }
+  }
+
+  void tidy(Vector& point) const override {
+    for (const Part& part : parts_) {
+      Vector own = part.of(point);
+      part.term->tidy(own);
+      point.set_segment(part.start, own);
+    }
+  }
+
+  [[nodiscard]] Scalar value(const Vector& x) const override {
+    Scalar sum = 0;
+    for (const Part& part : parts_) sum += part.term->value(part.of(x));
+    return sum;
+  }
+
+  [[nodiscard]] Scalar change(const Vector& x, const Vector& move) const override {
+    Scalar sum = 0;
+    for (const Part& part : parts_) sum += part.term->change(part.of(x), part.of(move));
+    return sum;
+  }
+
+  [[nodiscard]] Vector widths(Index size) const override {
+    Vector all(size, 0);
+    for (const Part& part : parts_) all.set_segment(part.start, part.term->widths(part.size));
+    return all;
+  }
+
+  [[nodiscard]] bool is_mixture() const override {
+    for (const Part& part : parts_) {
+      if (!part.term->is_mixture()) return false;
+    }
+    return true;
+  }
+
+ private:
+  struct Part {
+    Index start, size;
+    TermPointer<Scalar> term;
+
+    [[nodiscard]] Vector of(const Vector& whole) const { return whole.segment(start, size); }
+  };
+
+  std::vector<Part> parts_;
+  Index size_ = 0;
+};
+
+}  // namespace saddle::detail

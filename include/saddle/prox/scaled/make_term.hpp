@@ -1,0 +1,207 @@
+// Turns a set or proximal function into the Term that knows most about it.
+#pragma once
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <cstddef>
+#include <memory>
+#include <tuple>
+#include <utility>
+
+#include "saddle/prox/function.hpp"
+#include "saddle/prox/linear.hpp"
+#include "saddle/prox/norms.hpp"
+#include "saddle/prox/scaled/combined.hpp"
+#include "saddle/prox/scaled/cuts.hpp"
+#include "saddle/prox/scaled/opaque.hpp"
+#include "saddle/prox/scaled/recogniser.hpp"
+#include "saddle/prox/scaled/separable.hpp"
+#include "saddle/prox/scaled/sums.hpp"
+#include "saddle/sets/balls.hpp"
+#include "saddle/sets/box.hpp"
+#include "saddle/sets/box_with_sum.hpp"
+#include "saddle/sets/half_space.hpp"
+#include "saddle/sets/intersection.hpp"
+#include "saddle/sets/product.hpp"
+#include "saddle/sets/simplex.hpp"
+
+namespace saddle::detail {
+
+/// The entries in storage order.
+template <class X, class Vector = Flat<typename X::Scalar>>
+Vector flattened(const X& x) {
+  return {x.data(), x.size()};
+}
+
+template <class X, class Vector>
+void unflatten(const Vector& flat, X& shaped) {
+  std::copy_n(flat.data(), flat.size(), shaped.data());
+}
+
+template <class Set>
+inline constexpr bool is_cut = false;
+template <class Centre>
+inline constexpr bool is_cut<Ball<Centre>> = true;
+template <class Normal>
+inline constexpr bool is_cut<HalfSpace<Normal>> = true;
+
+/// Makes terms for points like `start`, which lies in their domain. A term may refer to the
+/// function that it was made from.
+template <class X>
+class TermMaker {
+ public:
+  using Scalar = typename X::Scalar;
+  using Vector = Flat<Scalar>;
+  using Pointer = TermPointer<Scalar>;
+
+  /// With `recognises`, a set of unknown type goes to the Recogniser.
+  TermMaker(X start, bool recognises) : start_(std::move(start)), recognises_(recognises) {}
+
+  template <class Function>
+  Pointer operator()(const Function& h) const {
+    return opaque(h);
+  }
+
+  Pointer operator()(const Reals& /*set*/) const { return box(-inf, inf); }
+  Pointer operator()(const NonNegative& /*set*/) const { return box(0.0, inf); }
+
+  template <class Lower, class Upper>
+  Pointer operator()(const Box<Lower, Upper>& set) const {
+    return box(set.lower(), set.upper());
+  }
+
+  Pointer operator()(const Simplex& set) const { return with_sum(0.0, inf, set.total()); }
+
+  template <class Lower, class Upper>
+  Pointer operator()(const BoxWithSum<Lower, Upper>& set) const {
+    return with_sum(set.lower(), set.upper(), set.total());
+  }
+
+  template <class Centre>
+  Pointer operator()(const Ball<Centre>& set) const {
+    return cut((*this)(Reals{}), set);
+  }
+
+  template <class Normal>
+  Pointer operator()(const HalfSpace<Normal>& set) const {
+    return cut((*this)(Reals{}), set);
+  }
+
+  /// One set of any kind, cut by a few balls and half-spaces. Each cut nests a search.
+  template <class... Sets>
+  Pointer operator()(const Intersection<Sets...>& set) const {
+    constexpr std::size_t cuts = (std::size_t{is_cut<Sets>} + ...);
+    if constexpr (cuts + 1 < sizeof...(Sets) || cuts > most_cuts) {
+      return opaque(set);
+    } else {
+      Pointer term = (*this)(Reals{});
+      const auto begin_with = [&]<class Set>(const Set& member) {
+        if constexpr (!is_cut<Set>) term = (*this)(member);
+      };
+      const auto cut_by = [&]<class Set>(const Set& member) {
+        if constexpr (is_cut<Set>) term = cut(std::move(term), member);
+      };
+      std::apply([&](const auto&... each) { (begin_with(each), ...), (cut_by(each), ...); },
+                 set.sets());
+      return term;
+    }
+  }
+
+  Pointer operator()(const L1Ball& set) const {
+    return std::make_unique<L1BallTerm<Scalar>>(set.radius());
+  }
+
+  Pointer operator()(const L1Norm& h) const {
+    return std::make_unique<L1Term<Scalar>>(entries(h.weight()));
+  }
+
+  template <class Centre>
+  Pointer operator()(const SquaredNorm<Centre>& h) const {
+    return std::make_unique<QuadraticTerm<Scalar>>(entries(h.weight()), entries(h.centre()));
+  }
+
+  template <class Slope, class Base>
+  Pointer operator()(const Linear<Slope, Base>& h) const {
+    return std::make_unique<TiltedTerm<Scalar>>(entries(h.slope()), (*this)(h.base()));
+  }
+
+  template <class... Sets>
+  Pointer operator()(const Product<Sets...>& product) const {
+    auto blocks = std::make_unique<BlockTerm<Scalar>>();
+    Index first = 0;
+    product.for_each_block(start_.size(), [&](const auto& block) {
+      using Part = Eigen::VectorX<Scalar>;
+      const TermMaker<Part> make{Part::Map(start_.data() + first, block.size), recognises_};
+      blocks->append(block.size, make(block.set));
+      first += block.size;
+    });
+    return blocks;
+  }
+
+ private:
+  static constexpr double inf = infinity<double>;
+  static constexpr std::size_t most_cuts = 2;
+
+  template <class Function>
+  [[nodiscard]] Pointer opaque(const Function& h) const {
+    if (start_.size() == 0) return (*this)(Reals{});
+    const typename OpaqueTerm<Scalar>::Prox prox = [&h, x = start_](Vector& flat,
+                                                                    Scalar step) mutable {
+      unflatten(flat, x);
+      apply_prox(h, x, step);
+      flat.assign(x.data(), x.size());
+    };
+    if (ConvexSet<Function, X> && recognises_) {
+      if (Pointer known = Recogniser<Scalar>{prox, flattened(start_)}.term()) return known;
+    }
+    const auto value = [&h, x = start_](const Vector& flat) mutable {
+      return unflatten(flat, x), value_of(h, x);
+    };
+    const X probe = probe_like(start_, 0);
+    const Scalar width = (support_of(h, probe) + support_of(h, X{-probe})) / max_norm(probe);
+    return std::make_unique<OpaqueTerm<Scalar>>(prox, value, width >= 0 ? width : infinity<Scalar>);
+  }
+
+  template <class Centre>
+  [[nodiscard]] Pointer cut(Pointer base, const Ball<Centre>& set) const {
+    if (set.radius() == 0) return box(set.centre(), set.centre());
+    return std::make_unique<BallCut<Scalar>>(std::move(base), entries(set.centre()), set.radius());
+  }
+
+  template <class Normal>
+  [[nodiscard]] Pointer cut(Pointer base, const HalfSpace<Normal>& set) const {
+    return std::make_unique<PlaneCut<Scalar>>(std::move(base), entries(set.unit_normal()),
+                                              set.distance());
+  }
+
+  template <class Parameter>
+  [[nodiscard]] Vector entries(const Parameter& parameter) const {
+    if constexpr (std::is_arithmetic_v<Parameter>) {
+      return Vector(start_.size(), static_cast<Scalar>(parameter));
+    } else {
+      X shaped = start_;
+      const bool same_shape = parameter.rows() == start_.rows();
+      for (Index j = 0, k = 0; j < start_.cols(); ++j) {
+        for (Index i = 0; i < start_.rows(); ++i, ++k) {
+          shaped(i, j) = static_cast<Scalar>(same_shape ? parameter(i, j) : parameter(k));
+        }
+      }
+      return flattened(shaped);
+    }
+  }
+
+  template <class Lower, class Upper>
+  [[nodiscard]] Pointer box(const Lower& lower, const Upper& upper) const {
+    return std::make_unique<BoxTerm<Scalar>>(entries(lower), entries(upper));
+  }
+
+  template <class Lower, class Upper>
+  [[nodiscard]] Pointer with_sum(const Lower& lower, const Upper& upper, double total) const {
+    return std::make_unique<SumTerm<Scalar>>(entries(lower), entries(upper), total);
+  }
+
+  X start_;
+  bool recognises_;
+};
+
+}  // namespace saddle::detail

@@ -1,0 +1,83 @@
+// Terms that are known only by their proximal step.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <limits>
+#include <utility>
+
+#include "saddle/prox/scaled/term.hpp"
+
+namespace saddle::detail {
+
+/// It takes one step length for all entries, and its face comes from differences of the step.
+template <class Scalar, class Vector = Flat<Scalar>>
+class OpaqueTerm final : public Term<Scalar> {
+ public:
+  using Prox = std::function<void(Vector&, Scalar step)>;
+  using Value = std::function<Scalar(const Vector&)>;
+
+  /// `width` is about the largest distance between two points.
+  OpaqueTerm(Prox prox, Value value, Scalar width)
+      : prox_(std::move(prox)), value_(std::move(value)), width_(width) {}
+
+  void prox(const Vector& x, const Vector& shift, const Vector& steps, ProximalStep<Scalar>& out,
+            Face<Scalar>* face) const override {
+    const Vector target = x + shift;
+    out.point = target;
+    prox_(out.point, steps(0));
+    const Vector excess = target - out.point;
+    out.move.resize(x.size());
+    for (Index i = 0; i < x.size(); ++i) {
+      out.move(i) = excess(i) == 0 ? shift(i) : out.point(i) - x(i);
+    }
+    if (face != nullptr) find_face(target, out.point, steps(0), *face);
+  }
+
+  void conform(Vector& steps, Scalar level) const override {
+    steps = Vector(steps.size(), level > 0 ? level : steps.least());
+  }
+  void tidy(Vector& point) const override {
+    prox_(point, std::sqrt(std::numeric_limits<Scalar>::min()));
+  }
+  [[nodiscard]] Scalar value(const Vector& x) const override { return value_(x); }
+  [[nodiscard]] Scalar change(const Vector& x, const Vector& move) const override {
+    return value_(x + move) - value_(x);
+  }
+  [[nodiscard]] Vector widths(Index size) const override { return Vector(size, width_); }
+
+ private:
+  void find_face(const Vector& target, const Vector& point, Scalar step, Face<Scalar>& face) const {
+    face = {Vector(point.size(), 1), {}};
+    const Scalar depth = max_norm(target - point);
+    const Scalar rounding = epsilon<Scalar> * max_norm(target);
+    if (!(depth > rounding)) return;
+    // A difference must stay on the face, so be short beside the depth, and yet outlast rounding.
+    const Scalar length = std::sqrt(depth) * std::sqrt(16 * rounding);
+    const auto differentiate = [=, this](Vector& v) {
+      const Scalar scale = length / max_norm(v);
+      if (!std::isfinite(scale)) return;
+      const Vector nudged = target + scale * v;
+      Vector moved = nudged;
+      prox_(moved, step);
+      for (Index i = 0; i < v.size(); ++i) {
+        if (moved(i) != nudged(i) || point(i) != target(i)) v(i) = (moved(i) - point(i)) / scale;
+      }
+    };
+    Vector once = probe_like(point, 0);
+    differentiate(once);
+    Vector twice = once;
+    differentiate(twice);
+    const Scalar kept = dot(once, twice) / squared_norm(once);
+    const Scalar freedom = kept > 0 && kept < 1 - 16 * length / depth ? kept : 1;
+    for (Index i = 0; i < once.size(); ++i) face.freedom(i) = once(i) == 0 ? 0 : freedom;
+    face.couplings.push_back({0, point.size(), differentiate});
+  }
+
+  Prox prox_;
+  Value value_;
+  Scalar width_;
+};
+
+}  // namespace saddle::detail

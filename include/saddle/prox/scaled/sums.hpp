@@ -1,0 +1,84 @@
+// Sets whose entries are tied by a sum.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "saddle/prox/scaled/separable.hpp"
+#include "saddle/prox/scaled/term.hpp"
+#include "saddle/sets/sum_multiplier.hpp"
+
+namespace saddle::detail {
+
+/// A box cut by a sum.
+template <class Scalar, class Vector = Flat<Scalar>>
+class SumTerm final : public BoxTerm<Scalar> {
+ public:
+  SumTerm(Vector lower, Vector upper, Scalar total)
+      : BoxTerm<Scalar>(std::move(lower), std::move(upper)), total_(total) {}
+
+  /// The multiplier's rounding, times a long step, can spoil the sum. A further search, from the
+  /// entries that the last one left, mends it.
+  void prox(const Vector& x, const Vector& shift, const Vector& steps, ProximalStep<Scalar>& out,
+            Face<Scalar>* face) const override {
+    const Scalar spare = beyond_rounding(total_ - x.sum(), x.abs().sum());
+    // The last multiplier is a good guess, unless it belongs to steps of quite another size.
+    const Scalar guess =
+        std::abs(multiplier_) * steps.largest() <= 4 * max_norm(shift) ? multiplier_ : 0;
+    Vector moved = shift;
+    const auto entry = [&](Index i) {
+      return SumEntry<Scalar>{moved(i), steps(i), this->lower_(i) - x(i), this->upper_(i) - x(i)};
+    };
+    for (int pass = 0; pass < most_passes; ++pass) {
+      const Scalar t = sum_multiplier<Scalar>(x.size(), entry, spare, pass == 0 ? guess : 0);
+      if (pass == 0) multiplier_ = std::isfinite(t) ? t : 0;
+      moved.add(-t, steps);
+      BoxTerm<Scalar>::prox(x, moved, steps, out, face);
+      if (beyond_rounding(spare - out.move.sum(), out.move.abs().sum()) == 0) break;
+    }
+    if (face != nullptr) face->constrain(Vector(x.size(), 1), steps);
+  }
+
+  [[nodiscard]] Vector widths(Index size) const override {
+    const Scalar room = std::min(total_ - this->lower_.sum(), this->upper_.sum() - total_);
+    return BoxTerm<Scalar>::widths(size).min(std::max(room, Scalar{0}));
+  }
+
+  [[nodiscard]] bool is_mixture() const override { return this->lower_.least() >= 0; }
+
+ private:
+  static constexpr int most_passes = 6;  // each recovers a whole mantissa
+
+  Scalar total_;
+  mutable Scalar multiplier_ = 0;  // the last one
+};
+
+template <class Scalar, class Vector = Flat<Scalar>>
+class L1BallTerm final : public Term<Scalar> {
+ public:
+  explicit L1BallTerm(Scalar radius) : radius_(radius) {}
+
+  /// On the boundary it is a simplex in the orthant of x + shift.
+  void prox(const Vector& x, const Vector& shift, const Vector& steps, ProximalStep<Scalar>& out,
+            Face<Scalar>* face) const override {
+    out = {x + shift, shift};
+    if (face != nullptr) *face = {Vector(x.size(), 1), {}};
+    if (out.point.abs().sum() <= radius_) return;
+    const Vector signs = out.point.mapped([](Scalar v) { return std::copysign(Scalar{1}, v); });
+    const SumTerm<Scalar> simplex{Vector(x.size(), 0), Term<Scalar>::widths(x.size()), radius_};
+    simplex.prox(signs * x, signs * shift, steps, out, face);
+    out.point *= signs;
+    out.move *= signs;
+    if (face == nullptr) return;
+    face->couplings.clear();
+    face->constrain(signs, steps);
+  }
+
+  [[nodiscard]] Vector widths(Index size) const override { return Vector(size, 2 * radius_); }
+
+ private:
+  Scalar radius_;
+};
+
+}  // namespace saddle::detail

@@ -1,0 +1,130 @@
+// Certifies an average of points where no single one will do.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <utility>
+
+#include "saddle/solvers/certificate/bundle.hpp"
+#include "saddle/solvers/certificate/judge.hpp"
+#include "saddle/solvers/driver.hpp"
+
+namespace saddle::detail {
+
+template <class Scalar>
+struct Candidate {
+  Position<Scalar> at;
+  Judgement<Scalar> judgement;
+};
+
+/// Each side that falls short takes the average of its bundle, and the other side the point
+/// against which that average holds.
+template <class Scalar>
+class Averager {
+ public:
+  Averager(FlatProblem<Scalar>& problem, Judge<Scalar>& judge, const Driver& driver)
+      : problem_(problem), judge_(judge), driver_(driver), bundles_{{{problem, 0}, {problem, 1}}} {}
+
+  [[nodiscard]] std::array<Bundle<Scalar>, 2>& bundles() { return bundles_; }
+
+  /// Replaces `best`, which starts as the iterate, by a better average. If that falls short it adds
+  /// cuts, at a cost of at most `budget` evaluations, and returns their number. The bundle of
+  /// `leader` holds the recent iterates.
+  Index improve(Candidate<Scalar>& best, Side leader, Index budget) {
+    const Position<Scalar> iterate = best.at;
+    falls_short_ = {};
+    note_shortfalls(best.judgement);
+    try_average(iterate, best);
+    if (judge_.passes(best.judgement) || bundles_[leader].size() == 0) return 0;
+    const Index count = samples_needed(iterate);
+    if (count == 0 || count > budget) return 0;
+    sample_around(iterate, leader, count);
+    try_average(iterate, best);
+    return count;
+  }
+
+ private:
+  /// As shares of the tolerance: the random moves that reach across kinks near and less near.
+  static constexpr Scalar near_share = Scalar{1} / 16;
+  static constexpr Scalar far_share = 4;
+
+  void note_shortfalls(const Judgement<Scalar>& judgement) {
+    const Scalar allowed = judge_.allowance(judgement.certificate.value) / 2;
+    for (const Side side : both_sides) falls_short_[side] |= judgement.gains[side] > allowed;
+  }
+
+  /// Enough random slopes to surround 0; none if a bundle could not hold them.
+  [[nodiscard]] Index samples_needed(const Position<Scalar>& at) const {
+    Index count = 0;
+    for (const Side side : both_sides) {
+      if (!falls_short_[side]) continue;
+      const Index needed = 2 * at.point[side].size() + 4;
+      if (needed > bundles_[side].capacity(at.point)) return 0;
+      count = std::max(count, 2 * needed);
+    }
+    return count;
+  }
+
+  /// Recent iterates differ along the kinks, where a move costs little. They and their mirror
+  /// images get a short random move across the kinks.
+  void sample_around(const Position<Scalar>& at, Side leader, Index count) {
+    const auto past = bundles_[leader].points();
+    Prober<Scalar> prober{problem_, at, seed_};
+    seed_ += 2 * static_cast<std::uint64_t>(count);
+    Position<Scalar> sample;
+    for (Index k = 0; k < count && !driver_.out_of_time(); ++k) {
+      const auto& other = past[static_cast<std::size_t>(k / 2 * std::ssize(past) / (count / 2))];
+      const Scalar weight = k % 4 == 0 ? 0 : k % 2 == 0 ? 1 : -1;
+      const Scalar share = judge_.aimed_error() * (k % 4 == 0 ? far_share : near_share);
+      for (const Side side : both_sides) {
+        const Flat<Scalar>& lengths = judge_.scales().lengths[side];
+        const Flat<Scalar> shift =
+            weight * (other[side] - at.point[side]) + share * prober.random(lengths);
+        sample.point[side] = prober.shifted(side, shift, lengths)[side];
+      }
+      problem_.evaluate(sample);
+      for (const Side side : both_sides) {
+        bundles_[side].add(sample.point, sample.slope[side], sample.value);
+      }
+    }
+  }
+
+  void try_average(const Position<Scalar>& iterate, Candidate<Scalar>& best) {
+    const Scales<Scalar>& scales = judge_.scales();
+    std::array<const typename Bundle<Scalar>::Cut*, 2> cuts{};
+    Position<Scalar> average{iterate.point, {}};
+    for (const Side side : both_sides) {
+      if (!falls_short_[side] || bundles_[side].size() < 2) continue;
+      cuts[side] = &bundles_[side].average(iterate.point[side], scales.lengths[side],
+                                           judge_.margin(), scales.energy);
+      average.point[1 - side] = cuts[side]->point[1 - side];
+    }
+    if (cuts[0] == nullptr && cuts[1] == nullptr) return;
+    problem_.evaluate(average);
+    Minorants<Scalar> below = tangents_at(average);
+    for (const Side side : both_sides) {
+      const auto* cut = cuts[side];
+      if (cut == nullptr) continue;
+      const Scalar loss =
+          loss_of(side, average.value) - problem_.term(1 - side).value(average.point[1 - side]);
+      const Scalar height = cut->loss + dot(cut->slope, average.point[side] - cut->point[side]);
+      below[side] = {cut->slope, loss - height};
+    }
+    const Judgement<Scalar> judged = judge_(average, below);
+    note_shortfalls(judged);
+    if (judge_.passes(judged) || judged.ratio < best.judgement.ratio) {
+      best = {std::move(average), judged};
+    }
+  }
+
+  FlatProblem<Scalar>& problem_;
+  Judge<Scalar>& judge_;
+  const Driver& driver_;
+  std::array<Bundle<Scalar>, 2> bundles_;
+  std::array<bool, 2> falls_short_{};
+  std::uint64_t seed_ = 0;
+};
+
+}  // namespace saddle::detail

@@ -1,0 +1,152 @@
+// Recent tangent planes of one side's loss, and their best average.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "saddle/linalg/min_norm_point.hpp"
+#include "saddle/prox/scaled/model_step.hpp"
+#include "saddle/solvers/certificate/flat_problem.hpp"
+#include "saddle/solvers/certificate/prober.hpp"
+
+namespace saddle::detail {
+
+/// At a kink no one subgradient is small, but an average of those around it is. By concavity, an
+/// average of planes lies below the loss against the same average of the other side's points.
+template <class Scalar>
+class Bundle {
+ public:
+  using Vector = Flat<Scalar>;
+
+  /// The plane `loss + <slope, . - point[side]>`, which holds against `point[1 - side]`.
+  struct Cut {
+    Sides<Scalar> point;
+    Vector slope;
+    Scalar loss = 0;
+  };
+
+  Bundle(const FlatProblem<Scalar>& problem, Side side) : problem_(problem), side_(side) {}
+
+  [[nodiscard]] Index size() const { return std::ssize(cuts_); }
+
+  /// Cancelling n entries takes n + 1 cuts, and a search leaves several for each that is of use.
+  [[nodiscard]] Index capacity(const Sides<Scalar>& point) const {
+    const Index own = point[side_].size();
+    const Index affordable = most_entries / (1 + own + point[0].size() + point[1].size());
+    return std::max(least_capacity, std::min({8 * own + 32, most_capacity, affordable}));
+  }
+
+  [[nodiscard]] std::vector<Sides<Scalar>> points() const {
+    std::vector<Sides<Scalar>> all;
+    for (const Cut& cut : cuts_) all.push_back(cut.point);
+    return all;
+  }
+
+  /// Replaces the oldest cut once the bundle is full.
+  void add(const Sides<Scalar>& point, const Vector& slope, Scalar value) {
+    if (!std::isfinite(value) || !all_finite(slope)) return;
+    if (size() < capacity(point)) cuts_.emplace_back(), next_ = cuts_.size() - 1;
+    Cut& cut = cuts_[next_];
+    next_ = (next_ + 1) % cuts_.size();
+    cut.point = point;
+    cut.slope = slope;
+    cut.loss = loss_of(side_, value) - problem_.term(1 - side_).value(point[1 - side_]);
+  }
+
+  /// The average that promises the least gain within `margin` lengths of x, where a length costs
+  /// `energy`. It is anchored at x, and its loss includes the other side's term. The next average
+  /// builds on it.
+  const Cut& average(const Vector& x, const Vector& lengths, Scalar margin, Scalar energy) {
+    Cuts cuts;
+    for (const Cut& cut : cuts_) cuts.push_back(&cut);
+    if (average_.slope.size() > 0) cuts.push_back(&average_);
+    Vector heights(std::ssize(cuts), 0);
+    for (Index k = 0; const Cut* cut : cuts) {
+      heights(k++) = cut->loss + dot(cut->slope, x - cut->point[side_]);
+    }
+    const Vector shortfalls = heights.largest() - heights;
+    const Vector weights = best_weights(x, cuts, shortfalls, lengths, margin, energy);
+
+    const Vector& base =
+        cuts[static_cast<std::size_t>(weights.index_of_largest())]->point[1 - side_];
+    Cut next{{}, combination(cuts, weights), heights.largest() - dot(shortfalls, weights)};
+    Vector offset = zeros_like(base);  // entries that all points share stay exact
+    for (Index k = 0; const Cut* cut : cuts) {
+      if (const Scalar weight = weights(k++); weight > 0) {
+        offset += weight * (cut->point[1 - side_] - base);
+      }
+    }
+    next.point[side_] = x;
+    next.point[1 - side_] = base + offset;
+    problem_.term(1 - side_).tidy(next.point[1 - side_]);
+    return average_ = std::move(next);
+  }
+
+ private:
+  using Cuts = std::vector<const Cut*>;
+
+  static constexpr int most_rounds = 8;
+  static constexpr Index least_capacity = 12;
+  static constexpr Index most_capacity = 512;
+  static constexpr Index most_entries = Index{1} << 20;
+
+  static Vector combination(const Cuts& cuts, const Vector& weights) {
+    Vector sum = zeros_like(cuts[0]->slope);
+    for (Index k = 0; const Cut* cut : cuts) {
+      if (const Scalar weight = weights(k++); weight > 0) sum.add(weight, cut->slope);
+    }
+    return sum;
+  }
+
+  /// Newton's method in the weights: on one face of the term the residual is affine in them.
+  [[nodiscard]] Vector best_weights(const Vector& x, const Cuts& cuts, const Vector& shortfalls,
+                                    const Vector& lengths, Scalar margin, Scalar energy) const {
+    const Term<Scalar>& h = problem_.term(side_);
+    const Index n = x.size();
+    ModelStep<Scalar> step;
+    step.steps = representable(lengths / std::sqrt(margin * energy)).square();
+    h.conform(step.steps, 0);
+    const Vector weighting = (margin * lengths) / step.steps;
+    Face<Scalar> face;
+    Vector slope;
+    const auto merit = [&](const Vector& weights) {
+      slope = combination(cuts, weights);
+      step.take(h, x, -step.steps * slope, &face);
+      return std::hypot(norm(weighting * step.move), dot(shortfalls, weights) + step.slack(h, x));
+    };
+    Vector best = Vector::unit(shortfalls.size(), newest());
+    Scalar least = merit(best);
+    std::vector<Vector> corners(cuts.size(), Vector(n + 1, 0));
+    for (int round = 0; round < most_rounds; ++round) {
+      const Scalar slack = step.slack(h, x);
+      for (std::size_t k = 0; k < cuts.size(); ++k) {
+        Vector move = (slope - cuts[k]->slope) * step.steps;
+        face.apply(move);
+        corners[k].set_segment(0, (std::move(move) + step.move) * weighting);
+        corners[k](n) = shortfalls(static_cast<Index>(k)) + slack;
+      }
+      const Vector freedom = face.free();
+      const Vector weights = MinNormPoint<Scalar>::weights(corners);
+      const Scalar reached = merit(weights);
+      const bool same_face = freedom == face.free();
+      const bool gains = reached < least / 2;
+      if (reached < least) least = reached, best = weights;
+      if (same_face && (!gains || freedom == face.freedom)) break;
+    }
+    return best;
+  }
+
+  [[nodiscard]] Index newest() const {
+    return static_cast<Index>((next_ + cuts_.size() - 1) % cuts_.size());
+  }
+
+  const FlatProblem<Scalar>& problem_;
+  Side side_;
+  std::vector<Cut> cuts_;
+  std::size_t next_ = 0;
+  Cut average_;
+};
+
+}  // namespace saddle::detail

@@ -1,0 +1,142 @@
+// Any problem with its two terms, as a game between two minimisers of flat vectors.
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <cstddef>
+
+#include "saddle/core/problem.hpp"
+#include "saddle/prox/function.hpp"
+#include "saddle/prox/scaled/make_term.hpp"
+
+namespace saddle::detail {
+
+/// 0 for x, whose loss is f, and 1 for y, whose loss is -f.
+using Side = std::size_t;
+inline constexpr std::array<Side, 2> both_sides{0, 1};
+
+template <class Scalar>
+using Sides = std::array<Flat<Scalar>, 2>;
+
+template <class Scalar>
+Scalar loss_of(Side side, Scalar value) {
+  return side == 0 ? value : -value;
+}
+
+/// A point with f there, and the slope of each side's loss.
+template <class Scalar>
+struct Position {
+  Sides<Scalar> point, slope;
+  Scalar value = 0;
+
+  [[nodiscard]] bool is_finite() const {
+    return std::isfinite(value) && all_finite(slope[0]) && all_finite(slope[1]);
+  }
+};
+
+/// The methods are compiled once for each scalar type, against this interface.
+template <class Scalar>
+class FlatProblem {
+ public:
+  using Vector = Flat<Scalar>;
+
+  FlatProblem() = default;
+  FlatProblem(const FlatProblem&) = delete;
+  FlatProblem& operator=(const FlatProblem&) = delete;
+  virtual ~FlatProblem() = default;
+
+  [[nodiscard]] virtual Scalar value(const Sides<Scalar>& point) = 0;
+  virtual void slope(Side side, const Sides<Scalar>& point, Vector& out) = 0;
+  /// The value, and the slope of one side.
+  virtual Scalar tangent(Side side, const Sides<Scalar>& point, Vector& out) = 0;
+  virtual void evaluate(Position<Scalar>& at) = 0;
+  /// The conjugate of a side's term; infinity if it is not known.
+  [[nodiscard]] virtual Scalar conjugate(Side side, const Vector& direction) = 0;
+
+  [[nodiscard]] const Term<Scalar>& term(Side side) const { return *terms_[side]; }
+
+  /// f plus the term of x, less that of y.
+  [[nodiscard]] Scalar total(const Position<Scalar>& at) const {
+    return at.value + term(0).value(at.point[0]) - term(1).value(at.point[1]);
+  }
+
+ protected:
+  std::array<TermPointer<Scalar>, 2> terms_;
+};
+
+/// It refers to its arguments.
+template <class Problem, class TermX, class TermY, class Scalar = ScalarOf<Problem>>
+class Flattened final : public FlatProblem<Scalar> {
+ public:
+  using Vector = Flat<Scalar>;
+  using X = typename Problem::X;
+  using Y = typename Problem::Y;
+
+  /// x and y lie in their terms' domains. `recognises` is that of TermMaker.
+  Flattened(const Problem& problem, const TermX& term_x, const TermY& term_y, const X& x,
+            const Y& y, bool recognises)
+      : problem_(problem), term_x_(term_x), term_y_(term_y), at_(x, y) {
+    this->terms_ = {TermMaker<X>{x, recognises}(term_x), TermMaker<Y>{y, recognises}(term_y)};
+  }
+
+  [[nodiscard]] Scalar value(const Sides<Scalar>& point) override {
+    place(point);
+    return static_cast<Scalar>(problem_.value(at_.x, at_.y));
+  }
+
+  void slope(Side side, const Sides<Scalar>& point, Vector& out) override {
+    place(point);
+    if (side == 0) {
+      problem_.grad_x(at_.x, at_.y, at_.grad_x);
+    } else {
+      problem_.grad_y(at_.x, at_.y, at_.grad_y);
+    }
+    at_.require_shapes();
+    fetch(side, out);
+  }
+
+  Scalar tangent(Side side, const Sides<Scalar>& point, Vector& out) override {
+    if constexpr (has_evaluate<Problem>) {
+      place(point);
+      at_.evaluate(problem_);
+      fetch(side, out);
+      return at_.value;
+    } else {
+      slope(side, point, out);
+      return static_cast<Scalar>(problem_.value(at_.x, at_.y));
+    }
+  }
+
+  void evaluate(Position<Scalar>& at) override {
+    place(at.point);
+    at_.evaluate(problem_);
+    at.value = at_.value;
+    for (const Side side : both_sides) fetch(side, at.slope[side]);
+  }
+
+  [[nodiscard]] Scalar conjugate(Side side, const Vector& direction) override {
+    if (side == 0) return unflatten(direction, at_.grad_x), conjugate_of(term_x_, at_.grad_x);
+    return unflatten(direction, at_.grad_y), conjugate_of(term_y_, at_.grad_y);
+  }
+
+ private:
+  void place(const Sides<Scalar>& point) {
+    unflatten(point[0], at_.x);
+    unflatten(point[1], at_.y);
+  }
+
+  void fetch(Side side, Vector& out) const {
+    if (side == 0) {
+      out.assign(at_.grad_x.data(), at_.grad_x.size());
+    } else {
+      out.assign(at_.grad_y.data(), at_.grad_y.size()) *= -1;
+    }
+  }
+
+  const Problem& problem_;
+  const TermX& term_x_;
+  const TermY& term_y_;
+  Sample<Problem> at_;
+};
+
+}  // namespace saddle::detail

@@ -1,0 +1,95 @@
+// What one side could still gain by moving alone.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "saddle/prox/scaled/model_step.hpp"
+#include "saddle/solvers/certificate/prober.hpp"
+
+namespace saddle::detail {
+
+/// An affine function below a side's loss: its slope, and how far below it lies at the point.
+template <class Scalar>
+struct Minorant {
+  Flat<Scalar> slope;
+  Scalar shortfall = 0;
+};
+
+/// A bound on the decrease of <slope, .> over a whole set, from one very long step.
+template <class Scalar, class Vector>
+Scalar gain_on_set(const Term<Scalar>& set, const Vector& x, const Vector& slope) {
+  const Vector widths = set.widths(x.size());
+  if (!all_finite(widths)) return infinity<Scalar>;
+  const Scalar length = max_norm(widths) / max_norm(slope) / std::sqrt(epsilon<Scalar>);
+  if (!(length > 0 && std::isfinite(length))) return dot(slope.abs(), widths);
+  ModelStep<Scalar> step;
+  step.steps = Vector(x.size(), length);
+  step.take(set, x, -length * slope);
+  return step.slack(set, x) + dot(step.move.abs(), widths) / length;
+}
+
+/// A bound on the decrease of <slope, .> + h over the moves d with |d / reach| <= 1.
+///
+/// Any subgradient of h gives one: its slack at x, plus |reach (slope + subgradient)|. A proximal
+/// step finds the subgradient that is best when the bound is about `aim`.
+template <class Scalar>
+class GainWithin {
+ public:
+  using Vector = Flat<Scalar>;
+
+  GainWithin(const Term<Scalar>& h, const Vector& x) : h_(h), x_(x) {}
+
+  /// Residuals up to `noise` count as 0.
+  Scalar operator()(const Vector& slope, const Vector& reach, const Vector& noise, Scalar aim) {
+    const Vector clear = slope - slope.max(-noise).min(noise);
+    Scalar gain = bound(clear, reach, noise, aim);
+    if (gain > 4 * aim && std::isfinite(gain)) {
+      gain = std::min(gain, bound(clear, reach, noise, gain));
+    }
+    return gain;
+  }
+
+  /// What the term leaves of the slope, in the last bound.
+  [[nodiscard]] const Vector& residual() const { return residual_; }
+
+ private:
+  /// A term that takes one step length is never asked to project from farther than this multiple
+  /// of the point's size, where it would lose its accuracy.
+  static constexpr Scalar farthest = 64;
+  /// Up to this size, such a term's subgradient is also sought in the entries' own units.
+  static constexpr Index largest_exact_size = 128;
+  /// Reaches within this factor of each other do not need that.
+  static constexpr Scalar alike = 64;
+
+  Scalar bound(const Vector& slope, const Vector& reach, const Vector& noise, Scalar aim) {
+    const Vector wanted = representable(reach / std::sqrt(aim)).square();
+    step_.steps = wanted;
+    const Scalar size = max_norm(x_) > 0 ? max_norm(x_) : reach.least();
+    h_.conform(step_.steps, std::min(max_norm(wanted), farthest * size / max_norm(slope)));
+    step_.take(h_, x_, -step_.steps * slope);
+    residual_ = -step_.move / step_.steps;
+    const auto total = [&] {
+      const Vector beyond = (residual_.abs() - noise).max(Scalar{0});
+      const Scalar sum = step_.slack(h_, x_) + norm(reach * beyond);
+      return sum >= 0 ? sum : infinity<Scalar>;
+    };
+    const Scalar plain = total();
+    if (plain <= aim || step_.steps == wanted || reach.largest() < alike * reach.least() ||
+        x_.size() > largest_exact_size)
+      return plain;
+    if (max_norm(step_.normal) == 0) return plain;
+    const Scalar pull = norm(reach * slope);
+    const Vector curvature = 1 / representable(reach / std::sqrt(pull)).square();
+    ModelSolver<Scalar>{TriangularFactor<Scalar>{curvature}, h_, x_, slope}.solve(step_);
+    residual_ = slope + step_.normal;
+    return std::min(plain, total());
+  }
+
+  const Term<Scalar>& h_;
+  const Vector& x_;
+  ModelStep<Scalar> step_;
+  Vector residual_;
+};
+
+}  // namespace saddle::detail

@@ -1,0 +1,252 @@
+// The error of a point of a problem that is known only by its values and derivatives.
+// docs/results.md states the definition.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+
+#include "saddle/core/result.hpp"
+#include "saddle/solvers/certificate/cross_checks.hpp"
+#include "saddle/solvers/certificate/gain.hpp"
+#include "saddle/solvers/certificate/scales.hpp"
+
+namespace saddle::detail {
+
+template <class Scalar>
+using Minorants = std::array<Minorant<Scalar>, 2>;
+
+template <class Scalar>
+Minorants<Scalar> tangents_at(const Position<Scalar>& at) {
+  return {{{at.slope[0]}, {at.slope[1]}}};
+}
+
+/// How many lengths a side may move when nothing bounds it: about 1,000 in double. Nearly
+/// collinear entries can move that many times farther together than alone.
+template <class Scalar>
+Scalar collinearity_margin() {
+  return std::pow(epsilon<Scalar>, Scalar{-0.1875});
+}
+
+template <class Scalar>
+struct Judgement {
+  Certificate<Scalar> certificate;
+  /// What each side could gain, in the units of f.
+  std::array<Scalar, 2> gains{infinity<Scalar>, infinity<Scalar>};
+  /// The error, without its cap.
+  Scalar ratio = infinity<Scalar>;
+  /// Whether the sets' supports alone prove the error.
+  bool is_proven = false;
+  /// Whether the value is 0 up to rounding.
+  bool is_zero = false;
+  /// False if the derivatives are wrong, or the run is heading for infinity.
+  bool has_prospect = true;
+};
+
+/// Scales are measured at some points and reused at others. An error within the tolerance is
+/// reported only with scales from the point itself, and after the cross-checks.
+template <class Scalar>
+class Judge {
+ public:
+  using Vector = Flat<Scalar>;
+
+  /// `margin` is the number of lengths that a side may move.
+  Judge(FlatProblem<Scalar>& problem, Scalar tolerance, Scalar margin)
+      : problem_(problem), tolerance_(tolerance), margin_(margin) {}
+
+  /// Empty before the first judgement.
+  [[nodiscard]] const Scales<Scalar>& scales() const { return scales_; }
+  [[nodiscard]] Scalar margin() const { return margin_; }
+
+  /// The size of value that an error of 1 stands for.
+  [[nodiscard]] Scalar unit(Scalar value) const {
+    return std::max({std::abs(value), scales_.payoff, unit_of_zero_});
+  }
+
+  /// The tolerance, or the precision if that is coarser.
+  [[nodiscard]] Scalar aimed_error() const { return std::max(tolerance_, epsilon<Scalar>); }
+  /// The gain that the tolerance allows.
+  [[nodiscard]] Scalar allowance(Scalar value) const { return aimed_error() * unit(value); }
+  [[nodiscard]] bool passes(const Judgement<Scalar>& judgement) const {
+    return judgement.certificate.error <= tolerance_;
+  }
+
+  /// For a saddle value that is known to be 0, and so has no size of its own.
+  void set_unit_of_zero(Scalar unit) { unit_of_zero_ = unit; }
+
+  void measure_scales(const Position<Scalar>& at) {
+    note_sizes(at);
+    const bool may_be_zero = std::abs(problem_.total(at)) < epsilon<Scalar> * peak_;
+    ScaleFinder<Scalar>{problem_, at, may_be_zero ? &least_sizes_ : nullptr}.update(scales_);
+  }
+
+  /// With the scales at hand, so its error decides nothing.
+  Judgement<Scalar> estimate(const Position<Scalar>& at, const Minorants<Scalar>& below) {
+    if (!at.is_finite()) return {};
+    if (scales_.energy == 0) measure_scales(at);
+    note_sizes(at);
+    const Scalar value = problem_.total(at);
+    Judgement<Scalar> result;
+    std::array<Scalar, 2> proven{};
+    for (const Side side : both_sides) {
+      proven[side] = result.gains[side] = proven_gain(at, side, below[side]);
+      if (proven[side] <= tolerance_ * unit(value) / 2) continue;
+      result.gains[side] = std::min(proven[side], local_gain(at, side, below[side], value));
+    }
+    const Scalar gap = result.gains[0] + result.gains[1];
+    peak_ = std::max({peak_, std::abs(value), std::isfinite(gap) ? gap / margin_ : 0});
+    result.is_zero = std::max(std::abs(value), gap) <= zero_level(at);
+    result.is_proven = proven[0] + proven[1] <= tolerance_ * unit(value);
+    const Scalar error = result.ratio =
+        relative(gap + scales_.value_noise / noise_allowance, unit(value));
+    result.certificate = {
+        .value = value,
+        .lower_bound = value - proven[0],
+        .upper_bound = value + proven[1],
+        .error =
+            result.is_zero
+                ? 0
+                : std::min(error, std::isfinite(gap) ? std::max(no_digit, 2 * tolerance_) : error)};
+    return result;
+  }
+
+  Judgement<Scalar> operator()(const Position<Scalar>& at, const Minorants<Scalar>& below) {
+    const bool is_first = scales_.energy == 0;
+    Judgement<Scalar> result = estimate(at, below);
+    if (!at.is_finite()) return result;
+    const bool vanishes = has_vanished(at);
+    if (!passes(result) && !vanishes) return result;
+    if (!is_first) {
+      measure_scales(at);
+      result = estimate(at, below);
+    }
+    if (!passes(result) && !vanishes) return result;
+    const Scalar excess = contradiction_at(at, below);
+    if (excess > std::max(tolerance_, std::sqrt(epsilon<Scalar>))) {
+      return {.certificate = {.value = result.certificate.value}, .has_prospect = excess < gross};
+    }
+    if (flattens_out(at, result.certificate.value)) {
+      result.certificate.error = infinity<Scalar>;
+      result.has_prospect = !vanishes;
+    }
+    return result;
+  }
+
+  /// Whether values near the point plainly contradict its derivatives.
+  bool is_contradicted(const Position<Scalar>& at) {
+    measure_scales(at);
+    return contradiction_at(at, tangents_at(at)) >= gross;
+  }
+
+ private:
+  /// The promise allows 100 tolerances, so only this much of the value's rounding is charged.
+  static constexpr Scalar noise_allowance = 64;
+  /// Larger errors would rank points by the size of their values; the latest is the better guess.
+  static constexpr Scalar no_digit = 1;
+  /// A value and a gap within this multiple of the rounding are 0, if values far larger were seen.
+  static constexpr Scalar zero_allowance = 64;
+  /// A contradiction of this share of the value is no accident of a roughly computed f.
+  static constexpr Scalar gross = Scalar{1} / 1024;
+
+  /// Far from the origin rounding could pass a true value off as 0, so the level falls again there.
+  [[nodiscard]] Scalar zero_level(const Position<Scalar>& at) const {
+    const Scalar far = std::pow(epsilon<Scalar>, Scalar{-0.625});  // 6e9 in double
+    const Scalar nearness = far / std::max({far, max_norm(at.point[0]), max_norm(at.point[1])});
+    return std::min(zero_allowance * scales_.value_noise * nearness * nearness,
+                    aimed_error() * peak_);
+  }
+
+  /// An entry that tends to 0 would otherwise never reach its rounding.
+  void note_sizes(const Position<Scalar>& at) {
+    for (const Side side : both_sides) {
+      const Vector sizes = at.point[side].abs().min(Scalar{1});
+      Vector& least = least_sizes_[side];
+      least = least.size() == sizes.size() ? least.max(sizes) : sizes;
+    }
+  }
+
+  /// Over the whole set; infinity if that has no support.
+  Scalar proven_gain(const Position<Scalar>& at, Side side, const Minorant<Scalar>& below) {
+    const Vector& x = at.point[side];
+    if (problem_.term(side).is_intersection()) {
+      return std::max(below.shortfall, Scalar{0}) +
+             gain_on_set(problem_.term(side), x, below.slope);
+    }
+    const Scalar gain =
+        problem_.conjugate(side, -below.slope) + dot(below.slope, x) + problem_.term(side).value(x);
+    const Scalar rounding = epsilon<Scalar> * dot(below.slope.abs(), x.abs());
+    return std::isnan(gain) ? infinity<Scalar>
+                            : std::max(below.shortfall, Scalar{0}) + std::max(gain, rounding);
+  }
+
+  /// Within one length, and within the margin for all but the slope's rounding.
+  Scalar local_gain(const Position<Scalar>& at, Side side, const Minorant<Scalar>& below,
+                    Scalar value) {
+    if (below.slope.size() == 0) return 0;
+    const Vector& lengths = scales_.lengths[side];
+    GainWithin<Scalar> within{problem_.term(side), at.point[side]};
+    const Vector reach = (margin_ * lengths).max(scales_.room[side]);
+    const Scalar wide = within(below.slope, reach, scales_.slope_noise[side], aim(value));
+    const Scalar close = within(below.slope, lengths, zeros_like(lengths), aim(value));
+    return std::max(below.shortfall, Scalar{0}) + std::max(wide, close);
+  }
+
+  [[nodiscard]] Scalar aim(Scalar value) const {
+    return std::max(
+        {allowance(value) / 4, scales_.value_noise / 4, std::numeric_limits<Scalar>::min()});
+  }
+
+  /// As a share of the value, beyond rounding.
+  Scalar contradiction_at(const Position<Scalar>& at, const Minorants<Scalar>& below) {
+    const bool is_noise = scales_.energy <= zero_allowance * scales_.value_noise;
+    const Scalar energy =
+        std::max(scales_.energy, is_noise ? std::sqrt(epsilon<Scalar>) * peak_ : 0);
+    const Scalar stretch = std::sqrt(energy) / std::sqrt(scales_.energy);
+    Scalar worst = 0;
+    for (const Side side : both_sides) {
+      if (at.point[side].size() == 0) continue;
+      worst = std::max(worst, contradiction(problem_, at, side, below[side],
+                                            representable(stretch * scales_.lengths[side])));
+    }
+    return relative(worst - noise_allowance * scales_.value_noise, energy);
+  }
+
+  bool flattens_out(const Position<Scalar>& at, Scalar value) {
+    Sides<Scalar> visible;  // beside the rounding of the point
+    for (const Side side : both_sides) {
+      visible[side] = scales_.lengths[side].max(std::sqrt(epsilon<Scalar>) * at.point[side].abs());
+    }
+    for (const Side side : both_sides) {
+      const Vector& lengths = scales_.lengths[side];
+      if (lengths.size() == 0 || all_finite(problem_.term(side).widths(lengths.size()))) continue;
+      GainWithin<Scalar> within{problem_.term(side), at.point[side]};
+      within(at.slope[side], lengths, zeros_like(lengths), aim(value));
+      if (fades(problem_, at, side, within.residual(), visible)) return true;
+    }
+    return false;
+  }
+
+  /// Slopes that fade on the way to infinity must be caught before they underflow to 0. This is
+  /// true each time that a side's slopes have fallen by the square of the precision.
+  bool has_vanished(const Position<Scalar>& at) {
+    bool vanished = false;
+    for (const Side side : both_sides) {
+      const Scalar size = max_norm(at.slope[side]);
+      const bool fell = size > 0 && size < epsilon<Scalar> * epsilon<Scalar> * steepest_[side];
+      steepest_[side] = fell ? size : std::max(steepest_[side], size);
+      vanished = vanished || fell;
+    }
+    return vanished;
+  }
+
+  FlatProblem<Scalar>& problem_;
+  Scalar tolerance_, margin_;
+  Scales<Scalar> scales_;
+  Sides<Scalar> least_sizes_;
+  std::array<Scalar, 2> steepest_{};
+  Scalar peak_ = 0;  // the largest magnitude of the value so far
+  Scalar unit_of_zero_ = 0;
+};
+
+}  // namespace saddle::detail

@@ -1,0 +1,155 @@
+// The sizes against which the error of a point is measured.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "saddle/solvers/certificate/prober.hpp"
+
+namespace saddle::detail {
+
+/// All come from f round the point, in the units of each entry.
+template <class Scalar>
+struct Scales {
+  using Vector = Flat<Scalar>;
+
+  /// The move of each entry that matters about as much as the value.
+  Sides<Scalar> lengths;
+  /// For an entry in which f is flat, the set's width or else its own size; 0 for the others.
+  Sides<Scalar> room;
+  /// The part of each slope that rounding explains.
+  Sides<Scalar> slope_noise;
+  /// The part of the value that rounding explains.
+  Scalar value_noise = 0;
+  /// The typical payoff that two mixed strategies play; 0 on other sets.
+  Scalar payoff = 0;
+  /// The size of value for which the lengths were measured.
+  Scalar energy = 0;
+};
+
+template <class Scalar>
+class ScaleFinder {
+ public:
+  using Vector = Flat<Scalar>;
+
+  /// For its rounding, a nonzero entry counts as at least `least_sizes`, unless that is null.
+  ScaleFinder(FlatProblem<Scalar>& problem, const Position<Scalar>& at,
+              const Sides<Scalar>* least_sizes)
+      : problem_(problem), at_(at), prober_(problem, at) {
+    for (const Side side : both_sides) {
+      rounded_sizes_[side] = sizes_[side] = at.point[side].abs();
+      for (Index i = 0; least_sizes != nullptr && i < sizes_[side].size(); ++i) {
+        if (sizes_[side](i) > 0) rounded_sizes_[side](i) += (*least_sizes)[side](i);
+      }
+    }
+  }
+
+  /// Measures anew. The old lengths, if there are any, are first guesses.
+  void update(Scales<Scalar>& scales) {
+    Sides<Scalar> terms, rounded_terms;  // of each slope, that the other side contributes
+    for (const Side side : both_sides) {
+      terms[side] = prober_.coupling(side, sizes_[1 - side], probes);
+      rounded_terms[side] = rounded_sizes_[1 - side] == sizes_[1 - side]
+                                ? terms[side]
+                                : prober_.coupling(side, rounded_sizes_[1 - side], probes);
+    }
+    scales.value_noise = value_noise(rounded_terms);
+    scales.payoff = payoff();
+    const Scalar energy = std::max({std::abs(problem_.total(at_)), scales.payoff,
+                                    scales.value_noise, std::numeric_limits<Scalar>::min()});
+    Sides<Scalar> curved, most, moves;
+    for (const Side side : both_sides) {
+      const Scalar share = energy / static_cast<Scalar>(std::max<Index>(sizes_[side].size(), 1));
+      const Vector linear = share / (terms[side] + at_.slope[side].abs());
+      most[side] = representable(
+          (flat_beyond * linear.max(sizes_[side])).min(problem_.term(side).widths(linear.size())));
+      const Vector guess = scales.energy > 0
+                               ? scales.lengths[side] * std::sqrt(energy / scales.energy)
+                               : linear.min(sizes_[side] + 1);
+      curved[side] = prober_.curvature_lengths(side, share, guess, most[side]);
+      moves[side] = sizes_[side].min(curved[side]);
+      for (Index i = 0; i < linear.size(); ++i) {
+        const Scalar natural = std::min(curved[side](i), linear(i));
+        if (terms[side](i) > 0) moves[side](i) = std::max(moves[side](i), natural / flat_beyond);
+      }
+      scales.slope_noise[side] =
+          slope_rounding * (rounded_terms[side] + at_.slope[side].abs() +
+                            share / curved[side] * rounded_sizes_[side] / curved[side]);
+    }
+    for (const Side side : both_sides) {
+      scales.lengths[side] = curved[side];
+      scales.room[side] = zeros_like(curved[side]);
+      if ((2 * curved[side] - most[side]).largest() > 0) {
+        set_flat_lengths(side, energy, most[side], moves[1 - side], scales);
+      }
+    }
+    scales.energy = energy;
+  }
+
+ private:
+  static constexpr int probes = 2;
+  /// An entry is flat if curvature costs nothing much within this multiple of its linear length.
+  static constexpr Scalar flat_beyond = 1024;
+  static constexpr Scalar point_rounding = 8 * epsilon<Scalar>;
+  /// Both sides may be off by 1024 units in the last place, and the coupling multiplies the two.
+  static constexpr Scalar joint_rounding =
+      1024 * 1024 * epsilon<Scalar> * epsilon<Scalar> / point_rounding;
+  static constexpr Scalar slope_rounding = 64 * epsilon<Scalar>;
+  /// A value this far below the payoffs is near 0, and is measured against them.
+  static constexpr Scalar fair_share = Scalar{1} / 8;
+
+  /// Where f is flat in an entry, its slope is a constraint on the other side, and the length is
+  /// the multiplier at which the constraint's terms would be worth the whole value.
+  void set_flat_lengths(Side side, Scalar energy, const Vector& most, const Vector& other_moves,
+                        Scales<Scalar>& scales) {
+    const Vector terms = prober_.coupling(side, other_moves, probes);
+    const Vector widths = problem_.term(side).widths(most.size());
+    Vector& lengths = scales.lengths[side];
+    for (Index i = 0; i < most.size(); ++i) {
+      if (!(2 * lengths(i) > most(i))) continue;
+      const Scalar linear = energy / (terms(i) + std::abs(at_.slope[side](i)));
+      lengths(i) = std::min(linear, widths(i));
+      scales.room[side](i) = std::isfinite(widths(i)) ? widths(i) : std::abs(at_.point[side](i));
+    }
+    lengths = representable(lengths);
+  }
+
+  /// What a move of a few units in the last place does to f, and the rounding of its coupling. An
+  /// entry that is 0, or is pressed against a bound, is exact.
+  Scalar value_noise(const Sides<Scalar>& terms) {
+    Scalar noise = 0;
+    Vector slope;
+    for (const Side side : both_sides) {
+      const Vector& x = at_.point[side];
+      Vector rounding = point_rounding * rounded_sizes_[side];
+      Vector downhill = rounding;
+      for (Index i = 0; i < x.size(); ++i) downhill(i) *= at_.slope[side](i) > 0 ? -1 : 1;
+      const Vector moved = prober_.shifted(side, downhill, representable(rounding))[side] - x;
+      for (Index i = 0; i < x.size(); ++i) {
+        if (2 * std::abs(moved(i)) < rounding(i)) rounding(i) = 0;
+      }
+      noise += joint_rounding * dot(terms[side], rounding);
+      const Scalar near = problem_.tangent(side, prober_.nudged(side, rounding), slope);
+      const Scalar change =
+          std::abs(near - at_.value) + dot((slope - at_.slope[side]).abs(), rounding);
+      if (std::isfinite(change)) noise += change;
+    }
+    return noise;
+  }
+
+  /// How much the payoffs of the strategies that x plays vary over those that y plays.
+  Scalar payoff() {
+    if (!problem_.term(0).is_mixture() || !problem_.term(1).is_mixture()) return 0;
+    const Vector& x = at_.point[0];
+    const Vector& y = at_.point[1];
+    return fair_share * dot(x, prober_.coupling(0, y, probes));
+  }
+
+  FlatProblem<Scalar>& problem_;
+  const Position<Scalar>& at_;
+  Prober<Scalar> prober_;
+  Sides<Scalar> sizes_, rounded_sizes_;
+};
+
+}  // namespace saddle::detail

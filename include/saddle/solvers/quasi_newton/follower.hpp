@@ -1,0 +1,148 @@
+// The best reply of one side, held near a centre.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "saddle/solvers/certificate/bundle.hpp"
+#include "saddle/solvers/certificate/flat_problem.hpp"
+#include "saddle/solvers/driver.hpp"
+#include "saddle/solvers/quasi_newton/minimiser.hpp"
+#include "saddle/solvers/quasi_newton/roles.hpp"
+
+namespace saddle::detail {
+
+/// Minimises the side's loss plus its term plus sum (w - centre)^2 / (2 steps). If the loss is
+/// affine that is one proximal step; otherwise a quasi-Newton run from the last reply.
+template <class Scalar>
+class Follower {
+ public:
+  using Vector = Flat<Scalar>;
+
+  /// The tangents that it meets go to `bundle`.
+  Follower(FlatProblem<Scalar>& problem, const Roles<Scalar>& roles, const Sides<Scalar>& start,
+           Bundle<Scalar>& bundle, const Driver& driver)
+      : problem_(problem),
+        side_(1 - roles.leader),
+        h_(problem.term(side_)),
+        bundle_(bundle),
+        driver_(driver),
+        point_(start),
+        centre_(start[side_]),
+        offset_(zeros_like(centre_)),
+        steps_(roles.steps) {
+    if (centre_.size() == 0) return;
+    Vector conformed = steps_;
+    h_.conform(conformed, median(steps_));
+    if (roles.natures[side_] == Nature::affine) {
+      steps_ = conformed;
+      return;
+    }
+    minimiser_.emplace(h_, [this](Tangent<Scalar>& at) { evaluate(at); });
+    minimiser_->move_to(centre_);
+    minimiser_->reset_metric(roles.curvature[side_] + 1 / steps_, 1 / steps_);
+  }
+
+  Follower(const Follower&) = delete;
+  Follower& operator=(const Follower&) = delete;
+  ~Follower() = default;
+
+  /// The leader's point with the last reply.
+  [[nodiscard]] const Sides<Scalar>& point() const { return point_; }
+
+  /// Replies to a point of the leader, until at most `accuracy` is left to gain.
+  void reply(const Vector& lead, Scalar accuracy) {
+    point_[1 - side_] = lead;
+    if (centre_.size() == 0) return;
+    if (!minimiser_) return reply_in_one_step();
+    minimiser_->move_to(point_[side_]);
+    if (is_rough()) {  // the last reply's metric would hold this one on the same kinks
+      minimiser_->reset_metric(1 / steps_, 1 / steps_);
+      accuracy = std::max(accuracy, minimiser_->noise());
+    }
+    Index settled = 0;
+    for (int count = 0; count < most_steps && minimiser_->here().is_finite(); ++count) {
+      const Scalar decrease = minimiser_->plan();
+      settled = decrease <= accuracy ? settled + 1 : 0;
+      const Index patience = minimiser_->is_rough() ? rough_patience : count > 0 ? 0 : 1;
+      if (decrease == 0 || settled > patience || driver_.out_of_time()) break;
+      if (!minimiser_->step(count < routine_steps)) break;
+    }
+  }
+
+  [[nodiscard]] bool is_rough() const { return minimiser_ && minimiser_->is_rough(); }
+
+  /// The proximal term at the last reply.
+  [[nodiscard]] Scalar tension() const { return tension_; }
+
+  /// What the last reply costs the follower besides f.
+  [[nodiscard]] Scalar cost() const { return h_.value(point_[side_]) + tension(); }
+
+  /// False if the slope at the last reply shows that the loss was wrongly taken for affine.
+  [[nodiscard]] bool agrees_with(const Vector& slope) const {
+    if (minimiser_ || slope.size() == 0) return true;
+    const Scalar rounding = std::sqrt(epsilon<Scalar>) * dot(slope_.abs(), offset_.abs());
+    return dot(slope - slope_, offset_) <= rounding + tension() / 16;
+  }
+
+  /// The share of the last centre's pull that is still there, in the same direction.
+  [[nodiscard]] Scalar persistence() const {
+    if (last_pull_.size() == 0) return 1;
+    return dot(last_pull_, offset_) / dot(last_pull_, steps_ * last_pull_);
+  }
+
+  /// Makes the last reply the centre, and scales the steps.
+  void recentre(Scalar growth) {
+    centre_ = point_[side_];
+    last_pull_ = offset_ / steps_;
+    steps_ = representable((growth * steps_).sqrt()).square();
+    if (minimiser_) minimiser_->set_floor(1 / steps_);
+  }
+
+ private:
+  static constexpr int most_steps = 1000;
+  /// A reply this short could not be much shorter with a full metric.
+  static constexpr int routine_steps = 4;
+  /// At a kink one small step says little, so a reply ends only after this many in a row.
+  static constexpr Index rough_patience = 4;
+
+  void reply_in_one_step() {
+    point_[side_] = centre_;
+    problem_.slope(side_, point_, slope_);
+    if (!all_finite(slope_)) return tension_ = infinity<Scalar>, void();
+    h_.prox(centre_, -steps_ * slope_, steps_, step_, nullptr);
+    std::swap(offset_, step_.move);
+    tension_ = dot(offset_ / steps_, offset_) / 2;
+    if (all_finite(step_.point)) std::swap(point_[side_], step_.point);
+  }
+
+  void evaluate(Tangent<Scalar>& at) {
+    point_[side_] = at.point;
+    const Scalar value = problem_.tangent(side_, point_, at.slope);
+    if (minimiser_->is_full() || is_rough()) bundle_.add(point_, at.slope, value);
+    tension_ = 0;
+    for (Index i = 0; i < centre_.size(); ++i) {
+      offset_(i) = at.point(i) - centre_(i);
+      const Scalar pull = offset_(i) / steps_(i);
+      at.slope(i) += pull;
+      tension_ += pull * offset_(i) / 2;
+    }
+    at.value = loss_of(side_, value) + tension_;
+  }
+
+  FlatProblem<Scalar>& problem_;
+  Side side_;
+  const Term<Scalar>& h_;
+  Bundle<Scalar>& bundle_;
+  const Driver& driver_;
+  Sides<Scalar> point_;
+  Vector centre_, offset_, steps_;
+  Vector last_pull_;  // the proximal term's slope when the centre last moved
+  Vector slope_;      // at the centre, if the loss is affine
+  Scalar tension_ = 0;
+  ProximalStep<Scalar> step_;
+  std::optional<Minimiser<Scalar>> minimiser_;
+};
+
+}  // namespace saddle::detail

@@ -1,0 +1,50 @@
+// BFGS with the whole matrix.
+#pragma once
+
+#include <cmath>
+
+#include "saddle/linalg/triangular_factor.hpp"
+#include "saddle/solvers/quasi_newton/metric.hpp"
+
+namespace saddle::detail {
+
+/// It does not mind any linear change of variables, and it converges at kinks too, where the matrix
+/// grows without bound across the kink (Lewis and Overton, 2013).
+template <class Scalar, class Vector = Flat<Scalar>>
+class FullMetric final : public Metric<Scalar> {
+ public:
+  explicit FullMetric(const Vector& diagonal) : b_(diagonal) {}
+
+  void plan(const Term<Scalar>& h, const Vector& x, const Vector& slope,
+            ModelStep<Scalar>& out) override {
+    ModelSolver<Scalar>{b_, h, x, slope}.solve(out);
+  }
+
+  void learn(const Vector& move, const Vector& turn, bool fell_short) override {
+    Vector image = b_.root_times(move);
+    const Scalar length = norm(image);
+    if (!(length > 0 && std::isfinite(length))) return;
+    image /= length;
+    const Vector expected = b_.root_transpose_times(image);
+    Vector seen = turn / length;
+    Scalar ratio = dot(seen, move) / length;  // of the curvature seen to that expected
+    if (!(ratio > 0) && !fell_short) return;
+    if (ratio < least_ratio && fell_short) {
+      const Scalar share = (1 - least_ratio) / (1 - ratio);
+      seen = share * seen + (1 - share) * expected;
+      ratio = least_ratio;
+    }
+    const Vector change = seen / std::sqrt(ratio) - expected;
+    if (all_finite(change)) b_.add_to_root(image, change);
+  }
+
+  [[nodiscard]] Vector diagonal() const override { return b_.diagonal(); }
+
+ private:
+  /// Powell's damping, which keeps B definite when a move shows no curvature.
+  static constexpr Scalar least_ratio = Scalar{1} / 5;
+
+  TriangularFactor<Scalar> b_;
+};
+
+}  // namespace saddle::detail

@@ -1,0 +1,178 @@
+// A search for the weak Wolfe conditions that stays in a term's domain.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+
+#include "saddle/prox/scaled/model_step.hpp"
+
+namespace saddle::detail {
+
+/// A convex function's value and a subgradient at a point.
+template <class Scalar>
+struct Tangent {
+  Flat<Scalar> point, slope;
+  Scalar value = 0;
+
+  [[nodiscard]] bool is_finite() const { return std::isfinite(value) && all_finite(slope); }
+};
+
+/// Lengths up to 1 lie on the straight line to the planned point, and longer ones bend along the
+/// term's face. Once values are lost in rounding, the search goes by the slopes alone.
+template <class Scalar>
+class LineSearch {
+ public:
+  using Vector = Flat<Scalar>;
+  /// Fills the value and slope at the tangent's point.
+  using Function = std::function<void(Tangent<Scalar>&)>;
+
+  /// `rate` is the plan's descent. The function's last call is at `found()` on success, and at
+  /// `from` otherwise.
+  bool run(const Function& function, const Term<Scalar>& h, Tangent<Scalar>& from,
+           const ModelStep<Scalar>& plan, Scalar rate) {
+    noise_ = std::max(noise_ * noise_memory, 8 * epsilon<Scalar> * std::abs(from.value));
+    Trial low{0, 0, rate, 0};
+    Trial high{infinity<Scalar>, 0, 0, 0};
+    Scalar length = 1;
+    Scalar evaluated = 0;
+    for (int count = 0; count < most_trials; ++count) {
+      const Scalar promised = place(h, from, plan, rate, length);
+      const bool blocked = std::isinf(high.length) && promised > least_growth * low.promised;
+      if (blocked && low.length > 0) break;
+      if (found_.point == from.point) {
+        if (std::isfinite(high.length) || blocked) break;
+        length *= expansion;
+        continue;
+      }
+      evaluated = length;
+      const Trial trial = measure(function, h, from, length, promised);
+      if (!(trial.change <= sufficient_decrease * promised)) {
+        high = trial;
+      } else if (trial.rate * length < flattening * promised) {
+        low = trial;
+      } else {
+        return length_ = length, fell_short_ = false, shows_curvature_ = true;
+      }
+      const bool is_open = std::isinf(high.length);
+      if (!is_open && high.length - low.length <= narrowest * std::max(low.length, narrowest))
+        break;
+      length =
+          is_open ? length * expansion * (count > 2 ? expansion : 1) : between(low, high, count);
+    }
+    // With no decrease at all the start is on a kink, and the shortest trial steps off it.
+    const bool on_kink = low.length == 0 && std::isfinite(high.length + high.change) &&
+                         high.change <= -narrowest * rate;
+    length = on_kink ? high.length : low.length;
+    length_ = length;
+    fell_short_ = length > 1;
+    shows_curvature_ = on_kink || fell_short_ || low.rate > (1 - slight) * rate;
+    if (length > 0) place(h, from, plan, rate, length);
+    if (length != evaluated) function(length > 0 ? found_ : from);
+    if (length > 0) turn_ = found_.slope - from.slope;
+    return length > 0;
+  }
+
+  [[nodiscard]] Tangent<Scalar>& found() { return found_; }
+  [[nodiscard]] const Vector& move() const { return move_; }
+  /// As a multiple of the plan.
+  [[nodiscard]] Scalar length() const { return length_; }
+  /// The change in the slope.
+  [[nodiscard]] const Vector& turn() const { return turn_; }
+  [[nodiscard]] bool fell_short() const { return fell_short_; }
+  /// False if the set stopped the move before the slope had turned at all.
+  [[nodiscard]] bool shows_curvature() const { return shows_curvature_; }
+  /// The rounding lately seen in the values.
+  [[nodiscard]] Scalar noise() const { return noise_; }
+  /// Whether the function has lately shown kinks.
+  [[nodiscard]] bool is_rough() const { return roughness_ > Scalar{0.375}; }
+
+ private:
+  struct Trial {
+    Scalar length;
+    Scalar change;    // of the function plus the term
+    Scalar rate;      // the derivative of that change
+    Scalar promised;  // the change that the first slope predicts
+  };
+
+  static constexpr Scalar sufficient_decrease = static_cast<Scalar>(1e-4);  // Armijo's condition
+  static constexpr Scalar flattening = static_cast<Scalar>(0.9);            // Wolfe's
+  static constexpr Scalar expansion = 4;
+  /// A longer step that promises less than this multiple has run into the edge of the set.
+  static constexpr Scalar least_growth = Scalar{1.5};
+  static constexpr Scalar narrowest = static_cast<Scalar>(1e-4);
+  /// A trial that overshoots by more than this factor says nothing of the noise near the start.
+  static constexpr Scalar wild = 64;
+  static constexpr Scalar slight = static_cast<Scalar>(1e-3);
+  static constexpr Scalar noise_memory = Scalar{0.75};
+  /// A parabola's tangents cross half way, and a smooth function's within this share of that.
+  static constexpr Scalar parabola_slack = Scalar{0.125};
+  static constexpr Scalar roughness_rate = Scalar{1} / 32;
+  static constexpr int most_trials = 40;
+
+  /// Sets the trial point and its move, and returns the change that the first slope predicts.
+  Scalar place(const Term<Scalar>& h, const Tangent<Scalar>& from, const ModelStep<Scalar>& plan,
+               Scalar rate, Scalar length) {
+    if (length <= 1) {
+      move_ = plan.move;
+      if (length == 1) return found_.point = plan.point, rate;
+      found_.point = from.point + (move_ *= length);
+      h.tidy(found_.point);
+      return length * rate;
+    }
+    arc_.steps = plan.steps;
+    arc_.take(h, from.point, length * plan.move + plan.steps * plan.normal);
+    move_ = arc_.move;
+    found_.point = arc_.point;
+    return arc_.descent(h, from.point, from.slope);
+  }
+
+  /// Convexity puts the change between what the two slopes predict; any excess is noise.
+  Trial measure(const Function& function, const Term<Scalar>& h, const Tangent<Scalar>& from,
+                Scalar length, Scalar promised) {
+    const Trial overflow{length, infinity<Scalar>, infinity<Scalar>, promised};
+    if (!all_finite(found_.point)) return overflow;
+    function(found_);
+    turn_ = found_.slope - from.slope;
+    const Scalar turn = dot(turn_, move_);
+    if (!std::isfinite(found_.value + turn)) return overflow;
+    const Scalar of_term = h.change(from.point, move_);
+    const Scalar seen = found_.value - from.value + of_term;
+    const Scalar least = std::min(promised, dot(from.slope, move_) + of_term);
+    Scalar change = std::clamp(seen, least, std::max(least, promised + turn));
+    if (turn < -wild * promised)
+      noise_ = std::max(noise_, std::min(std::abs(seen - change), -wild * promised));
+    if (turn < 8 * noise_) {
+      change = promised + turn / 2;
+    } else {
+      const bool is_parabola = std::abs((change - promised) / turn - Scalar{0.5}) < parabola_slack;
+      roughness_ += roughness_rate * ((is_parabola ? 0 : 1) - roughness_);
+    }
+    return {length, change, (promised + turn) / length, promised};
+  }
+
+  /// On a parabola, its least point. Otherwise just past the crossing of the two tangents, where a
+  /// kink would be.
+  static Scalar between(const Trial& low, const Trial& high, int count) {
+    const Scalar width = high.length - low.length;
+    const Scalar turn = high.rate - low.rate;
+    const Scalar crossing = (high.rate - (high.change - low.change) / width) / turn;
+    const Scalar past = crossing + (-low.rate * crossing - low.change / width) / (2 * high.rate);
+    Scalar share = std::abs(crossing - Scalar{0.5}) < parabola_slack ? -low.rate / turn : past;
+    if (!(share >= 0)) share = Scalar{0.125};
+    const bool bisects = low.length > 0 && count % 2 == 1;
+    const Scalar most = low.length > 0 ? Scalar{0.9375} : Scalar{0.625};
+    return low.length + width * (bisects ? Scalar{0.5} : std::clamp(share, narrowest, most));
+  }
+
+  Tangent<Scalar> found_;
+  Vector move_, turn_;
+  ModelStep<Scalar> arc_;
+  Scalar length_ = 1;
+  Scalar noise_ = 0;
+  Scalar roughness_ = 0;  // the share of recent trials that were unlike a parabola
+  bool fell_short_ = false;
+  bool shows_curvature_ = false;
+};
+
+}  // namespace saddle::detail

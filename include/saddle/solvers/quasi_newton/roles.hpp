@@ -1,0 +1,160 @@
+// Decides which side leads, and in what units the two begin.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <utility>
+
+#include "saddle/solvers/certificate/prober.hpp"
+
+namespace saddle::detail {
+
+/// The leader takes quasi-Newton steps, and the follower answers each with a proximal best reply.
+template <class Scalar>
+struct Roles {
+  Side leader = 0;
+  std::array<Nature, 2> natures{};
+  /// The diagonals of the first metrics; the follower's without its proximal term.
+  Sides<Scalar> curvature;
+  /// The follower's proximal step for each entry.
+  Flat<Scalar> steps;
+};
+
+template <class Scalar>
+Scalar median(Flat<Scalar> values) {
+  Scalar* middle = values.data() + values.size() / 2;
+  std::nth_element(values.data(), middle, values.data() + values.size());
+  return values.size() > 0 ? *middle : 0;
+}
+
+/// Sets the entries that lie near the median to the median. Probing cannot tell them apart, and its
+/// noise would spoil a problem that came well scaled.
+template <class Scalar>
+void level_near_median(Flat<Scalar>& values, Scalar factor) {
+  const Scalar middle = median(values);
+  values = values.mapped(
+      [&](Scalar v) { return v < factor * middle && middle < factor * v ? middle : v; });
+}
+
+template <class Scalar>
+class RoleFinder {
+ public:
+  using Vector = Flat<Scalar>;
+
+  /// `gain` is about what is left to gain, or 0 if that is not known.
+  RoleFinder(FlatProblem<Scalar>& problem, const Position<Scalar>& at, Scalar gain)
+      : problem_(problem), at_(at), prober_(problem, at), energy_(std::max(first_energy(), gain)) {}
+
+  Roles<Scalar> find(const std::array<Nature, 2>& known) {
+    Roles<Scalar> roles;
+    Sides<Scalar> lengths;
+    for (const Side side : both_sides) {
+      const Vector linear = linear_lengths(side);
+      const Vector most =
+          representable((flat_beyond * linear).min(problem_.term(side).widths(linear.size())));
+      const Vector guess = linear.min(flat_beyond * (at_.point[side].abs() + 1));
+      const Vector curved = prober_.curvature_lengths(side, share(side), guess, most);
+      lengths[side] = curved;
+      roles.curvature[side] = share(side) / curved.square();
+      roles.natures[side] = std::max(known[side], prober_.nature(side));
+      for (Index i = 0; i < curved.size(); ++i) {
+        if (2 * curved(i) > most(i)) lengths[side](i) = linear(i);
+      }
+    }
+    roles.leader = burden(1, roles) < burden(0, roles) ? 1 : 0;
+    balance(roles, lengths);
+    return roles;
+  }
+
+ private:
+  static constexpr Scalar flat_beyond = 4096;
+  static constexpr int balancing_rounds = 3;
+  /// Among many entries some come out far too small by chance, unless the probes are many too.
+  static constexpr int few_probes = 4;
+  static constexpr int many_probes = 10;
+  static constexpr Index many_entries = 100;
+  /// Lengths within this factor of the median may differ from it by chance alone.
+  static constexpr Scalar chance = 4;
+
+  /// A size of value that scales with f.
+  [[nodiscard]] Scalar first_energy() const {
+    Scalar terms = std::abs(problem_.total(at_));
+    Scalar slopes = 0;
+    for (const Side side : both_sides) {
+      slopes += at_.slope[side].abs().sum();
+    }
+    return terms > 0 ? terms : slopes > 0 ? slopes : 1;
+  }
+
+  [[nodiscard]] Scalar share(Side side) const {
+    return energy_ / static_cast<Scalar>(std::max<Index>(at_.point[side].size(), 1));
+  }
+
+  /// How far each entry must move for its slope to be worth its share.
+  [[nodiscard]] Vector linear_lengths(Side side) const {
+    Vector lengths = problem_.term(side).widths(at_.point[side].size());
+    for (Index i = 0; i < lengths.size(); ++i) {
+      const Scalar slope = std::abs(at_.slope[side](i));
+      const Scalar unknown = flat_beyond * (std::abs(at_.point[side](i)) + 1);
+      lengths(i) = std::min(lengths(i), slope > 0 ? share(side) / slope : unknown);
+    }
+    return representable(lengths);
+  }
+
+  /// How ill a side suits the lead. Kinks need the leader's full attention, a simple follower
+  /// replies in a step or two, and a small leader with no bounds learns its curvature soonest.
+  [[nodiscard]] std::pair<int, double> burden(Side side, const Roles<Scalar>& roles) const {
+    const Index size = at_.point[side].size();
+    if (size == 0) return {std::numeric_limits<int>::max(), 0};
+    const Nature follower = roles.natures[1 - side];
+    const bool bounded = all_finite(problem_.term(side).widths(size));
+    const double work = static_cast<double>(size) * (bounded ? 2 : 1);
+    return {static_cast<int>(std::max(follower, Nature::separable)),
+            follower == Nature::affine ? work : 2 * work};
+  }
+
+  /// Alternately gives the follower the steps at which each entry answers the leader's moves
+  /// equally, and the leader the curvature that those answers add.
+  void balance(Roles<Scalar>& roles, Sides<Scalar>& lengths) {
+    const Side leader = roles.leader;
+    const Side follower = 1 - leader;
+    const Vector own = roles.curvature[leader];
+    const Index entries = lengths[0].size() + lengths[1].size();
+    const int probes = entries < many_entries ? few_probes : many_probes;
+    Vector roots;  // of the steps
+    for (int round = 0; round < balancing_rounds; ++round) {
+      const Vector answers = prober_.coupling(follower, lengths[leader], probes);
+      roots = lengths[follower] / std::sqrt(share(follower));
+      for (Index i = 0; i < roots.size(); ++i) {
+        if (answers(i) > 0) roots(i) = std::sqrt(share(follower)) / answers(i);
+      }
+      roots = representable(roots);
+      level_near_median(roots, chance);
+      const Vector yield = roles.natures[follower] == Nature::affine
+                               ? roots
+                               : roots / (1 + roots.square() * roles.curvature[follower]).sqrt();
+      const Vector added = prober_.coupling(leader, yield * std::sqrt(share(follower)), probes) /
+                           std::sqrt(share(follower));
+      const Vector before = lengths[leader];
+      for (Index i = 0; i < own.size(); ++i) {
+        const Scalar curvature = std::hypot(std::sqrt(own(i)), added(i));
+        if (curvature > 0) lengths[leader](i) = std::sqrt(2 * share(leader)) / curvature;
+      }
+      lengths[leader] = representable(lengths[leader]);
+      level_near_median(lengths[leader], chance);
+      const Vector ratios = lengths[leader] / before;
+      if (ratios.size() == 0 || ratios.largest() < chance * ratios.least()) break;
+    }
+    roles.steps = roots.square();
+    roles.curvature[leader] = 2 * share(leader) / lengths[leader].square();
+  }
+
+  FlatProblem<Scalar>& problem_;
+  const Position<Scalar>& at_;
+  Prober<Scalar> prober_;
+  Scalar energy_;
+};
+
+}  // namespace saddle::detail

@@ -1,0 +1,234 @@
+// The leader-follower iteration as a method of the driver.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstdint>
+#include <limits>
+#include <optional>
+
+#include "saddle/core/result.hpp"
+#include "saddle/solvers/certificate/averager.hpp"
+#include "saddle/solvers/certificate/judge.hpp"
+#include "saddle/solvers/driver.hpp"
+#include "saddle/solvers/quasi_newton/iteration.hpp"
+#include "saddle/solvers/quasi_newton/roles.hpp"
+
+namespace saddle::detail {
+
+/// Watches over the iteration, and begins it anew when it has misjudged the problem or stalled.
+/// The candidate is the iterate, or an average that is certified better.
+template <class Scalar>
+class QuasiNewtonRun {
+ public:
+  using X = Flat<Scalar>;
+  using Y = X;
+
+  QuasiNewtonRun(FlatProblem<Scalar>& problem, const Sides<Scalar>& start, const Driver& driver)
+      : problem_(problem),
+        driver_(driver),
+        judge_(problem, driver.tolerance<Scalar>(), collinearity_margin<Scalar>()),
+        averager_(problem, judge_, driver),
+        current_{start, {}},
+        start_size_(size_of(start)) {
+    problem_.evaluate(current_);
+    refuge_ = current_;
+  }
+
+  Certificate<Scalar> assess() {
+    if (iteration_ && !has_run_away_) iteration_->position(current_);
+    has_run_away_ = has_run_away_ || !current_.is_finite();
+    if (has_run_away_ && iteration_) return {};
+    const bool is_close = iteration_ && seems_close();
+    if (iteration_) refresh_scales(is_close);
+    best_ = {current_, judge_(current_, tangents_at(current_))};
+    const Scalar ratio = best_.judgement.ratio;
+    idle_checks_ = is_close && !(ratio < last_ratio_ / 2) ? idle_checks_ + 1 : 0;
+    if (idle_checks_ == 0) last_ratio_ = ratio;
+    if (!is_close || !best_.judgement.has_prospect || judge_.passes(best_.judgement)) {
+      return best_.judgement.certificate;
+    }
+    if (is_stuck_ || iteration_->is_rough() || idle_checks_ > 1) try_averages();
+    if (best_.judgement.ratio <= refuge_ratio_) {
+      refuge_ = best_.at;
+      refuge_ratio_ = best_.judgement.ratio;
+    }
+    return best_.judgement.certificate;
+  }
+
+  void store(X& x, Y& y) const { x = best_.at.point[0], y = best_.at.point[1]; }
+
+  [[nodiscard]] const Candidate<Scalar>& candidate() const { return best_; }
+  [[nodiscard]] Judge<Scalar>& judge() { return judge_; }
+
+  Advance advance(std::int64_t most) {
+    if (const std::optional<Status> verdict = steer()) return {.verdict = verdict};
+    most = std::min(most, std::clamp<std::int64_t>(steps_ / 4, least_batch, most_batch));
+    const Scalar next_check = std::min(allowance(), iteration_->expected_gain() / check_factor);
+    Advance done;
+    is_stuck_ = has_laboured_ = false;
+    while (done.iterations < most && !is_stuck_ && !has_run_away_ && !driver_.out_of_time()) {
+      ++done.iterations;
+      ++steps_;
+      is_stuck_ = !iteration_->step();
+      has_laboured_ = has_laboured_ || iteration_->is_labouring();
+      has_run_away_ = runs_away();
+      if (iteration_->expected_gain() < next_check && done.iterations >= steps_ / 16) break;
+    }
+    return done;
+  }
+
+ private:
+  static constexpr std::int64_t least_batch = 8;
+  static constexpr std::int64_t most_batch = 64;
+  /// Near the end, a check is due whenever the expected gain has fallen by this factor.
+  static constexpr Scalar check_factor = 1024;
+  /// Iterates that run away this often do so because there is no saddle point.
+  static constexpr int most_retreats = 3;
+  /// A run that stalls this often near its end has only rounding left.
+  static constexpr int most_fruitless_restarts = 4;
+  /// Near the end, scales are measured anew once the value has changed by this factor.
+  static constexpr Scalar stale_factor = 4;
+  /// Units that were measured where f was this many times larger may not suit the way that is left.
+  static constexpr Scalar outgrown_factor = 1024;
+  /// The iteration has come to rest too early if it expects this share of the gain that is proven,
+  /// which counts up to the given error.
+  static constexpr Scalar resting_share = static_cast<Scalar>(1e-6);
+  static constexpr Scalar largest_resting_error = static_cast<Scalar>(1e-3);
+
+  static Scalar size_of(const Sides<Scalar>& point) {
+    return std::max(max_norm(point[0]), max_norm(point[1]));
+  }
+
+  [[nodiscard]] Scalar value() const { return problem_.total(current_); }
+  [[nodiscard]] Scalar allowance() const { return judge_.allowance(value()); }
+
+  [[nodiscard]] bool seems_close() const {
+    const Scales<Scalar>& scales = judge_.scales();
+    const Scalar aim = judge_.aimed_error();
+    const bool tends_to_zero = std::abs(value()) < aim * aim * scales.energy;
+    return is_stuck_ || tends_to_zero ||
+           iteration_->expected_gain() <= std::max(allowance(), scales.value_noise);
+  }
+
+  [[nodiscard]] bool runs_away() const {
+    const Scalar huge = std::cbrt(std::numeric_limits<Scalar>::max());
+    return !iteration_->is_finite() ||
+           size_of(iteration_->follower().point()) > huge * (1 + start_size_);
+  }
+
+  /// Readies the iteration for the next batch, or says why there is none.
+  std::optional<Status> steer() {
+    if (has_run_away_) {
+      if (!iteration_ || ++retreats_ > most_retreats) return Status::diverged;
+      has_run_away_ = false;
+      current_ = refuge_;
+      iteration_.reset();
+    }
+    if (!best_.judgement.has_prospect) return Status::diverged;
+    if (!iteration_ || has_misjudged() || is_outgrown()) return begin(), std::nullopt;
+    if (has_stalled()) {
+      if (seems_close() && ++fruitless_restarts_ > most_fruitless_restarts) {
+        return Status::iteration_limit;
+      }
+      return begin(), std::nullopt;
+    }
+    const Scalar gain =
+        std::min(best_.judgement.ratio, largest_resting_error) * judge_.unit(value());
+    if (iteration_->is_rough() && iteration_->expected_gain() < resting_share * gain) {
+      iteration_->unsettle(gain);
+    }
+    const Scalar of_follower = best_.judgement.gains[1 - iteration_->leader()];
+    iteration_->set_follower_content(of_follower <= allowance() / 4);
+    return std::nullopt;
+  }
+
+  void begin() {
+    const auto& gains = best_.judgement.gains;
+    const Scalar most_gain = (gains[0] + gains[1]) / judge_.margin();
+    const Scalar gain = iteration_ && seems_close() && std::isfinite(most_gain) ? most_gain : 0;
+    iteration_.reset();
+    const Roles<Scalar> roles = RoleFinder<Scalar>{problem_, current_, gain}.find(natures_);
+    iteration_.emplace(problem_, roles, current_.point, averager_.bundles(), retreats_ > 0,
+                       driver_);
+    last_progress_ = steps_;
+    least_gain_ = infinity<Scalar>;
+    first_value_ = std::abs(value());
+  }
+
+  /// True if the follower's loss has turned out less simple than it was taken for.
+  bool has_misjudged() {
+    const Side side = 1 - iteration_->leader();
+    const Follower<Scalar>& follower = iteration_->follower();
+    const Nature before = natures_[side];
+    if (!follower.agrees_with(current_.slope[side])) natures_[side] = Nature::curved;
+    if (follower.is_rough()) natures_[side] = Nature::kinked;
+    return natures_[side] != before;
+  }
+
+  [[nodiscard]] bool is_outgrown() const {
+    const Scalar size = std::abs(value()) + iteration_->expected_gain();
+    return has_laboured_ && size * outgrown_factor < first_value_;
+  }
+
+  /// True once neither the error nor, far from the end, the expected gain has halved for long.
+  bool has_stalled() {
+    if (best_.judgement.ratio < least_ratio_ / 2) {
+      least_ratio_ = best_.judgement.ratio;
+      fruitless_restarts_ = 0;
+      last_progress_ = steps_;
+    }
+    if (const Scalar gain = iteration_->expected_gain(); gain < least_gain_ / 2) {
+      least_gain_ = gain;
+      if (!seems_close()) last_progress_ = steps_;
+    }
+    return is_stuck_ || steps_ - last_progress_ > 2 * most_batch + steps_ / 2;
+  }
+
+  void refresh_scales(bool is_close) {
+    const Scales<Scalar>& scales = judge_.scales();
+    const Scalar ratio = std::max(judge_.unit(value()), scales.value_noise) / scales.energy;
+    const bool is_fresh =
+        steps_ < next_refresh_ && ratio < stale_factor && ratio > 1 / stale_factor;
+    if (is_close ? is_fresh : ratio < outgrown_factor * outgrown_factor) return;
+    judge_.measure_scales(current_);
+    next_refresh_ = is_close ? 4 * steps_ : 0;
+  }
+
+  /// Sampling is paid from a multiple of the steps taken, so that it cannot outweigh an easy solve.
+  void try_averages() {
+    const Index budget = is_stuck_ ? std::numeric_limits<Index>::max() : 4 * steps_;
+    const Index spent =
+        averager_.improve(best_, iteration_->leader(), steps_ >= next_sampling_ ? budget : 0);
+    if (spent > 0) next_sampling_ = steps_ + std::max<std::int64_t>(steps_ / 16, spent / 8);
+  }
+
+  FlatProblem<Scalar>& problem_;
+  const Driver& driver_;
+  Judge<Scalar> judge_;
+  Averager<Scalar> averager_;
+  std::optional<LeaderFollower<Scalar>> iteration_;
+  std::array<Nature, 2> natures_{};
+  Position<Scalar> current_;
+  Candidate<Scalar> best_;   // of the last check
+  Position<Scalar> refuge_;  // to return to if the iterates run away
+  Scalar refuge_ratio_ = infinity<Scalar>;
+  Scalar start_size_;
+  Scalar first_value_ = 0;                // of the present iteration
+  Scalar least_gain_ = infinity<Scalar>;  // that it has expected
+  Scalar least_ratio_ = infinity<Scalar>;
+  Scalar last_ratio_ = infinity<Scalar>;  // of the iterate, when that last halved
+  std::int64_t steps_ = 0;
+  std::int64_t last_progress_ = 0;
+  std::int64_t next_refresh_ = 0;
+  std::int64_t next_sampling_ = 0;
+  int idle_checks_ = 0;
+  int fruitless_restarts_ = 0;
+  int retreats_ = 0;
+  bool has_run_away_ = false;
+  bool is_stuck_ = false;
+  bool has_laboured_ = false;
+};
+
+}  // namespace saddle::detail

@@ -1,0 +1,124 @@
+// The error of a subgradient run's points, on a problem that has no certificate of its own.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <optional>
+
+#include "saddle/solvers/certificate/judge.hpp"
+#include "saddle/solvers/driver.hpp"
+#include "saddle/solvers/quasi_newton/run.hpp"
+
+namespace saddle::detail {
+
+/// Subgradient steps cannot make a slope as small as the Judge's usual margin asks. So a side's
+/// gain is taken within one length, and unless the sets' supports prove the error, the point is
+/// then compared with a saddle point that the quasi-Newton method has found and confirmed.
+template <class Scalar>
+class Examiner {
+ public:
+  Examiner(FlatProblem<Scalar>& problem, const Sides<Scalar>& start, const Driver& driver)
+      : problem_(problem),
+        driver_(driver),
+        judge_(problem, driver.tolerance<Scalar>(), 1),
+        start_(start) {}
+
+  /// Cheap, and good for choosing between candidates.
+  Judgement<Scalar> estimate(const Position<Scalar>& at, const Minorants<Scalar>& below);
+
+  /// `steps` is the length of the run so far, from which the search for a reference is paid.
+  Judgement<Scalar> operator()(const Position<Scalar>& at, const Minorants<Scalar>& below,
+                               std::int64_t steps);
+
+ private:
+  static constexpr std::int64_t least_search = 4000;
+
+  void find_reference(const Position<Scalar>& from, std::int64_t steps) {
+    next_search_ = 2 * steps + least_search / 8;
+    Driver driver = driver_.for_side_task(std::max(steps, least_search));
+    QuasiNewtonRun<Scalar> method{problem_, from.point, driver};
+    if (driver.run(method).status != Status::optimal) return;
+    reference_ = method.candidate().at;
+    const Scales<Scalar>& scales = method.judge().scales();
+    if (method.candidate().judgement.is_zero && scales.payoff <= scales.value_noise) {
+      judge_.set_unit_of_zero(unit_of_zero());
+    }
+  }
+
+  /// With a value of 0 and no payoff played, only the way from the start has a size. It counts up
+  /// to a move of 1 in each entry.
+  Scalar unit_of_zero() {
+    Position<Scalar> away;
+    Sides<Scalar> moves;
+    for (const Side side : both_sides) {
+      const Flat<Scalar> way = start_[side] - reference_->point[side];
+      moves[side] = way / std::max(max_norm(way), Scalar{1});
+      away.point[side] = reference_->point[side] + moves[side];
+      problem_.term(side).tidy(away.point[side]);
+    }
+    problem_.evaluate(away);
+    Scalar unit = 0;
+    for (const Side side : both_sides) {
+      unit += dot((away.slope[side] - reference_->slope[side]).abs(), moves[side].abs());
+    }
+    return std::isfinite(unit) ? unit : 0;
+  }
+
+  /// How far the value, and each side's loss against the reference, are from the saddle value.
+  Scalar distance(const Position<Scalar>& at) {
+    if (!reference_) return std::max(Scalar{1}, 2 * judge_.aimed_error());
+    const Scalar saddle_value = problem_.total(*reference_);
+    Scalar miss = std::abs(problem_.total(at) - saddle_value);
+    for (const Side side : both_sides) {
+      Position<Scalar> mixed = *reference_;
+      mixed.point[side] = at.point[side];
+      mixed.value = problem_.value(mixed.point);
+      miss = std::max(miss, std::abs(problem_.total(mixed) - saddle_value));
+    }
+    return relative(miss, judge_.unit(saddle_value));
+  }
+
+  FlatProblem<Scalar>& problem_;
+  const Driver& driver_;
+  Judge<Scalar> judge_;
+  Sides<Scalar> start_;
+  std::optional<Position<Scalar>> reference_;
+  Scalar largest_gap_ = 0;
+  std::int64_t next_measure_ = 0;
+  std::int64_t next_search_ = 0;
+};
+
+// Defined apart, so that a project can compile them once.
+template <class Scalar>
+Judgement<Scalar> Examiner<Scalar>::estimate(const Position<Scalar>& at,
+                                             const Minorants<Scalar>& below) {
+  return judge_.estimate(at, below);
+}
+
+template <class Scalar>
+Judgement<Scalar> Examiner<Scalar>::operator()(const Position<Scalar>& at,
+                                               const Minorants<Scalar>& below, std::int64_t steps) {
+  if (at.is_finite() && steps >= next_measure_ && steps > 0) {
+    judge_.measure_scales(at);
+    next_measure_ = 4 * steps;
+  }
+  Judgement<Scalar> result = judge_(at, below);
+  if (!at.is_finite() || !result.has_prospect) return result;
+  const Scalar gap = result.gains[0] + result.gains[1];
+  if (std::isfinite(gap)) largest_gap_ = std::max(largest_gap_, gap);
+  const bool passes = judge_.passes(result);
+  if (passes && (result.is_proven || gap == 0)) return result;
+  const bool may_be_zero =
+      std::max(gap, std::abs(result.certificate.value)) <= judge_.aimed_error() * largest_gap_;
+  if (!reference_ && (passes || may_be_zero) && steps >= next_search_) {
+    find_reference(at, steps);
+    if (reference_) result = judge_(at, below);
+  }
+  if (judge_.passes(result) && !result.is_proven) {
+    result.certificate.error = std::max(result.certificate.error, distance(at));
+  }
+  return result;
+}
+
+}  // namespace saddle::detail

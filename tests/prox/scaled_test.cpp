@@ -1,0 +1,91 @@
+// A step with a length for each entry, checked against the function's own Euclidean step.
+#include <Eigen/Core>
+#include <cmath>
+#include <cstdint>
+
+#include "saddle/prox/scaled/make_term.hpp"
+#include "saddle/prox/scaled/model_step.hpp"
+#include "support/catch.hpp"
+#include "support/random.hpp"
+
+namespace scaled_test {
+
+using Eigen::VectorXd;
+using saddle::detail::flattened;
+using Flat = saddle::detail::Flat<double>;
+
+constexpr Eigen::Index size = 6;
+
+VectorXd plain(const Flat& flat) { return VectorXd::Map(flat.data(), flat.size()); }
+
+/// Hides a set's type.
+template <class Set>
+struct Own {
+  Set set;
+  void project(VectorXd& x) const { set.project(x); }
+};
+
+/// `normal` is a subgradient of h at p exactly if the Euclidean step from p + normal returns to p.
+template <class Function>
+double stationarity(const Function& h, const Flat& p, const Flat& normal) {
+  const double step = 1 / (1 + max_norm(normal));
+  VectorXd back = plain(p + step * normal);
+  saddle::detail::apply_prox(h, back, step);
+  return (back - plain(p)).norm();
+}
+
+template <class Function>
+void check_term(const Function& h) {
+  testing::Random random{5};
+  for (int trial = 0; trial < 20; ++trial) {
+    const VectorXd start = saddle::detail::into_domain(h, random.vector(size));
+    const auto term = saddle::detail::TermMaker<VectorXd>{start, true}(h);
+    const Flat x = flattened(start);
+    saddle::detail::ModelStep<double> step;
+    step.steps = Flat(size, 1).mapped([&](double) { return random.scale(2); });
+    term->conform(step.steps, 0);
+    const Flat shift = flattened(VectorXd{2 * random.vector(size)});
+    saddle::detail::Face<double> face;
+    step.take(*term, x, shift, &face);
+    CHECK(norm(x + step.move - step.point) < 1e-12);
+    CHECK(stationarity(h, step.point, step.normal) < 1e-9);
+    CHECK(std::abs(term->change(x, step.move) - saddle::detail::value_of(h, plain(step.point)) +
+                   saddle::detail::value_of(h, start)) < 1e-9);
+
+    Flat slope = flattened(random.vector(size));
+    auto nudged = step;
+    nudged.take(*term, x, shift + 1e-7 * slope);
+    face.apply(slope);
+    CHECK(norm((nudged.move - step.move) / 1e-7 - slope) < 1e-3 * (1 + norm(slope)));
+
+    saddle::detail::TriangularFactor<double> b{Flat(size, 1)};
+    b.add_square(flattened(VectorXd{3 * random.vector(size)}));
+    saddle::detail::ModelStep<double> model;
+    saddle::detail::ModelSolver<double>{b, *term, x, shift}.solve(model);
+    const Flat pull = shift + b.root_transpose_times(b.root_times(model.move));
+    CHECK(stationarity(h, model.point, -pull) < 0.2 * norm(b.root_times(model.move)) + 1e-9);
+  }
+}
+
+TEST_CASE("scaled steps are optimal, and their faces are their derivatives") {
+  using namespace saddle;
+  const VectorXd slope = VectorXd::LinSpaced(size, -1, 2);
+  check_term(Box{-0.5, 1.0});
+  check_term(Simplex{2});
+  check_term(BoxWithSum{-0.25, 0.5, 1});
+  check_term(L1Ball{1.5});
+  check_term(Ball{1.0, slope});
+  check_term(HalfSpace{slope, -1.0});
+  check_term(Intersection{Simplex{}, Ball{0.5, 0.1}});
+  check_term(L1Norm{0.5});
+  check_term(SquaredNorm{2.0, slope});
+  check_term(Linear{slope, NonNegative{}});
+  check_term(GroupNorm{0.5, 3});
+  check_term(Product{Block{2, Simplex{}}, Block{4, Ball{1.0}}});
+  check_term(Own<NonNegative>{});
+  check_term(Own<Ball<>>{Ball{2.0}});
+  check_term(Own<HalfSpace<VectorXd>>{{slope, -1.0}});
+  check_term(Own<Simplex>{});
+}
+
+}  // namespace scaled_test

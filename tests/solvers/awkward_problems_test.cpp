@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstdint>
 #include <limits>
+#include <utility>
 
 #include "../../examples/longley.hpp"
 #include "saddle/prox/norms.hpp"
@@ -96,6 +97,22 @@ TEST_CASE("Longley's regression reaches its certified error, whichever side fits
   const auto other = solve(swapped, reals, reals, VectorXd::Zero(16), VectorXd::Zero(7));
   CHECK(other.status == Status::optimal);
   CHECK(std::abs(other.value / certified + 1) < 1e-6);
+}
+
+TEST_CASE("a line through timestamps is not taken for its mean, at any tolerance") {
+  const VectorXd steps = VectorXd::LinSpaced(32, 0, 31);
+  const VectorXd noise = vec({1, -1, -1, 1}).replicate(8, 1);  // orthogonal to every line
+  const VectorXd b = 5 + 0.5 * steps.array() + noise.array();
+  for (const auto& [spacing, tolerance] : {std::pair{0.25, 1e-6}, {2.0, 1e-4}, {128.0, 1e-3}}) {
+    MatrixXd a = MatrixXd::Ones(32, 2);
+    a.col(1) = 1.7e9 + spacing * steps.array();
+    const Functions f{[&](In x, In y) { return (a * x - b).squaredNorm() - y.dot(y); },
+                      [&](In x, In, VectorXd& out) { out = 2 * a.transpose() * (a * x - b); },
+                      [](In, In y, VectorXd& out) { out = -2 * y; }};
+    const auto result = solve(f, reals, reals, vec({0, 0}), vec({0}), {.tolerance = tolerance});
+    CHECK(result.status == Status::optimal);
+    CHECK(std::abs(result.value / 32 - 1) < 100 * tolerance);
+  }
 }
 
 TEST_CASE("a hinge loss with free x is solved at its kink") {
@@ -208,6 +225,12 @@ TEST_CASE("a loss that only flattens out, or a biased derivative, is never optim
   Functions biased = bowl(vec({1, 2}), vec({1, 1e3}));
   biased.grad_x = bowl(vec({1, 52}), vec({1, 1e3})).grad_x;
   CHECK(status(biased) != Status::optimal);
+  Functions unfinished = bowl(vec({1, 1}), vec({1, 1}));
+  unfinished.grad_x = [](In x, In, VectorXd& out) { out = vec({x(0) - 1, 0}); };
+  CHECK(status(unfinished) != Status::optimal);
+  Functions penalised = bowl(vec({1, 2}), vec({1, 1}));
+  penalised.value = [plain = penalised.value](In x, In y) { return plain(x, y) + x.dot(x) / 100; };
+  CHECK(status(penalised) != Status::optimal);
 }
 
 TEST_CASE("many variables in mixed units take few evaluations") {

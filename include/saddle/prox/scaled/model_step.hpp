@@ -132,20 +132,24 @@ class ModelSolver {
     return length == 1 && dot(rest, factor_->solve(rest)) <= accuracy * accuracy * size;
   }
 
-  /// Of an increasing function that is negative at 0. The last call is at the result.
+  /// Of an increasing function that is negative at 0. It is often gentle and then meets a wall, so
+  /// two points beyond the root say most. The last call is at the result.
   template <class Function>
   static Scalar root_of(const Function& function, Scalar at_zero) {
     Scalar low = 0, at_low = at_zero, high = infinity<Scalar>, at_high = 0, t = 1;
     for (int trial = 0;; ++trial) {
       const Scalar here = function(t);
       if (!(std::abs(here) > -accuracy * at_zero) || trial == most_trials) return t;
-      if (here < 0) {
-        low = t, at_low = here;
-      } else {
-        high = t, at_high = here;
+      Scalar next = std::isfinite(high) ? t - here * (high - t) / (at_high - here) : 0;
+      (here < 0 ? low : high) = t;
+      (here < 0 ? at_low : at_high) = here;
+      if (std::isinf(high)) next = 4 * t;
+      if (trial == 0 && here > 0) next = std::max(at_low / (at_low - at_high), Scalar{0.5});
+      if ((here < 0 && std::isfinite(high) && trial % 4 != 1) || !(low < next && next < high)) {
+        next = (low + high) / 2;
       }
-      const Scalar secant = low + (high - low) * at_low / (at_low - at_high);
-      t = std::isinf(high) ? 4 * t : trial % 2 == 0 ? secant : (low + high) / 2;
+      if (high - low <= epsilon<Scalar> * high && std::isfinite(high)) return t;
+      t = next;
     }
   }
 

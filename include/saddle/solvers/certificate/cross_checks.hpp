@@ -10,42 +10,52 @@
 
 namespace saddle::detail {
 
-/// The most by which a side's loss falls below a minorant at some points nearby, as it does when
-/// the derivatives are wrong. The moves are of several sizes, as curvature hides a wrong slope from
-/// long ones and rounding from short ones.
+/// The most by which values at some points nearby break the bounds that the slopes put on them, as
+/// they do when the derivatives are wrong. The moves are of several sizes, as curvature hides a
+/// wrong slope from long ones and rounding from short ones. A forgotten penalty shows along the
+/// point itself, and a slope left at 0 has no length but the entry's own size.
 template <class Scalar>
 Scalar contradiction(FlatProblem<Scalar>& problem, const Position<Scalar>& at, Side side,
                      const Minorant<Scalar>& below, const Flat<Scalar>& lengths) {
   using Vector = Flat<Scalar>;
-  const Prober<Scalar> prober{problem, at};
-  const Vector random = probe_like(lengths, 0) * lengths;
-  const Scalar terms = dot(below.slope.abs(), at.point[side].abs());
+  Prober<Scalar> prober{problem, at};
+  const Vector& x = at.point[side];
+  const Scalar terms = dot(below.slope.abs(), x.abs());
   Scalar worst = -below.shortfall - 64 * epsilon<Scalar> * terms;
-  for (const Scalar share : {Scalar{1} / 4, Scalar{1} / 32, Scalar{1} / 512}) {
-    for (const Scalar sign : {Scalar{1}, Scalar{-1}}) {
-      const Sides<Scalar> near = prober.shifted(side, sign * share * random, lengths);
-      const Scalar promised = dot(below.slope, near[side] - at.point[side]) - below.shortfall;
-      const Scalar seen = loss_of(side, problem.value(near) - at.value);
-      const Scalar rounding = 64 * epsilon<Scalar> * (std::abs(promised) + std::abs(seen) + terms);
-      worst = std::max(worst, promised - seen - rounding);
-    }
-  }
+  Vector slope;
+  const auto probe = [&](const Vector& shift) {
+    if (!all_finite(shift)) return;
+    const Sides<Scalar> there = prober.shifted(side, shift, lengths);
+    const Vector move = there[side] - x;
+    const Scalar seen = loss_of(side, problem.tangent(side, there, slope) - at.value);
+    const Scalar least = dot(below.slope, move) - below.shortfall;
+    const Scalar most = dot(slope, move);
+    const Scalar rounding = 64 * epsilon<Scalar> * (std::abs(least) + std::abs(most) + terms);
+    if (std::isfinite(seen + most))
+      worst = std::max(worst, std::max(least - seen, seen - most) - rounding);
+  };
+  const auto probe_both_ways = [&](const Vector& shift) { probe(shift), probe(-shift); };
+  probe(prober.random(lengths) / 4);
+  probe_both_ways(prober.random(lengths.min(x.abs() + 1)) / 32);
+  probe_both_ways(prober.random(lengths) / 512);
+  probe_both_ways(x * (std::sqrt(static_cast<Scalar>(x.size())) / norm(x / lengths) / 512));
   return worst;
 }
 
-/// True if a side's residual is small only because its loss flattens out towards infinity, as
+/// True if a side's residual is small only because its loss flattens out in `direction`, as
 /// exp(-x) does. Downhill from near a true saddle point, the set ends, or the slopes change by far
 /// more than the residual, or the descent stops soon after it has begun to slacken.
 template <class Scalar>
 bool fades(FlatProblem<Scalar>& problem, const Position<Scalar>& at, Side side,
-           const Flat<Scalar>& residual, const Sides<Scalar>& lengths) {
+           const Flat<Scalar>& residual, const Flat<Scalar>& direction,
+           const Sides<Scalar>& lengths) {
   constexpr Scalar long_move = 64;
   constexpr Scalar soon = 16;  // times the move over which the descent about halves
   constexpr int most_bisections = 20;
   const Scalar stopped = 1024 * epsilon<Scalar>;
-  const Scalar size = norm(lengths[side] * residual);
+  const Flat<Scalar> downhill = direction / norm(direction / lengths[side]);
+  const Scalar size = -dot(residual, downhill);
   if (!(size > 0)) return false;
-  const Flat<Scalar> downhill = -(lengths[side] * residual / size) * lengths[side];
   const Prober<Scalar> prober{problem, at};
   Position<Scalar> far;
   const auto descent_left = [&](Scalar length) {
@@ -59,7 +69,8 @@ bool fades(FlatProblem<Scalar>& problem, const Position<Scalar>& at, Side side,
   for (const Side each : both_sides)
     change += norm(lengths[each] * (far.slope[each] - at.slope[each]));
   const bool set_ends = 2 * norm((far.point[side] - at.point[side]) / lengths[side]) < long_move;
-  if (set_ends || !(change < 10 * size) || at_long < -stopped) return false;
+  if (set_ends || !(change < 10 * norm(lengths[side] * residual)) || at_long < -stopped)
+    return false;
   if (at_long > stopped) return true;
   Scalar too_short = std::sqrt(std::numeric_limits<Scalar>::min());
   Scalar too_long = long_move;

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <limits>
 
+#include "saddle/core/options.hpp"
 #include "saddle/core/result.hpp"
 #include "saddle/solvers/certificate/cross_checks.hpp"
 #include "saddle/solvers/certificate/gain.hpp"
@@ -23,10 +24,12 @@ Minorants<Scalar> tangents_at(const Position<Scalar>& at) {
 }
 
 /// How many lengths a side may move when nothing bounds it: about 1,000 in double. Nearly
-/// collinear entries can move that many times farther together than alone.
+/// collinear entries can move that many times farther together than alone. A loose
+/// tolerance makes that no less likely, so it widens the margin.
 template <class Scalar>
-Scalar collinearity_margin() {
-  return std::pow(epsilon<Scalar>, Scalar{-0.1875});
+Scalar collinearity_margin(Scalar tolerance) {
+  const Scalar looseness = tolerance / static_cast<Scalar>(Tolerance{}.for_scalar<Scalar>());
+  return std::pow(epsilon<Scalar>, Scalar{-0.1875}) * std::max(looseness, Scalar{1});
 }
 
 template <class Scalar>
@@ -68,6 +71,10 @@ class Judge {
   [[nodiscard]] Scalar aimed_error() const { return std::max(tolerance_, epsilon<Scalar>); }
   /// The gain that the tolerance allows.
   [[nodiscard]] Scalar allowance(Scalar value) const { return aimed_error() * unit(value); }
+  /// A change in the value that neither the tolerance nor rounding explains.
+  [[nodiscard]] Scalar plain_change(Scalar value) const {
+    return plain_factor * (allowance(value) + zero_allowance * scales_.value_noise);
+  }
   [[nodiscard]] bool passes(const Judgement<Scalar>& judgement) const {
     return judgement.certificate.error <= tolerance_;
   }
@@ -144,8 +151,9 @@ class Judge {
   static constexpr Scalar noise_allowance = 64;
   /// Larger errors would rank points by the size of their values; the latest is the better guess.
   static constexpr Scalar no_digit = 1;
-  /// A value and a gap within this multiple of the rounding are 0, if values far larger were seen.
+  /// A value and a gap within this multiple of the rounding are 0.
   static constexpr Scalar zero_allowance = 64;
+  static constexpr Scalar plain_factor = 16;
   /// A contradiction of this share of the value is no accident of a roughly computed f.
   static constexpr Scalar gross = Scalar{1} / 1024;
 
@@ -153,8 +161,7 @@ class Judge {
   [[nodiscard]] Scalar zero_level(const Position<Scalar>& at) const {
     const Scalar far = std::pow(epsilon<Scalar>, Scalar{-0.625});  // 6e9 in double
     const Scalar nearness = far / std::max({far, max_norm(at.point[0]), max_norm(at.point[1])});
-    return std::min(zero_allowance * scales_.value_noise * nearness * nearness,
-                    aimed_error() * peak_);
+    return zero_allowance * scales_.value_noise * nearness * nearness;
   }
 
   /// An entry that tends to 0 would otherwise never reach its rounding.
@@ -222,7 +229,13 @@ class Judge {
       if (lengths.size() == 0 || all_finite(problem_.term(side).widths(lengths.size()))) continue;
       GainWithin<Scalar> within{problem_.term(side), at.point[side]};
       within(at.slope[side], lengths, zeros_like(lengths), aim(value));
-      if (fades(problem_, at, side, within.residual(), visible)) return true;
+      const Vector& residual = within.residual();
+      const Vector scaled = visible[side] * residual;
+      const Vector steepest = -(scaled / max_norm(scaled)) * visible[side];
+      if (fades(problem_, at, side, residual, steepest, visible) ||
+          fades(problem_, at, side, residual, at.point[side], visible)) {
+        return true;
+      }
     }
     return false;
   }

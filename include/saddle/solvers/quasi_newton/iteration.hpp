@@ -43,6 +43,11 @@ class LeaderFollower {
   [[nodiscard]] const Follower<Scalar>& follower() const { return follower_; }
   [[nodiscard]] bool is_rough() const { return leader_.is_rough() || follower_.is_rough(); }
   [[nodiscard]] bool is_finite() const { return leader_.here().is_finite(); }
+  /// The leader's estimate of the saddle value.
+  [[nodiscard]] Scalar value() const {
+    const Tangent<Scalar>& here = leader_.here();
+    return loss_of(side_, here.value + problem_.term(side_).value(here.point));
+  }
   /// About what the next steps of both sides would gain.
   [[nodiscard]] Scalar expected_gain() const { return decrease_ + follower_.tension(); }
 

@@ -28,7 +28,8 @@ class QuasiNewtonRun {
   QuasiNewtonRun(FlatProblem<Scalar>& problem, const Sides<Scalar>& start, const Driver& driver)
       : problem_(problem),
         driver_(driver),
-        judge_(problem, driver.tolerance<Scalar>(), collinearity_margin<Scalar>()),
+        judge_(problem, driver.tolerance<Scalar>(),
+               collinearity_margin(driver.tolerance<Scalar>())),
         averager_(problem, judge_, driver),
         current_{start, {}},
         start_size_(size_of(start)) {
@@ -37,23 +38,13 @@ class QuasiNewtonRun {
   }
 
   Certificate<Scalar> assess() {
-    if (iteration_ && !has_run_away_) iteration_->position(current_);
-    has_run_away_ = has_run_away_ || !current_.is_finite();
-    if (has_run_away_ && iteration_) return {};
-    const bool is_close = iteration_ && seems_close();
-    if (iteration_) refresh_scales(is_close);
-    best_ = {current_, judge_(current_, tangents_at(current_))};
-    const Scalar ratio = best_.judgement.ratio;
-    idle_checks_ = is_close && !(ratio < last_ratio_ / 2) ? idle_checks_ + 1 : 0;
-    if (idle_checks_ == 0) last_ratio_ = ratio;
-    if (!is_close || !best_.judgement.has_prospect || judge_.passes(best_.judgement)) {
-      return best_.judgement.certificate;
+    const Certificate<Scalar> certificate = judge_iterate();
+    if (has_run_away_ || !judge_.passes(best_.judgement) || best_.judgement.is_proven ||
+        holds_up()) {
+      return certificate;
     }
-    if (is_stuck_ || iteration_->is_rough() || idle_checks_ > 1) try_averages();
-    if (best_.judgement.ratio <= refuge_ratio_) {
-      refuge_ = best_.at;
-      refuge_ratio_ = best_.judgement.ratio;
-    }
+    best_.judgement.ratio = best_.judgement.certificate.error =
+        std::max<Scalar>(1, 2 * judge_.aimed_error());
     return best_.judgement.certificate;
   }
 
@@ -82,6 +73,8 @@ class QuasiNewtonRun {
  private:
   static constexpr std::int64_t least_batch = 8;
   static constexpr std::int64_t most_batch = 64;
+  /// Enough steps for a few entries to find their way into a valley and along it.
+  static constexpr std::int64_t least_trial = 24;
   /// Near the end, a check is due whenever the expected gain has fallen by this factor.
   static constexpr Scalar check_factor = 1024;
   /// Iterates that run away this often do so because there is no saddle point.
@@ -116,6 +109,49 @@ class QuasiNewtonRun {
     const Scalar huge = std::cbrt(std::numeric_limits<Scalar>::max());
     return !iteration_->is_finite() ||
            size_of(iteration_->follower().point()) > huge * (1 + start_size_);
+  }
+
+  Certificate<Scalar> judge_iterate() {
+    if (iteration_ && !has_run_away_) iteration_->position(current_);
+    has_run_away_ = has_run_away_ || !current_.is_finite();
+    if (has_run_away_ && iteration_) return {};
+    const bool is_close = iteration_ && seems_close();
+    if (iteration_) refresh_scales(is_close);
+    best_ = {current_, judge_(current_, tangents_at(current_))};
+    const Scalar ratio = best_.judgement.ratio;
+    idle_checks_ = is_close && !(ratio < last_ratio_ / 2) ? idle_checks_ + 1 : 0;
+    if (idle_checks_ == 0) last_ratio_ = ratio;
+    if (!is_close || !best_.judgement.has_prospect || judge_.passes(best_.judgement)) {
+      return best_.judgement.certificate;
+    }
+    if (is_stuck_ || iteration_->is_rough() || idle_checks_ > 1) try_averages();
+    if (best_.judgement.ratio <= refuge_ratio_) {
+      refuge_ = best_.at;
+      refuge_ratio_ = best_.judgement.ratio;
+    }
+    return best_.judgement.certificate;
+  }
+
+  /// A valley can be narrower than any margin allows for. So an error that nothing proves must also
+  /// survive further steps, down to rounding, in which the value stays where it is.
+  bool holds_up() {
+    if (!iteration_) begin();
+    const Scalar claimed = best_.judgement.certificate.value;
+    const Scalar plain = judge_.plain_change(claimed);
+    const Scalar rounding = std::pow(16 * epsilon<Scalar>, Scalar{2}) * judge_.scales().energy;
+    iteration_->set_follower_content(false);
+    int at_rounding = 0;
+    Scalar highest = iteration_->expected_gain();  // gains that grow are a valley opening up
+    for (std::int64_t count = 0; count < least_trial + steps_ / 8 && at_rounding < 2; ++count) {
+      if (driver_.out_of_time()) return false;
+      const bool moved = iteration_->step();
+      has_run_away_ = runs_away();
+      if (has_run_away_ || std::abs(iteration_->value() - claimed) > plain) return false;
+      if (iteration_->expected_gain() > 4 * highest)
+        highest = iteration_->expected_gain(), count = 0;
+      at_rounding = !moved || iteration_->expected_gain() <= rounding ? at_rounding + 1 : 0;
+    }
+    return true;
   }
 
   /// Readies the iteration for the next batch, or says why there is none.

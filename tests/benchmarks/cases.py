@@ -1,6 +1,7 @@
 """The benchmark's problems: public files, and seeded random data."""
 
 import gzip
+import itertools
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -50,6 +51,49 @@ def dense_games(_: Path) -> Cases:
     yield "uniform", Game(np.asfortranarray(rng.random((n, n))))
     low_rank = rng.standard_normal((n, rank)) @ rng.standard_normal((rank, n)) / rank**0.5
     yield "low rank", Game(np.asfortranarray(low_rank + 0.1 * rng.standard_normal((n, n))))
+
+
+def blotto(troops: int, rivals: int, fields: int) -> Array:
+    """Colonel Blotto's game: each field goes to the larger force, and field k is worth k + 1."""
+
+    def splits(total: int) -> Array:
+        parts = itertools.product(range(total + 1), repeat=fields - 1)
+        return np.array([(*part, total - sum(part)) for part in parts if sum(part) <= total])
+
+    wins = np.sign(splits(rivals)[None] - splits(troops)[:, None])
+    return np.asarray(wins @ np.arange(1.0, fields + 1))
+
+
+def pursuit(rows: int, columns: int, rng: np.random.Generator) -> Array:
+    """Each picks one of their places in a square, and the pursuer loses the distance."""
+    offsets = rng.random((rows, 1, 2)) - rng.random((1, columns, 2))
+    return np.asarray(np.minimum(np.linalg.norm(offsets, axis=2), 0.2))
+
+
+def silent_duel(rows: int, columns: int) -> Array:
+    """Each fires one unheard shot at a time of their choice, and hits with that probability."""
+    s, t = np.linspace(0, 1, rows)[:, None], np.linspace(0, 1, columns)[None]
+    return np.asarray(t - s + np.sign(s - t) * s * t)
+
+
+def game_kinds(_: Path) -> Cases:
+    rng = np.random.default_rng(1)
+    shape = rows, columns = 650, 850
+    normal = rng.standard_normal(shape)
+    kinds = {
+        "normal": normal,
+        "exponential": rng.exponential(size=shape),
+        "lognormal": rng.lognormal(size=shape),
+        "0/1": 1.0 * (rng.random(shape) < 0.1),
+        "Student's t": rng.standard_t(3, shape),
+        "uniform": rng.random(shape),
+        "rank 10": normal[:, :10] @ normal[:10] / 10**0.5 + 0.1 * rng.standard_normal(shape),
+        "Blotto": blotto(14, 15, 4),
+        "pursuit": pursuit(rows, columns, rng),
+        "duel": silent_duel(rows, columns),
+    }
+    for name, payoffs in kinds.items():
+        yield name, Game(np.asfortranarray(payoffs))
 
 
 def sparse_games(_: Path) -> Cases:

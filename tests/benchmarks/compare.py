@@ -26,6 +26,7 @@ class Suite:
     limit: float
     peers: list[Solver]
     shift: float = 0.0
+    own_tolerances: tuple[float, ...] = ()  # saddle's ladder, where its error is the stricter one
 
 
 def highs_solver(method: str, loosest: int = 6, is_rival: bool = True) -> Solver:
@@ -44,6 +45,7 @@ def pdlp_solver(presolve: bool, loosest: int = 6) -> Solver:
 LP_PEERS = [pdlp_solver(True), highs_solver("pdlp"), highs_solver("hipdlp")]
 LP_PEERS += [highs_solver(method, is_rival=False) for method in ("simplex", "ipm")]
 GAME_PEERS = [pdlp_solver(False, 5), highs_solver("ipm", 5), highs_solver("hipdlp", 5)]
+GAME_LADDER = (1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6)
 LASSO_PEERS = [
     Solver("celer", ladder(peers_lasso.celer, 8, 15)),
     Solver("skglm", ladder(peers_lasso.skglm, 7, 11), compiles=True),
@@ -61,8 +63,9 @@ SUITES = {
         lambda data: cases.linear_programs(data / "lp/netlib"), 1e-6, 5, LP_PEERS, 0.05
     ),
     "large": Suite(lambda data: cases.linear_programs(data / "lp/large"), 1e-6, 20, LP_PEERS, 0.05),
-    "dense-games": Suite(cases.dense_games, 1e-6, 50, GAME_PEERS),
-    "sparse-game": Suite(cases.sparse_games, 1e-6, 30, GAME_PEERS),
+    "dense-games": Suite(cases.dense_games, 1e-6, 50, GAME_PEERS, 0, GAME_LADDER),
+    "game-kinds": Suite(cases.game_kinds, 1e-6, 5, GAME_PEERS, 0, GAME_LADDER),
+    "sparse-game": Suite(cases.sparse_games, 1e-6, 30, GAME_PEERS, 0, GAME_LADDER),
     "lasso": Suite(cases.lassos, 1e-8, 20, LASSO_PEERS),
     "small-portfolios": Suite(cases.small_portfolios, 1e-6, 20, DSP),
     "large-portfolios": Suite(cases.large_portfolios, 1e-6, 10, QP_PEERS),
@@ -74,7 +77,10 @@ def run_suite(name: str, data: Path, build: Path, with_peers: bool) -> Times:
     own = [
         Solver(
             label,
-            [(Saddle(str(build / library)), suite.accuracy)],
+            [
+                (Saddle(str(build / library)), tolerance)
+                for tolerance in suite.own_tolerances or [suite.accuracy]
+            ],
             is_rival=False,
             long_run=math.inf,
         )

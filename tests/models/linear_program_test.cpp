@@ -27,7 +27,7 @@ TEST_CASE("presolve changes no objective and no certificate") {
     const testing::KnownProgram known{random, Status::optimal};
     const LinearProgram lp{known.data(2)};
     const saddle::detail::Driver driver{{}};
-    const saddle::detail::PreparedProgram<double> prepared{lp.data(), driver};
+    const saddle::detail::PreparedProgram<double> prepared{lp.data(), units_of(lp), driver};
     removed += lp.x_size() - prepared.cols();
 
     // Any point of the reduced program keeps both its objectives, solution or not.
@@ -38,8 +38,10 @@ TEST_CASE("presolve changes no objective and no certificate") {
     INFO("seed " << seed);
     if (reduced.primal == 0) CHECK(original.primal < 1e-7);
     if (reduced.dual == 0) CHECK(original.dual < 1e-13);
+    const double p = original.primal_objective, d = original.dual_objective;
+    const double unit = std::abs(p) + std::abs(d) + units_of(lp).unit_of_zero();
     if (reduced.primal == 0 && reduced.dual == 0)
-      CHECK(std::abs(original.gap - reduced.gap) < 1e-6);
+      CHECK(std::abs(std::abs(p - d) / unit - reduced.gap) < 1e-6);
 
     const auto result = solve(lp, {.tolerance = 1e-11, .max_iterations = 20'000});
     CHECK(std::abs(result.value - known.optimum) <=

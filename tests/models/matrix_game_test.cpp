@@ -19,11 +19,11 @@ TEST_CASE("a large game goes from single to full precision, and repeats bit for 
   const MatrixXd fair = upper - upper.transpose();  // its value is 0
   for (const int kind : {1, 2}) {
     const saddle::MatrixGame game{testing::stored_as(fair, kind)};
-    const saddle::Options options{.tolerance = kind == 1 ? 1e-9 : 1e-5, .threads = 2};
+    const saddle::Options options{.tolerance = kind == 1 ? 1e-8 : 1e-4, .threads = 2};
     const auto result = solve(game, options);
     CHECK(result.status == Status::optimal);
-    CHECK((fair.transpose() * result.x).maxCoeff() < 20 * options.tolerance);
-    CHECK((fair * result.y).minCoeff() > -20 * options.tolerance);
+    CHECK((fair.transpose() * result.x).maxCoeff() < 2 * options.tolerance);
+    CHECK((fair * result.y).minCoeff() > -2 * options.tolerance);
     CHECK((result.x.array() == 0).count() > 100);
     CHECK(solve(game, result.x, result.y, options).iterations == 0);
     if (kind == 2) CHECK(solve(game, options).x == result.x);
@@ -67,7 +67,7 @@ TEST_CASE("a matrix-free game whose sampled payoffs are all equal gets its true 
   MatrixXd c = MatrixXd::Constant(2, 600, 1000);
   c(1, 1) = 1001;
   const saddle::MatrixGame game{testing::HiddenMatrix{c}};
-  CHECK(std::abs(game.certify(game.initial_x(), game.initial_y()).error - 0.5) < 1e-9);
+  CHECK(std::abs(payoff_range(game).upper - payoff_range(game).lower - 1) < 1e-9);
 }
 
 TEST_CASE("any point gets the payoffs of its best replies") {
@@ -75,7 +75,7 @@ TEST_CASE("any point gets the payoffs of its best replies") {
       saddle::MatrixGame{MatrixXd{{1, 2}, {3, 1}}}.certify(vec({1, 0}), vec({9, 9}));
   CHECK(certificate.lower_bound == 1.5);
   CHECK(certificate.upper_bound == 2);
-  CHECK(certificate.error == 0.25);
+  CHECK(certificate.error == 1);  // the payoffs played, 1 and 2, lie 0.5 from 1.5
 }
 
 TEST_CASE("bad games are refused") {

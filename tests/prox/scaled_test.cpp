@@ -79,7 +79,7 @@ TEST_CASE("scaled steps are optimal, and their faces are their derivatives") {
   check_term(Intersection{Simplex{}, Ball{0.5, 0.1}});
   check_term(L1Norm{0.5});
   check_term(SquaredNorm{2.0, slope});
-  check_term(Linear{slope, NonNegative{}});
+  check_term(Conjugate{SquaredNorm{2.0}});
   check_term(GroupNorm{0.5, 3});
   check_term(Product{Block{2, Simplex{}}, Block{4, Ball{1.0}}});
   check_term(Own<NonNegative>{});

@@ -100,4 +100,15 @@ TEST_CASE("wrong sizes and NaN are refused") {
         }) == "K(0, 1) is nan, but must be finite");
 }
 
+TEST_CASE("the smallest circle around points is found far from the origin too") {
+  const double shift = GENERATE(0.0, 1e4);
+  const MatrixXd points = MatrixXd{{0, 0}, {10, 0}, {0, 24}, {2, 5}}.array() + shift;
+  const saddle::Linear weights{VectorXd{-points.rowwise().squaredNorm()}, saddle::Simplex{}};
+  const auto result =
+      solve(saddle::Bilinear{saddle::SquaredNorm{2.0}, MatrixXd{-2 * points}, weights});
+  CHECK(result.status == Status::optimal);
+  const double reach = (points.rowwise() - result.x.transpose()).rowwise().norm().maxCoeff();
+  CHECK(std::abs(reach / 13 - 1) < 1e-4);
+}
+
 }  // namespace bilinear_test

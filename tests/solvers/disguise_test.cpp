@@ -1,6 +1,7 @@
 // Problems with known answers, in other units, shifted, loosened and with their sides swapped.
 #include <cmath>
 #include <cstdint>
+#include <string_view>
 
 #include "support/catch.hpp"
 #include "support/planted_trials.hpp"
@@ -108,23 +109,29 @@ TEST_CASE("A broken constraint and an evaluation outside the sets are noticed") 
   CHECK(testing::contains(planted::audit(disguised, answer, tolerance).faults, "in the sets"));
 }
 
-void solve_and_audit(std::uint64_t seeds) {
+void solve_and_audit(std::uint64_t seeds, std::string_view except_family) {
+  std::uint64_t tried = 0;
   std::uint64_t solved = 0;
   for (std::uint64_t seed = 0; seed < seeds; ++seed) {
+    if (planted::disguise(seed).problem.family == except_family) continue;
+    ++tried;
     const planted::Trial trial = planted::trial(seed);
     INFO("seed " << seed << ": " << trial.description << ": " << trial.status);
     INFO(trial.faults);
     CHECK(trial.faults.empty());
     solved += trial.status == saddle::Status::optimal ? 1 : 0;
   }
-  INFO(solved << " of " << seeds << " are solved");
-  CHECK(100 * solved >= 98 * seeds);
+  INFO(solved << " of " << tried << " are solved");
+  CHECK(100 * solved >= 98 * tried);
 }
 
-TEST_CASE("Disguised problems are solved, and none wrongly") { solve_and_audit(quick_seeds); }
+// Kinks on both sides take up to a million calls, which only the soak can afford.
+TEST_CASE("Disguised problems are solved, and none wrongly") {
+  solve_and_audit(quick_seeds / 3, "kinks in both");
+}
 
 TEST_CASE("10,000 disguised problems are solved, and none wrongly", "[.soak]") {
-  solve_and_audit(10'000);
+  solve_and_audit(10'000, "");
 }
 
 }  // namespace disguise_test

@@ -65,7 +65,7 @@ inline Trial trial(std::uint64_t seed, double probability = disguise_probability
   Calls calls;
   const saddle::Options options{
       .max_iterations = 20'000,
-      .callback = [&](const saddle::Progress& /*now*/) { return calls.all < 2'000'000; }};
+      .callback = [&](const saddle::Progress& /*now*/) { return calls.all < 1'000'000; }};
   const saddle::Result<VectorXd> result = solve(disguised, calls, options);
   Findings findings = audit(disguised, result, options.tolerance);
   findings.require(calls.outside == 0, "f is evaluated only inside the sets");

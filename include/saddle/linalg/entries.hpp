@@ -4,6 +4,7 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <string_view>
 #include <utility>
 
@@ -67,6 +68,21 @@ void for_each_entry(const Operator<Scalar>& a, const Visit& visit) {
       for (Index i = 0; i < a.rows(); ++i) visit(i, j, column(i));
     }
   }
+}
+
+/// abs(A) abs(v): the size of the terms of a product. For a matrix-free A it is a lower bound,
+/// from products with random signs.
+template <class Scalar>
+Eigen::VectorX<Scalar> term_sizes(const Operator<Scalar>& a, const Eigen::VectorX<Scalar>& v) {
+  Eigen::VectorX<Scalar> sizes = Eigen::VectorX<Scalar>::Zero(a.rows());
+  if (storage_of(a).is_matrix_free()) {
+    for (std::uint64_t seed = 0; seed < 8; ++seed) {
+      sizes = sizes.cwiseMax(times(a, v.cwiseProduct(probe_like(v, seed))).cwiseAbs());
+    }
+    return sizes;
+  }
+  for_each_entry(a, [&](Index i, Index j, Scalar value) { sizes(i) += std::abs(value * v(j)); });
+  return sizes;
 }
 
 /// One product shows whether any entry is not finite; only then are the entries searched.

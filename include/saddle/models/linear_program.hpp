@@ -4,7 +4,6 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
-#include <cstdint>
 #include <string>
 #include <utility>
 
@@ -24,25 +23,26 @@ LinearProgramResult<Scalar> describe(const LinearProgram<Scalar>& lp,
   detail::require_sizes(lp, run.x, run.y);
   LinearProgramResult<Scalar> result{std::move(run)};
   const LinearProgramData<Scalar>& data = lp.data();
-  const detail::LinearProgramPoint<Scalar> point{data, result.x, result.y};
+  const detail::LinearProgramError<Scalar> error{data, units_of(lp), result.x, result.y};
+  const detail::LinearProgramPoint<Scalar>& point = error.point();
   result.row_activities = point.activity();
   result.shadow_prices = (-detail::sign_of(data) * result.y).array() + 0;  // never -0
   result.reduced_costs = (detail::sign_of(data) * point.reduced_costs()).array() + 0;
   result.residuals = point.residuals();
-  static_cast<Certificate<Scalar>&>(result) = point.certificate();
+  static_cast<Certificate<Scalar>&>(result) = error.certificate();
 
   const auto warn = [&](const char* kind, const detail::Violation<Scalar>& worst, const char* fault,
-                        Scalar error) {
-    if (worst.relative <= std::max(Scalar{1} / 1000, 1000 * error)) return;
+                        Scalar residual) {
+    if (worst.relative <= std::max(Scalar{1} / 1000, 1000 * residual)) return;
     result.warnings.push_back(
         kind + detail::to_text(worst.index) + fault + detail::to_text(worst.absolute) +
-        ", which large numbers elsewhere hide from the relative error; lower the tolerance");
+        ", which large numbers elsewhere hide from the residuals; lower the tolerance");
   };
   if (result.status == Status::optimal || result.status == Status::unbounded) {
-    warn("row ", point.worst_row(), " is violated by ", result.residuals.primal);
+    warn("row ", error.worst_row(), " is violated by ", result.residuals.primal);
   }
   if (result.status == Status::optimal) {
-    warn("column ", point.worst_column(), " has a reduced cost of the wrong sign, ",
+    warn("column ", error.worst_column(), " has a reduced cost of the wrong sign, ",
          result.residuals.dual);
   }
   return result;
@@ -61,42 +61,58 @@ std::string crossed_bounds(const char* kind, const Vector& lower, const Vector& 
   return "";
 }
 
-/// An improving ray means `unbounded` only beside a feasible point, which a run without costs
-/// finds.
+/// How many iterations to spend on a solution that is feasible only within the tolerance. Its
+/// violations may be worth more than its multipliers say, or there may be no feasible point at all.
+template <class Scalar, class Vector>
+Index iterations_to_make_sure(const LinearProgram<Scalar>& lp, const Result<Vector>& result) {
+  constexpr Index affordable_work = 1'000'000;  // about a millisecond
+  constexpr Index least_iterations = 256;       // in which a ray can show
+  if (result.status != Status::optimal && result.status != Status::unbounded) return 0;
+  const Index work = storage_of(lp.data().matrix).work() + 20 * (lp.x_size() + lp.y_size()) + 1;
+  const bool minimises = lp.data().sense == Sense::minimise;
+  const bool is_sure = std::isfinite(minimises ? result.upper_bound : result.lower_bound) ||
+                       result.error <= 1000 * epsilon<Scalar>;
+  return is_sure || affordable_work / work < least_iterations ? 0 : affordable_work / work;
+}
+
+/// A run without costs tells whether there is a feasible point. An improving ray means `unbounded`
+/// only beside one.
 template <class Scalar, class Vector = Eigen::VectorX<Scalar>>
-Result<Vector> run_linear_program(const LinearProgramData<Scalar>& lp, const Vector& x0,
+Result<Vector> run_linear_program(const LinearProgram<Scalar>& lp, const Vector& x0,
                                   const Vector& y0, Driver& driver, Vector& ray) {
-  const auto run = [&](const LinearProgramData<Scalar>& program, const Vector& x, const Vector& y) {
-    LinearProgramRun<Scalar> method{program, x, y, driver};
+  const auto run = [&](const LinearProgram<Scalar>& program, const Vector& y, bool goes_on) {
+    LinearProgramRun<Scalar> method{program.data(), units_of(program), x0, y, driver};
     Result<Vector> result = driver.run(method);
+    if (const Index more = iterations_to_make_sure(program, result);
+        goes_on && more > 0 && result.status == Status::optimal) {
+      driver.aim_at(1000 * epsilon<Scalar>, more);
+      const Result<Vector> further = driver.run(method);
+      driver.resume_aim();
+      if (further.error <= result.error) result = {further, result.status, further.x, further.y};
+      if (further.status == Status::infeasible) result = further;
+    }
     if (result.status == Status::infeasible || result.status == Status::unbounded)
       ray = method.ray();
     return result;
   };
-  Result<Vector> result = run(lp, x0, y0);
-  // A huge bound or cost can hide a plain violation elsewhere. That earns a bounded second effort.
-  const auto tolerance = driver.tolerance<Scalar>();
-  for (int effort = 0; effort < 3 && result.status == Status::optimal; ++effort) {
-    const LinearProgramPoint<Scalar> point{lp, result.x, result.y};
-    const Scalar hidden = std::max(point.worst_row().relative, point.worst_column().relative);
-    if (hidden <= std::max(Scalar{0.125}, 1000 * tolerance)) break;
-    driver.aim_at(result.error / (1000 * hidden),
-                  std::max<std::int64_t>(2000, result.iterations / 2));
-    Result<Vector> closer = run(lp, result.x, result.y);
-    driver.resume_aim();
-    const bool settled = closer.status == Status::optimal || closer.status == Status::infeasible ||
-                         closer.status == Status::unbounded;
-    result.iterations = closer.iterations;
-    if (!settled) break;
-    result = std::move(closer);
+  const auto run_without_costs = [&] {
+    LinearProgramData<Scalar> feasibility = lp.data();
+    feasibility.cost.setZero();
+    feasibility.offset = 0;
+    driver.hide_values();
+    return run(LinearProgram<Scalar>{std::move(feasibility)}, zeros_like(y0), false);
+  };
+  Result<Vector> result = run(lp, y0, true);
+  if (result.status == Status::unbounded) {
+    result = run_without_costs();
+    if (result.status == Status::optimal) result.status = Status::unbounded;
   }
-  if (result.status != Status::unbounded) return result;
-  LinearProgramData<Scalar> feasibility = lp;
-  feasibility.cost.setZero();
-  feasibility.offset = 0;
-  driver.hide_values();
-  result = run(feasibility, x0, zeros_like(y0));
-  if (result.status == Status::optimal) result.status = Status::unbounded;
+  if (const Index more = iterations_to_make_sure(lp, result); more > 0) {
+    driver.aim_at(1000 * epsilon<Scalar>, more);
+    Result<Vector> check = run_without_costs();
+    if (check.status == Status::infeasible) return check;
+  }
+  driver.conclude(Result<Vector>{result}, result);
   return result;
 }
 
@@ -117,7 +133,7 @@ LinearProgramResult<Scalar> solve(const LinearProgram<Scalar>& lp,
 
   Vector ray = Vector::Zero(lp.y_size());
   LinearProgramResult<Scalar> result =
-      describe(lp, crossed.empty() ? detail::run_linear_program(data, x0, y0, driver, ray)
+      describe(lp, crossed.empty() ? detail::run_linear_program(lp, x0, y0, driver, ray)
                                    : Result<Vector>{{}, Status::infeasible, x0, y0});
   if (!crossed.empty()) result.warnings.push_back(crossed);
   if (result.status == Status::infeasible || result.status == Status::unbounded) {
@@ -128,8 +144,8 @@ LinearProgramResult<Scalar> solve(const LinearProgram<Scalar>& lp,
   return result;
 }
 
-/// The solution, or a ray that proves there is none. `error` is the largest of the three relative
-/// residuals, on the original program.
+/// The solution, or a ray that proves there is none. `error` is that of `certify`, on the
+/// original program.
 template <class Scalar>
 LinearProgramResult<Scalar> solve(const LinearProgram<Scalar>& lp, const Options& options = {}) {
   return solve(lp, lp.initial_x(), lp.initial_y(), options);

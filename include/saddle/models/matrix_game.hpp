@@ -7,6 +7,7 @@
 #include "saddle/core/options.hpp"
 #include "saddle/core/result.hpp"
 #include "saddle/models/matrix_game/model.hpp"
+#include "saddle/models/matrix_game/rescaled_run.hpp"
 #include "saddle/models/matrix_game/simplex_run.hpp"
 #include "saddle/solvers/bilinear.hpp"
 #include "saddle/solvers/driver.hpp"
@@ -23,7 +24,11 @@ Result<Eigen::VectorX<Scalar>> solve(const MatrixGame<Scalar, SetX, SetY>& game,
   detail::Driver driver{options};
   detail::require_start(game, x0, y0);
   if constexpr (std::same_as<SetX, Simplex> && std::same_as<SetY, Simplex>) {
-    detail::SimplexGameRun<Scalar> method{game, x0, y0, driver};
+    if (const auto ordinary = detail::beside_outliers(game)) {
+      detail::RescaledGameRun<Scalar> method{game, *ordinary, x0, y0, driver};
+      return driver.run(method);
+    }
+    detail::SimplexGameRun<Scalar> method{game, x0, y0, driver, driver.tolerance<Scalar>()};
     return driver.run(method);
   } else {
     const Vector x = detail::projected(game.x_set(), x0);
@@ -44,7 +49,7 @@ Result<Eigen::VectorX<Scalar>> solve(const MatrixGame<Scalar, SetX, SetY>& game,
   }
 }
 
-/// An equilibrium. `error` is (upper - lower) / (largest - smallest payoff).
+/// An equilibrium. `error` is that of `certify`.
 template <class Scalar, class SetX, class SetY>
 Result<Eigen::VectorX<Scalar>> solve(const MatrixGame<Scalar, SetX, SetY>& game,
                                      const Options& options = {}) {

@@ -112,8 +112,8 @@ RobustMarkowitzResult<Scalar> solve(const RobustMarkowitz<Scalar, Set>& model,
   return detail::solve_portfolio(model, detail::tilt_in(model, x0, y0), y0, driver);
 }
 
-/// The robust portfolio. `error` is (upper - lower) over the sum of the magnitudes of the return,
-/// penalty and risk terms. Unbounded weights need a definite covariance and a positive gamma.
+/// The robust portfolio. `error` is (upper - lower) over the value, or near 0 over a share
+/// of its terms. Unbounded weights need a definite covariance and a positive gamma.
 template <class Scalar, class Set>
 RobustMarkowitzResult<Scalar> solve(const RobustMarkowitz<Scalar, Set>& model,
                                     const Options& options = {}) {

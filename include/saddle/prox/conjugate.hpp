@@ -18,6 +18,8 @@ class Conjugate {
  public:
   explicit Conjugate(Function function) : function_(std::move(function)) {}
 
+  [[nodiscard]] const Function& function() const { return function_; }
+
   template <class X>
   typename X::Scalar value(const X& y) const {
     static_assert(detail::has_conjugate<Function, X>,

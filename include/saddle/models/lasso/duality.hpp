@@ -3,6 +3,7 @@
 
 #include <Eigen/Core>
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <limits>
 
@@ -40,18 +41,38 @@ struct LassoData {
   }
 };
 
-/// The largest s <= 1 with normInf(s A'y) <= gamma, given A'y.
-template <class Vector, class Scalar>
-Scalar feasible_share(const Vector& correlations, Scalar gamma) {
-  return gamma / std::max(gamma, max_norm(correlations));
+/// How a dual point enters the polytope normInf(A'y) <= gamma.
+template <class Scalar>
+struct DualShare {
+  /// The largest s <= 1 with s y inside, up to the rounding of A'y.
+  Scalar share = 1;
+  /// What that rounding may be worth at the present coefficients.
+  Scalar doubt = 0;
+};
+
+/// A product with a column of huge numbers rounds by more than gamma, so no y could pass an exact
+/// test. `terms(j)` is about |a_j|'|y|, and is asked only of the columns that seem to violate.
+template <class Vector, class Scalar, class Terms>
+DualShare<Scalar> feasible_share(const Vector& correlations, const Vector& coefficients,
+                                 Scalar gamma, const Terms& terms) {
+  Scalar largest = gamma;
+  Scalar doubt = 0;
+  for (Index j = 0; j < correlations.size(); ++j) {
+    const Scalar size = std::abs(correlations(j));
+    if (size <= gamma) continue;
+    const Scalar rounding = coefficients(j) != 0 ? 4 * epsilon<Scalar> * terms(j) : 0;
+    largest = std::max(largest, size - rounding);
+    doubt += std::min(size - gamma, rounding) * std::abs(coefficients(j));
+  }
+  return {all_finite(correlations) ? gamma / largest : 0, doubt};
 }
 
 /// For a y in the dual polytope, which sums to 0 if there is an intercept.
 template <class Vector, class Scalar>
 Certificate<Scalar> lasso_certificate(Scalar penalty, const Vector& misfit, const Vector& b,
-                                      const Vector& y) {
+                                      const Vector& y, Scalar doubt) {
   const Scalar upper = squared_norm(misfit) / 2 + penalty;
-  const Scalar lower = std::max(Scalar{0}, -dot(y, b + y / 2));
+  const Scalar lower = std::max(Scalar{0}, -dot(y, b + y / 2) - doubt);
   const bool underflows = upper < std::numeric_limits<Scalar>::min() && max_norm(misfit) > 0;
   return {.value = upper,
           .lower_bound = lower,

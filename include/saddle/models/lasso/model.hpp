@@ -111,9 +111,11 @@ class Lasso : public detail::Lagrangian {
     X correlations(features());
     data_.a.apply_both(x.head(features()), dual, misfit, correlations);
     misfit.array() += intercept(x) - data_.b.array();
-    return detail::lasso_certificate(gamma_ * x.head(features()).cwiseAbs().sum(), misfit,
-                                     data_.centred(data_.b),
-                                     Y{detail::feasible_share(correlations, gamma_) * dual});
+    const X z = x.head(features());
+    const X terms = detail::term_sizes(detail::transpose_of(data_.a), dual);
+    const auto [share, doubt] = detail::feasible_share(correlations, z, gamma_, terms);
+    return detail::lasso_certificate(gamma_ * z.cwiseAbs().sum(), misfit, data_.centred(data_.b),
+                                     Y{share * dual}, doubt);
   }
 
   /// @cond INTERNAL

@@ -48,7 +48,11 @@ class WorkingSetLasso {
   }
 
   Certificate<Scalar> assess() {
-    last_ = lasso_certificate(gamma_ * z_.cwiseAbs().sum(), misfit_, b_, feasible_dual());
+    const Scalar dual_size = norm(dual_);
+    entry_ =
+        feasible_share(correlations_, z_, gamma_, [&](Index j) { return terms_of(j, dual_size); });
+    last_ =
+        lasso_certificate(gamma_ * z_.cwiseAbs().sum(), misfit_, b_, feasible_dual(), entry_.doubt);
     return last_;
   }
 
@@ -67,12 +71,10 @@ class WorkingSetLasso {
     const Scalar outside = choose_working_set();
     const Scalar dual_size = norm(dual_);
     std::vector<Column<Scalar>> chosen;
-    X penalties(std::ssize(working_set_));
+    X penalties = X::Constant(std::ssize(working_set_), gamma_);
     Scalar noise = 0;
     for (const Index j : working_set_) {
-      // Aiming inside the polytope by a long column's rounding keeps the dual point feasible.
       const Scalar rounding = epsilon<Scalar> * std::sqrt(columns_[j].squared_norm) * dual_size;
-      penalties(std::ssize(chosen)) = gamma_ - std::min(rounding, gamma_ / 2);
       noise = std::max(noise, rounding);
       chosen.push_back(columns_[j]);
     }
@@ -88,7 +90,18 @@ class WorkingSetLasso {
   }
 
  private:
-  [[nodiscard]] Y feasible_dual() const { return feasible_share(correlations_, gamma_) * dual_; }
+  [[nodiscard]] Y feasible_dual() const { return entry_.share * dual_; }
+
+  /// |a_j|'|y|, before centring. A bound from the norms shows when that is too small to matter.
+  Scalar terms_of(Index j, Scalar dual_size) {
+    const Column<Scalar> column = columns_[j];
+    const Scalar mean_part = std::abs(column.mean) * std::sqrt(static_cast<Scalar>(dual_.size()));
+    const Scalar most = (std::sqrt(column.squared_norm) + mean_part) * dual_size;
+    if (most * std::sqrt(epsilon<Scalar>) < gamma_ / 1024) return 0;
+    Y entries(dual_.size());
+    column.copy_to(0, entries);
+    return dot(dual_.cwiseAbs(), (entries.array() + column.mean).abs().matrix());
+  }
 
   void move_dual(const Y& y) {
     dual_ = data_.centred(y);
@@ -177,6 +190,7 @@ class WorkingSetLasso {
   Y dual_;          // the misfit, with corrections that z is too coarse to hold
   X correlations_;  // A' dual
   std::vector<Index> working_set_;
+  DualShare<Scalar> entry_;
   Certificate<Scalar> last_;
   StallWatch stall_{0};
   bool at_rounding_ = false;

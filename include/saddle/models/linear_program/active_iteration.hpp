@@ -32,7 +32,7 @@ class ActiveIteration {
         whole_norm_(current_->step_norm(driver)),
         x_(x),
         y_(y),
-        halpern_({current_}, {current_}, whole_norm_, first_weight(), x, y) {}
+        halpern_({current_}, {current_}, whole_norm_, program.first_weight(), x, y) {}
 
   ActiveIteration(const ActiveIteration&) = delete;
   ActiveIteration& operator=(const ActiveIteration&) = delete;
@@ -92,12 +92,6 @@ class ActiveIteration {
     part_ = {};
     part_ = SlicedProgram<Scalar>{lp_};
     return &part_;
-  }
-
-  [[nodiscard]] double first_weight() const {
-    const auto costs = static_cast<double>(norm(lp_.cost));
-    const auto bounds = static_cast<double>(norm(bound_sizes(lp_.row_lower, lp_.row_upper)));
-    return (costs > 0 ? costs : 1) / (bounds > 0 ? bounds : 1);
   }
 
   [[nodiscard]] Vector whole_x(const Vector& part, Vector rest) const {

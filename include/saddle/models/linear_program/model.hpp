@@ -12,6 +12,7 @@
 #include "saddle/linalg/entries.hpp"
 #include "saddle/linalg/operator.hpp"
 #include "saddle/models/linear_program/data.hpp"
+#include "saddle/models/linear_program/error.hpp"
 #include "saddle/models/linear_program/residuals.hpp"
 #include "saddle/sets/box.hpp"
 
@@ -48,6 +49,7 @@ class LinearProgram : public detail::Lagrangian {
     above_ = (upper < far).select(upper, (lower > -far).select(lower, 0));
     below_ = (lower > -far).select(lower, above_.array());
     has_ranges_ = above_ != below_;
+    units_ = detail::ProgramUnits<Scalar>{data_};
   }
 
   /// With every bound written out.
@@ -95,12 +97,16 @@ class LinearProgram : public detail::Lagrangian {
     return detail::LinearProgramPoint<Scalar>{data_, x, y}.residuals();
   }
 
-  /// The objective at x, and the largest of the three residuals. A bound is finite only if the
+  /// The objective at x, and its error (docs/results.md). A bound is finite only if the
   /// point behind it is feasible up to rounding.
   [[nodiscard]] Certificate<Scalar> certify(const X& x, const Y& y) const {
     detail::require_start(*this, x, y);
-    return detail::LinearProgramPoint<Scalar>{data_, x, y}.certificate();
+    return detail::LinearProgramError<Scalar>{data_, units_, x, y}.certificate();
   }
+
+  /// @cond INTERNAL
+  friend const detail::ProgramUnits<Scalar>& units_of(const LinearProgram& lp) { return lp.units_; }
+  /// @endcond
 
  private:
   static LinearProgramData<Scalar> inequality_form(Operator<Scalar> a, Y b, X c) {
@@ -141,6 +147,7 @@ class LinearProgram : public detail::Lagrangian {
   LinearProgramData<Scalar> data_;
   Y above_, below_;  // b where y > 0 and where y < 0; equal unless the row has a range
   bool has_ranges_ = false;
+  detail::ProgramUnits<Scalar> units_;
 };
 
 /// @cond INTERNAL

@@ -8,11 +8,12 @@
 #include "saddle/linalg/equilibrate.hpp"
 #include "saddle/models/linear_program/presolve.hpp"
 #include "saddle/models/linear_program/sliced_program.hpp"
+#include "saddle/models/linear_program/units.hpp"
 #include "saddle/solvers/driver.hpp"
 
 namespace saddle::detail {
 
-/// The original program's three errors, as far as the reduced one shows them.
+/// The original program's three residuals, as far as the reduced one shows them.
 template <class Scalar>
 struct ErrorEstimate {
   Scalar primal = infinity<Scalar>;
@@ -30,27 +31,34 @@ class PreparedProgram {
   using Vector = Eigen::VectorX<Scalar>;
 
   /// A large matrix-free program is taken as it is. Any other is copied into sparse form.
-  PreparedProgram(const LinearProgramData<Scalar>& original, const Driver& driver)
+  PreparedProgram(const LinearProgramData<Scalar>& original, const ProgramUnits<Scalar>& units,
+                  const Driver& driver)
       : original_(original),
         form_(original),
         postsolve_(original.matrix.rows(), original.matrix.cols()),
-        primal_unit_(1 + norm(form_.rhs_sizes)),
-        dual_unit_(1 + norm(original.cost)) {
+        unit_of_zero_(units.unit_of_zero()) {
+    const Vector largest_bounds = units.bounds.ceiling / units.scaling.rows.array();
+    const Vector largest_costs = units.costs.ceiling / units.scaling.columns.array();
+    primal_unit_ =
+        unit_from(bound_sizes(original.row_lower, original.row_upper).cwiseMin(largest_bounds));
+    dual_unit_ = unit_from(original.cost.cwiseAbs().cwiseMin(largest_costs));
     const Operator<Scalar>& a = original.matrix;
     const auto out_of_time = [&] { return driver.out_of_time(); };
     if (storage_of(a).is_matrix_free() && a.rows() * a.cols() > 4'000'000) {
       postsolve_.keep_everything();
       sliced_ = {form_, a};
       scaling_ = {Vector::Ones(a.rows()), Vector::Ones(a.cols())};
+      note_sizes(units, largest_bounds, largest_costs);
       return;
     }
     {
-      Presolve<Scalar> presolve{a, form_, postsolve_};
+      Presolve<Scalar> presolve{a, form_, largest_costs, postsolve_};
       presolve.reduce(out_of_time);
       conflict_ = presolve.finish();
     }
     scaling_ = equilibrate(form_.matrix, out_of_time);
     form_.scale_vectors(scaling_);
+    note_sizes(units, largest_bounds, largest_costs);
     has_entries_ = true;
     // A large program leaves the sliced copies to the iteration, which soon needs only a part.
     sliced_ = form_.matrix.nonZeros() > 1'000'000
@@ -62,6 +70,18 @@ class PreparedProgram {
   [[nodiscard]] bool has_entries() const { return has_entries_; }
   [[nodiscard]] Index rows() const { return form_.row_lower.size(); }
   [[nodiscard]] Index cols() const { return form_.cost.size(); }
+  /// The size of the costs over that of the bounds, leaving out the huge ones.
+  [[nodiscard]] double first_weight() const { return first_weight_; }
+  /// The bounds of x, or of the rows, with the loose ones made infinite.
+  [[nodiscard]] Vector without_loose(const Vector& bounds, Scalar sign, bool of_rows) const {
+    Vector kept = bounds;
+    for (Index k = 0; k < kept.size(); ++k) {
+      const Scalar size = of_rows ? row_size_ : sizes_(k);
+      if (sign * kept(k) > 0 && is_loose(kept(k), Scalar{0}, size))
+        kept(k) = sign * infinity<Scalar>;
+    }
+    return kept;
+  }
   /// A dual ray that the presolve proposes, or nothing.
   [[nodiscard]] const Vector& conflict() const { return conflict_; }
   [[nodiscard]] const SlicedProgram<Scalar>& sliced() const { return sliced_; }
@@ -80,12 +100,22 @@ class PreparedProgram {
                                                const Vector& reduced_costs) const {
     const Vector misses = violations(activity, form_.row_lower, form_.row_upper);
     const BoxSupport<Scalar> rows{y, form_.row_lower, form_.row_upper};
-    const BoxSupport<Scalar> columns{-reduced_costs, form_.lower, form_.upper};
     const Scalar p = form_.offset + dot(form_.cost, x);
-    const Scalar d = form_.offset - rows.value - columns.value;
+    const Scalar noise = 16 * epsilon<Scalar> * max_norm(y);
+    Scalar gap = rows.value - dot(y, activity);
+    Vector stray = zeros_like(x);  // reduced costs that point at no bound, or at a loose one
+    for (Index j = 0; j < x.size(); ++j) {
+      const Scalar reduced = reduced_costs(j);
+      const Scalar bound = (reduced > 0 ? form_.lower : form_.upper)(j);
+      const bool is_stray = std::abs(reduced) <= noise || is_loose(bound, x(j), sizes_(j));
+      if (is_stray) stray(j) = reduced / scaling_.columns(j);
+      gap += reduced * (x(j) - (std::isinf(bound) ? 0 : is_stray ? x(j) : bound));
+    }
+    const Scalar both = std::abs(p) + std::abs(p - gap);
+    const Scalar rounding = std::sqrt(epsilon<Scalar>) * rows.magnitude;
     return {.primal = norm(misses.cwiseQuotient(scaling_.rows).eval()) / primal_unit_,
-            .dual = norm(columns.unbounded.cwiseQuotient(scaling_.columns).eval()) / dual_unit_,
-            .gap = std::abs(p - d) / (1 + std::abs(p) + std::abs(d))};
+            .dual = norm(stray) / dual_unit_,
+            .gap = std::abs(gap) / (both + unit_of_zero_ + rounding)};
   }
 
   [[nodiscard]] Vector reduced_x(const Vector& x) const {
@@ -113,10 +143,35 @@ class PreparedProgram {
   }
 
  private:
+  /// 1 + the norm, as the residuals have it; but less for tiny data, which that would hide.
+  static Scalar unit_from(const Vector& sizes) {
+    const Scalar length = norm(sizes);
+    return length > 0 ? length + std::min(length, Scalar{1}) : 1;
+  }
+
+  void note_sizes(const ProgramUnits<Scalar>& units, const Vector& largest_bounds,
+                  const Vector& largest_costs) {
+    const auto ordinary = [](const Vector& sizes, const Vector& largest, const Vector& scales) {
+      return static_cast<double>(norm(Vector{sizes.cwiseMin(largest.cwiseProduct(scales))}));
+    };
+    const double bounds = ordinary(bound_sizes(form_.row_lower, form_.row_upper),
+                                   largest_bounds(postsolve_.kept_rows), scaling_.rows);
+    const double costs =
+        ordinary(form_.cost.cwiseAbs(), largest_costs(postsolve_.kept_columns), scaling_.columns);
+    sizes_ = units.bounds.typical * Vector{units.scaling.columns(postsolve_.kept_columns)};
+    sizes_.array() /= scaling_.columns.array();
+    row_size_ = max_norm(sizes_);
+    const auto size = static_cast<double>(row_size_);
+    first_weight_ = (costs > 0 ? costs : 1) / (bounds > 0 ? bounds : size > 0 ? size : 1);
+  }
+
   const LinearProgramData<Scalar>& original_;
   StandardForm<Scalar> form_;
   Postsolve<Scalar> postsolve_;
-  Scalar primal_unit_, dual_unit_;
+  Scalar primal_unit_ = 1, dual_unit_ = 1, unit_of_zero_;
+  Vector sizes_;  // of a typical x
+  Scalar row_size_ = 0;
+  double first_weight_ = 1;
   Scaling<Scalar> scaling_;
   Vector conflict_;
   SlicedProgram<Scalar> sliced_;

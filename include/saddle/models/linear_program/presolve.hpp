@@ -19,10 +19,13 @@ namespace saddle::detail {
 template <class Scalar>
 class Presolve {
  public:
-  /// `lp` holds the vectors of the minimising form, and receives the reduced program.
-  Presolve(const Operator<Scalar>& a, StandardForm<Scalar>& lp, Postsolve<Scalar>& record)
+  /// `lp` holds the vectors of the minimising form, and receives the reduced program. A cost above
+  /// its `largest_costs` is a penalty, which would swamp any costs that it were passed on to.
+  Presolve(const Operator<Scalar>& a, StandardForm<Scalar>& lp,
+           const Eigen::VectorX<Scalar>& largest_costs, Postsolve<Scalar>& record)
       : a_(a),
         lp_(lp),
+        largest_costs_(largest_costs),
         record_(record),
         rows_(static_cast<std::size_t>(a.rows()), State::changed),
         columns_(static_cast<std::size_t>(a.cols()), State::changed),
@@ -100,6 +103,8 @@ class Presolve {
 
   [[nodiscard]] Interval<Scalar> bounds_of(int j) const { return {lp_.lower(j), lp_.upper(j)}; }
 
+  [[nodiscard]] bool is_penalty(int j) const { return std::abs(lp_.cost(j)) > largest_costs_(j); }
+
   void touch(State& state) {
     if (state != State::removed) state = State::changed;
     progress_ = true;
@@ -144,14 +149,15 @@ class Presolve {
     const Interval<Scalar> row{lp_.row_lower(i), lp_.row_upper(i)};
     const Scalar over = activity.lower - row.upper;
     const Scalar under = row.lower - activity.upper;
-    const Scalar unsure = std::sqrt(epsilon<Scalar>) * lp_.rhs_sizes(i);
+    const Scalar size =
+        lp_.absorbed(i) + std::abs(finite_or_zero(over > under ? row.upper : row.lower));
+    const Scalar unsure = std::sqrt(epsilon<Scalar>) * size;
     if (over > 1000 * rounding.lower + unsure || under > 1000 * rounding.upper + unsure) {
       conflict_ = {i, over > 0 ? Scalar{1} : Scalar{-1}};
     } else if (activity.lower >= row.lower && activity.upper <= row.upper) {
       remove_row(i);
     } else if (over > rounding.lower || under > rounding.upper) {
-      if (std::max(over, under) <= 64 * epsilon<Scalar> * lp_.rhs_sizes(i))
-        force_row(i, over > 0 ? 1 : -1);
+      if (std::max(over, under) <= 64 * epsilon<Scalar> * size) force_row(i, over > 0 ? 1 : -1);
     } else if (over >= -rounding.lower || under >= -rounding.upper) {
       force_row(i, over >= -rounding.lower ? 1 : -1);
     } else if (a_.row_count(i) == 1) {
@@ -179,6 +185,7 @@ class Presolve {
   /// Uses an equation of two terms to write the shorter column in terms of the other.
   void substitute(Entry gone, Entry kept) {
     if (a_.column_count(gone.column) > a_.column_count(kept.column)) std::swap(gone, kept);
+    if (is_penalty(gone.column) || is_penalty(kept.column)) return;
     const Scalar ratio = -kept.value / gone.value;  // x_gone = shift + ratio x_kept
     walk_budget_ -= a_.column_count(kept.column);
     if (std::abs(ratio) > 1000 || 1000 * std::abs(ratio) < 1 || walk_budget_ < 0) return;
@@ -217,7 +224,7 @@ class Presolve {
     lp_.offset += lp_.cost(j) * value;
     a_.for_each_in_column(j, [&](Entry& e) {
       record_.add_term(e.row, e.value);
-      lp_.rhs_sizes(e.row) += std::abs(e.value * value);
+      lp_.absorbed(e.row) += std::abs(e.value * value);
       absorb(e.row, {e.value * value, e.value * value});
       visit(e.row, e.value);
       a_.erase(e);
@@ -257,7 +264,7 @@ class Presolve {
                                  .cost = lp_.cost(e.column),
                                  .column_bounds = bounds_of(e.column),
                                  .row_bounds = row};
-    if (step.cost != 0 && row.lower != row.upper) return;
+    if ((step.cost != 0 && row.lower != row.upper) || is_penalty(e.column)) return;
     walk_budget_ -= a_.row_count(e.row);
     if (walk_budget_ < 0) return;
     Scalar largest = 0;
@@ -280,6 +287,7 @@ class Presolve {
 
   EditableMatrix<Scalar> a_;
   StandardForm<Scalar>& lp_;
+  const Eigen::VectorX<Scalar>& largest_costs_;
   Postsolve<Scalar>& record_;
   std::vector<State> rows_, columns_;
   std::vector<Entry*> entry_in_row_;  // of the column being merged into

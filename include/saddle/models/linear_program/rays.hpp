@@ -65,16 +65,32 @@ class RaySearch {
   RaySearch(const LinearProgramData<Scalar>& original, const PreparedProgram<Scalar>& program,
             bool dual)
       : original_(original), program_(program), lp_(program.form()), dual_(dual) {
-    lower_ = dual ? multiplier_limit(lp_.row_lower, Scalar{-1}) : recession_of(lp_.lower);
-    upper_ = dual ? multiplier_limit(lp_.row_upper, Scalar{1}) : recession_of(lp_.upper);
-    image_lower_ = dual ? multiplier_limit(lp_.lower, Scalar{-1}) : recession_of(lp_.row_lower);
-    image_upper_ = dual ? multiplier_limit(lp_.upper, Scalar{1}) : recession_of(lp_.row_upper);
+    if (!dual) {
+      lower_ = recession_of(lp_.lower);
+      upper_ = recession_of(lp_.upper);
+      image_lower_ = recession_of(lp_.row_lower);
+      image_upper_ = recession_of(lp_.row_upper);
+      return;
+    }
+    // A loose bound would magnify a ray's error, so the search aims to do without it.
+    const auto limit = [&](const Vector& bounds, Scalar sign, bool of_rows) {
+      const Vector kept = program.without_loose(bounds, sign, of_rows);
+      has_loose_bounds_ = has_loose_bounds_ || kept != bounds;
+      return multiplier_limit(kept, sign);
+    };
+    lower_ = limit(lp_.row_lower, -1, true);
+    upper_ = limit(lp_.row_upper, 1, true);
+    image_lower_ = limit(lp_.lower, -1, false);
+    image_upper_ = limit(lp_.upper, 1, false);
   }
 
   /// A checked ray of the original program, if one lies near `move`. Were `other`, the point on the
   /// other side, near a solution, then the move's gain could not far exceed its misses times that.
   std::optional<Vector> examine(const Vector& move, const Vector& other, double budget,
                                 const Driver& driver) {
+    if (dual_ && all_finite(move) && work_ <= budget) {
+      if (auto ray = by_loose_bounds(move)) return ray;
+    }
     Vector d = move.cwiseMax(lower_).cwiseMin(upper_);
     if (work_ > budget || !all_finite(d) || max_norm(d) == 0) return std::nullopt;
     d /= max_norm(d);
@@ -90,20 +106,30 @@ class RaySearch {
   std::optional<Vector> checked(const Vector& d) {
     work_ += 10 * program_.iteration_cost();
     Vector ray = dual_ ? program_.original_y(d, 0) : program_.original_x(d, 0);
+    if (!std::isnormal(max_norm(ray))) return std::nullopt;
+    ray /= max_norm(ray);  // or what a tiny ray misses could underflow
     if (!(dual_ ? proves_infeasible(original_, ray) : is_improving_ray(original_, ray)))
       return std::nullopt;
     return ray;
   }
 
  private:
+  /// The move as it is, if it proves a conflict that takes a loose bound.
+  std::optional<Vector> by_loose_bounds(const Vector& move) {
+    if (!has_loose_bounds_) return std::nullopt;
+    const Vector d = with_allowed_signs(move, lp_.row_lower, lp_.row_upper);
+    return max_norm(d) > 0 ? checked(d / max_norm(d)) : std::nullopt;
+  }
+
   [[nodiscard]] Vector image_of(const Vector& d) const {
     return dual_ ? Vector{-program_.product(true, d)} : program_.product(false, d);
   }
 
   [[nodiscard]] Scalar gain(const Vector& d, const Vector& image) const {
     if (!dual_) return -dot(lp_.cost, d);
+    const Vector allowed = image.cwiseMax(image_lower_).cwiseMin(image_upper_);
     return -BoxSupport<Scalar>{d, lp_.row_lower, lp_.row_upper}.value -
-           BoxSupport<Scalar>{image, lp_.lower, lp_.upper}.value;
+           BoxSupport<Scalar>{allowed, lp_.lower, lp_.upper}.value;
   }
 
   /// Projects d, on its support, so that the image is 0 wherever it has been seen to miss.
@@ -144,6 +170,7 @@ class RaySearch {
   const PreparedProgram<Scalar>& program_;
   const StandardForm<Scalar>& lp_;
   bool dual_;
+  bool has_loose_bounds_ = false;
   Vector lower_, upper_, image_lower_, image_upper_;
   double work_ = 0;
 };

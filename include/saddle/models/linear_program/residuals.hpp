@@ -4,9 +4,7 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
-#include <cstdint>
 #include <type_traits>
-#include <utility>
 
 #include "saddle/core/result.hpp"
 #include "saddle/core/vector_ops.hpp"
@@ -89,57 +87,32 @@ struct BoxSupport {
   }
 };
 
-/// abs(A) abs(v): the size of the terms of a product. For a matrix-free A it is a lower bound,
-/// from products with random signs.
-template <class Scalar>
-Eigen::VectorX<Scalar> term_sizes(const Operator<Scalar>& a, const Eigen::VectorX<Scalar>& v) {
-  Eigen::VectorX<Scalar> sizes = Eigen::VectorX<Scalar>::Zero(a.rows());
-  if (storage_of(a).is_matrix_free()) {
-    for (std::uint64_t seed = 0; seed < 8; ++seed) {
-      sizes = sizes.cwiseMax(times(a, v.cwiseProduct(probe_like(v, seed))).cwiseAbs());
-    }
-    return sizes;
-  }
-  for_each_entry(a, [&](Index i, Index j, Scalar value) { sizes(i) += std::abs(value * v(j)); });
-  return sizes;
-}
-
-template <class Scalar>
-struct Violation {
-  Index index = 0;
-  Scalar absolute = 0;
-  Scalar relative = 0;
-};
-
-/// A point with its products. It refers to its arguments.
+/// A point with its products.
 template <class Scalar>
 class LinearProgramPoint {
  public:
   using Vector = Eigen::VectorX<Scalar>;
 
   LinearProgramPoint(const LinearProgramData<Scalar>& lp, const Vector& x, const Vector& y)
-      : lp_(lp), x_(x), y_(y), activity_(y.size()), reduced_(x.size()) {
+      : activity_(y.size()), reduced_(x.size()) {
     lp.matrix.apply_both(x, y, activity_, reduced_);
     const Scalar sign = sign_of(lp);
     reduced_ += sign * lp.cost;
-    row_violations_ = violations(activity_, lp.row_lower, lp.row_upper);
+    const Vector row_violations = violations(activity_, lp.row_lower, lp.row_upper);
     const Vector column_violations = violations(x, lp.column_lower, lp.column_upper);
     const BoxSupport<Scalar> rows{y, lp.row_lower, lp.row_upper};
-    BoxSupport<Scalar> columns{-reduced_, lp.column_lower, lp.column_upper};
-    dual_violations_ = std::move(columns.unbounded);
-    x_in_box_ = max_norm(column_violations) == 0;
-    y_in_box_ = max_norm(rows.unbounded) == 0;
+    const BoxSupport<Scalar> columns{-reduced_, lp.column_lower, lp.column_upper};
 
     const Scalar p = dot(lp.cost, x) + lp.offset;
     const Scalar d = lp.offset - sign * (rows.value + columns.value);
     residuals_ = {
-        .primal = std::hypot(norm(row_violations_), norm(column_violations)) /
+        .primal = std::hypot(norm(row_violations), norm(column_violations)) /
                   (1 + norm(bound_sizes(lp.row_lower, lp.row_upper))),
-        .dual = std::hypot(norm(dual_violations_), norm(rows.unbounded)) / (1 + norm(lp.cost)),
+        .dual = std::hypot(norm(columns.unbounded), norm(rows.unbounded)) / (1 + norm(lp.cost)),
         .gap = std::abs(p - d) / (1 + std::abs(p) + std::abs(d)),
         .primal_objective = p,
         .dual_objective = d,
-        .largest_violation = std::max(max_norm(row_violations_), max_norm(column_violations))};
+        .largest_violation = std::max(max_norm(row_violations), max_norm(column_violations))};
   }
 
   [[nodiscard]] const LinearProgramResiduals<Scalar>& residuals() const { return residuals_; }
@@ -148,52 +121,8 @@ class LinearProgramPoint {
   /// c + A'y, in the minimising form.
   [[nodiscard]] const Vector& reduced_costs() const { return reduced_; }
 
-  /// The row that misses its bound by most, for the size of that bound.
-  [[nodiscard]] Violation<Scalar> worst_row() const {
-    return worst_of(row_violations_, activity_.cwiseMax(lp_.row_lower).cwiseMin(lp_.row_upper));
-  }
-  /// The column whose reduced cost has the wrong sign by most, for the size of its cost.
-  [[nodiscard]] Violation<Scalar> worst_column() const {
-    return worst_of(dual_violations_, lp_.cost);
-  }
-
-  [[nodiscard]] Certificate<Scalar> certificate() const {
-    const LinearProgramResiduals<Scalar>& r = residuals_;
-    if (!std::isfinite(r.primal + r.dual + r.gap)) return {};
-    Certificate<Scalar> result{.value = r.primal_objective,
-                               .error = std::max({r.primal, r.dual, r.gap})};
-    const bool minimises = lp_.sense == Sense::minimise;
-    if (x_in_box_ && only_rounding(row_violations_, r.primal, lp_.matrix, x_)) {
-      (minimises ? result.upper_bound : result.lower_bound) = r.primal_objective;
-    }
-    if (y_in_box_ && only_rounding(dual_violations_, r.dual, transpose_of(lp_.matrix), y_)) {
-      (minimises ? result.lower_bound : result.upper_bound) = r.dual_objective;
-    }
-    return result;
-  }
-
  private:
-  static Violation<Scalar> worst_of(const Vector& misses, const Vector& sizes) {
-    Violation<Scalar> worst;
-    if (misses.size() == 0) return worst;
-    worst.relative = (misses.array() / (1 + sizes.array().abs())).maxCoeff(&worst.index);
-    worst.absolute = misses(worst.index);
-    return worst;
-  }
-
-  static bool only_rounding(const Vector& violation, Scalar relative_size,
-                            const Operator<Scalar>& a, const Vector& v) {
-    if (relative_size == 0) return true;
-    if (relative_size > 1000 * epsilon<Scalar>) return false;
-    return (violation.array() <= 8 * epsilon<Scalar> * term_sizes(a, v).array()).all();
-  }
-
-  const LinearProgramData<Scalar>& lp_;
-  const Vector& x_;
-  const Vector& y_;
-  Vector activity_, reduced_, row_violations_, dual_violations_;
-  bool x_in_box_ = false;
-  bool y_in_box_ = false;
+  Vector activity_, reduced_;
   LinearProgramResiduals<Scalar> residuals_;
 };
 

@@ -10,6 +10,7 @@
 
 #include "saddle/linalg/normal_equations.hpp"
 #include "saddle/models/linear_program/active_iteration.hpp"
+#include "saddle/models/linear_program/error.hpp"
 #include "saddle/models/linear_program/prepared_program.hpp"
 #include "saddle/models/linear_program/rays.hpp"
 #include "saddle/solvers/driver.hpp"
@@ -25,10 +26,10 @@ class LinearProgramSearch {
  public:
   using Vector = Eigen::VectorX<Scalar>;
 
-  LinearProgramSearch(const LinearProgramData<Scalar>& lp, const Vector& x0, const Vector& y0,
-                      const Driver& driver)
+  LinearProgramSearch(const LinearProgramData<Scalar>& lp, const ProgramUnits<Scalar>& units,
+                      const Vector& x0, const Vector& y0, const Driver& driver)
       : driver_(driver),
-        program_(lp, driver),
+        program_(lp, units, driver),
         x_(program_.reduced_x(x0)),
         y_(program_.reduced_y(y0)),
         iteration_(program_, x_, y_, driver),
@@ -42,8 +43,12 @@ class LinearProgramSearch {
 
   /// Returns once a point seems to meet the tolerance, or a check of the original is cheap beside
   /// the work since the last one. `unbounded` here means only that there is an improving ray.
-  Advance advance(std::int64_t most) {
-    if (error_ <= aim_) aim_ = error_ / 2;  // the original program was not satisfied with it
+  /// `true_error` is that of the last point, in the original program.
+  Advance advance(std::int64_t most, Scalar true_error) {
+    if (error_ <= aim_) {
+      aim_ = error_ *
+             std::clamp(driver_.tolerance<Scalar>() / true_error, least_aim_share, Scalar{0.5});
+    }
     error_ = infinity<Scalar>;
     most = std::min<std::int64_t>(most,
                                   std::clamp<std::int64_t>(iteration_.iterations() / 2, 64, 512));
@@ -66,7 +71,7 @@ class LinearProgramSearch {
       budget_.grant(500'000);
       if (budget_.method_work() < 5'000'000) polish(error_, 1000 * epsilon<Scalar>);
     }
-    if (!verdict_ && stall_.is_stalled(error_, iteration_.moves_by_rounding_only()))
+    if (!verdict_ && stall_.is_stalled(true_error, iteration_.moves_by_rounding_only()))
       verdict_ = Status::iteration_limit;
     return {done, verdict_};
   }
@@ -77,6 +82,9 @@ class LinearProgramSearch {
   [[nodiscard]] const Vector& ray() const { return ray_; }
 
  private:
+  /// The true error need not fall in step with the estimate, so it is looked at again this soon.
+  static constexpr Scalar least_aim_share = Scalar{1} / 16;
+
   void offer(const Vector& x, const Vector& y, Scalar error) {
     if (error > error_) return;
     x_ = x;
@@ -86,7 +94,7 @@ class LinearProgramSearch {
 
   void conclude(std::optional<Vector> ray, Status status) {
     if (!ray) return;
-    ray_ = *ray / max_norm(*ray);
+    ray_ = std::move(*ray);
     verdict_ = status;
   }
 
@@ -102,7 +110,7 @@ class LinearProgramSearch {
     };
     const auto judge = [&](const auto& newton) {
       const StandardForm<Scalar>& lp = program_.form();
-      const Vector y = with_allowed_signs(newton.y(), lp.row_lower, lp.row_upper);
+      const Vector y = with_allowed_signs(newton.binding_y(), lp.row_lower, lp.row_upper);
       const Scalar error = program_.estimate(newton.x(), y).worst();
       offer(newton.x(), y, error);
       look_for_rays(newton.x(), y, newton.x_move(), newton.y_move());
@@ -134,22 +142,25 @@ class LinearProgramRun {
   using X = Eigen::VectorX<Scalar>;
   using Y = X;
 
-  LinearProgramRun(const LinearProgramData<Scalar>& lp, const X& x0, const Y& y0,
-                   const Driver& driver)
+  LinearProgramRun(const LinearProgramData<Scalar>& lp, const ProgramUnits<Scalar>& units,
+                   const X& x0, const Y& y0, const Driver& driver)
       : lp_(lp),
+        units_(units),
         driver_(driver),
         x_(x0.cwiseMax(lp.column_lower).cwiseMin(lp.column_upper)),
         y_(with_allowed_signs(y0, lp.row_lower, lp.row_upper)) {}
 
-  Certificate<Scalar> assess() const {
-    return LinearProgramPoint<Scalar>{lp_, x_, y_}.certificate();
+  Certificate<Scalar> assess() {
+    const auto certificate = LinearProgramError<Scalar>{lp_, units_, x_, y_}.certificate();
+    error_ = certificate.error;
+    return certificate;
   }
 
   void store(X& x, Y& y) const { x = x_, y = y_; }
 
   Advance advance(std::int64_t most) {
-    if (!search_) search_.emplace(lp_, x_, y_, driver_);
-    const Advance done = search_->advance(most);
+    if (!search_) search_.emplace(lp_, units_, x_, y_, driver_);
+    const Advance done = search_->advance(most, error_);
     x_ = search_->x();
     y_ = search_->y();
     return done;
@@ -159,9 +170,11 @@ class LinearProgramRun {
 
  private:
   const LinearProgramData<Scalar>& lp_;
+  const ProgramUnits<Scalar>& units_;
   const Driver& driver_;
   X x_;
   Y y_;
+  Scalar error_ = infinity<Scalar>;
   std::optional<LinearProgramSearch<Scalar>> search_;
 };
 

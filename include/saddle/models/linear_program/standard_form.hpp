@@ -18,7 +18,7 @@ struct StandardForm {
 
   Eigen::SparseMatrix<Scalar> matrix;
   Vector cost, lower, upper, row_lower, row_upper;
-  Vector rhs_sizes;  // of the terms that make up each row's bounds
+  Vector absorbed;  // the size of the terms that presolve has moved into each row's bounds
   Scalar offset = 0;
 
   StandardForm() = default;
@@ -28,7 +28,7 @@ struct StandardForm {
         upper(lp.column_upper),
         row_lower(lp.row_lower),
         row_upper(lp.row_upper),
-        rhs_sizes(bound_sizes(row_lower, row_upper)),
+        absorbed(zeros_like(row_lower)),
         offset(sign_of(lp) * lp.offset) {}
 
   /// Takes part of the vectors of `whole`, which may be this, and an empty matrix of that shape.
@@ -38,7 +38,7 @@ struct StandardForm {
       this->*v = Vector{(whole.*v)(columns)};
     for (const auto v : {&StandardForm::row_lower, &StandardForm::row_upper})
       this->*v = Vector{(whole.*v)(rows)};
-    rhs_sizes.resize(0);
+    absorbed.resize(0);
     matrix.resize(std::ssize(rows), std::ssize(columns));
   }
 

@@ -41,6 +41,19 @@ class ActiveGame {
     build(at);
   }
 
+  /// Goes on from a phase in another precision, with what that has learnt.
+  template <class Earlier>
+  ActiveGame(const ActiveGame<Scalar, Earlier>& earlier, const Point& at)
+      : game_(earlier.game_),
+        driver_(earlier.driver_),
+        rows_(earlier.rows_),
+        columns_(earlier.columns_),
+        row_margins_(earlier.row_margins_),
+        column_margins_(earlier.column_margins_),
+        caution_(earlier.caution_) {
+    build(at);
+  }
+
   /// Takes a batch from the evaluated point `at`, and writes the new strategies to it.
   std::int64_t iterate(Point& at, std::int64_t most) {
     restart_if_due(at);
@@ -59,8 +72,15 @@ class ActiveGame {
   [[nodiscard]] bool moves_by_rounding_only() const { return halpern_->moves_by_rounding_only(); }
 
  private:
+  template <class, class>
+  friend class ActiveGame;
+
   using Vector = Eigen::VectorX<Scalar>;
   using Rough = Eigen::VectorX<Working>;
+
+  /// Both strategies have about the same support, so the simplices' totals give a good weight. Left
+  /// free, it feeds on itself: the side with the longer step moves more, and gets a longer one.
+  static constexpr double weight_reach = 2;
 
   [[nodiscard]] double share_of(const std::vector<Index>& rows,
                                 const std::vector<Index>& columns) const {
@@ -111,8 +131,9 @@ class ActiveGame {
         c = products_of(game_.matrix());
     }
     scale_ = c.forward ? 1 : 1 / spread;
-    if (!c.forward)
-      c = part_products<Working>(game_.matrix(), rows_, columns_, least + spread / 2, scale_);
+    // Products round in proportion to their size, which is least about the value being played.
+    const Scalar centre = at.value / (at.x.sum() * at.y.sum());
+    if (!c.forward) c = part_products<Working>(game_.matrix(), rows_, columns_, centre, scale_);
     const auto centred = [](const typename Products<Working>::Product& product) {
       return [&product](const Rough& in, Rough& out) {
         product(in.array() - in.mean(), out);
@@ -132,6 +153,7 @@ class ActiveGame {
     } else {
       halpern_.emplace(primal, dual, norm_of_c, game_.y_set().total() / game_.x_set().total(), x,
                        y);
+      halpern_->confine_weight(weight_reach);
     }
   }
 

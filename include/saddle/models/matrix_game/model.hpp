@@ -4,6 +4,8 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
+#include <concepts>
+#include <type_traits>
 #include <utility>
 
 #include "saddle/core/concepts.hpp"
@@ -11,6 +13,7 @@
 #include "saddle/core/result.hpp"
 #include "saddle/linalg/entries.hpp"
 #include "saddle/linalg/operator.hpp"
+#include "saddle/models/matrix_game/played.hpp"
 #include "saddle/sets/parameter.hpp"
 #include "saddle/sets/simplex.hpp"
 
@@ -33,8 +36,7 @@ class MatrixGame {
     const Scalar spread = range_.upper - range_.lower;
     detail::require(std::isfinite(spread), "the largest minus the smallest payoff", spread,
                     "finite");
-    unit_ = (spread > 0 ? spread : std::abs(range_.upper)) * stake(set_x_, initial_x()) *
-            stake(set_y_, initial_y());
+    stakes_ = stake(set_x_, initial_x()) * stake(set_y_, initial_y());
     bounded_ = detail::is_bounded(set_x_, initial_x()) && detail::is_bounded(set_y_, initial_y());
   }
 
@@ -59,7 +61,8 @@ class MatrixGame {
   }
 
   /// The payoffs of the best replies to x and y, once they are projected onto their sets. The
-  /// error is their gap over the spread of the payoffs.
+  /// error is their gap over the mean distance of the payoffs played from the value
+  /// (docs/results.md).
   [[nodiscard]] Certificate<Scalar> certify(const X& x, const Y& y) const {
     detail::require_start(*this, x, y);
     detail::Sample<MatrixGame> at{detail::projected(set_x_, x), detail::projected(set_y_, y)};
@@ -75,7 +78,7 @@ class MatrixGame {
     return {.value = at.value,
             .lower_bound = lower + 0,  // never -0
             .upper_bound = upper,
-            .error = detail::relative(upper - lower, game.unit_)};
+            .error = detail::relative(upper - lower, game.unit(at.x, at.y, lower, upper))};
   }
 
   friend const detail::Interval<Scalar>& payoff_range(const MatrixGame& game) {
@@ -90,6 +93,25 @@ class MatrixGame {
   /// @endcond
 
  private:
+  /// A constant added to all payoffs changes no strategy, so only this share of the value counts.
+  static constexpr Scalar value_share = std::is_same_v<Scalar, float> ? 0x1p-6 : 0x1p-20;
+
+  /// The size of gap that an error of 1 stands for: how far the payoffs played lie from the value.
+  [[nodiscard]] Scalar unit(const X& x, const Y& y, Scalar lower, Scalar upper) const {
+    const Scalar value = std::max({lower, -upper, Scalar{0}});
+    if (upper - lower <= 16 * detail::epsilon<Scalar> * value) return value;
+    constexpr bool on_simplices = std::same_as<SetX, Simplex> && std::same_as<SetY, Simplex>;
+    const Scalar centre = on_simplices ? std::copysign(value, upper) / stakes_ : 0;
+    const Scalar spread = range_.upper - range_.lower;
+    const Scalar played = detail::payoff_played(payoffs_, x, y, centre);
+    const Scalar size =
+        std::max(spread > 0 ? std::min(played, spread * stakes_) : played, value_share * value);
+    if (value > 0 || size > upper - lower) return size;
+    // Perhaps only payoffs of 0 are played. A thinly spread strategy earns little of any other.
+    const auto strategies = static_cast<Scalar>(x_size() + y_size());
+    return std::max(size, stakes_ * detail::least_payoff(payoffs_, spread) / strategies);
+  }
+
   /// How much the set scales the payoffs: a simplex's total, or another set's size if under 1.
   template <class Set>
   static Scalar stake(const Set& set, const X& shape) {
@@ -105,7 +127,7 @@ class MatrixGame {
   SetX set_x_;
   SetY set_y_;
   detail::Interval<Scalar> range_;
-  Scalar unit_ = 0;
+  Scalar stakes_ = 0;
   bool bounded_ = false;
 };
 

@@ -17,6 +17,14 @@
 
 namespace saddle::detail {
 
+/// Projecting a point that is a strategy up to rounding would only spoil its zeros.
+template <class Vector, class Scalar = typename Vector::Scalar>
+Vector as_strategy(const Vector& point, const Simplex& set) {
+  const Scalar miss = std::abs(point.sum() / static_cast<Scalar>(set.total()) - 1);
+  const bool is_one = point.minCoeff() >= 0 && miss <= 1000 * epsilon<Scalar>;
+  return rescaled(is_one ? point : projected(set, point), set);
+}
+
 /// A large stored game begins in single precision, which halves the memory traffic, and goes on in
 /// full precision where that stalls. A slow one is polished. Every certificate is of the whole
 /// game, in full precision.
@@ -26,9 +34,12 @@ class SimplexGameRun {
   using X = Eigen::VectorX<Scalar>;
   using Y = X;
 
-  SimplexGameRun(const MatrixGame<Scalar>& game, const X& x0, const Y& y0, const Driver& driver)
+  /// Polishing stops at the error `enough`.
+  SimplexGameRun(const MatrixGame<Scalar>& game, const X& x0, const Y& y0, const Driver& driver,
+                 Scalar enough)
       : game_(game),
         driver_(driver),
+        enough_(enough),
         at_(as_strategy(x0, game.x_set()), as_strategy(y0, game.y_set())) {}
 
   Certificate<Scalar> assess() {
@@ -44,14 +55,17 @@ class SimplexGameRun {
 
   Advance advance(std::int64_t most) {
     if (GameProgram<Scalar>::fits(game_) && budget_.is_worth_starting(0) && spread() > 0) polish();
-    if (polished_.error <= driver_.tolerance<Scalar>()) return {};
+    if (polished_.error <= enough_) return {.verdict = Status::iteration_limit};
     const Storage<Scalar>& storage = storage_of(game_.matrix());
     const bool large = !storage.is_matrix_free() && storage.work() >= 100'000;
     if (large && !std::is_same_v<Scalar, float> && !rough_ && !full_)
       rough_.emplace(game_, at_, driver_);
-    if (rough_ && !rough_stall_.is_stalled(iterate_.error, rough_->moves_by_rounding_only())) {
-      return {iterate(*rough_, most, 0.5)};
+    if (rough_ && rough_gains()) {
+      const std::int64_t done = iterate(*rough_, most, 0.5);
+      rough_iterations_ += done;
+      return {done};
     }
+    if (rough_) full_.emplace(*rough_, at_);
     rough_.reset();
     if (!full_) full_.emplace(game_, at_, driver_);
     if (stall_.is_stalled(std::min(iterate_.error, polished_.error),
@@ -63,11 +77,20 @@ class SimplexGameRun {
  private:
   using System = DenseNormalEquations<Scalar>;
 
-  /// Projecting a point that is a strategy up to rounding would only spoil its zeros.
-  static X as_strategy(const X& point, const Simplex& set) {
-    const Scalar miss = std::abs(point.sum() / static_cast<Scalar>(set.total()) - 1);
-    const bool is_one = point.minCoeff() >= 0 && miss <= 1000 * epsilon<Scalar>;
-    return rescaled(is_one ? point : projected(set, point), set);
+  /// Single precision hands over once the gap has not halved for two thirds of its iterations; or
+  /// for this many, if the gap is within these roundings of the payoffs' spread.
+  static constexpr std::int64_t least_rough_patience = 192;
+  static constexpr Scalar rough_rounding = 2 * Scalar{epsilon<float>};
+
+  /// Whether single precision still gains.
+  bool rough_gains() {
+    const Scalar gap = iterate_.upper_bound - iterate_.lower_bound;
+    if (gap < least_gap_ / 2) least_gap_ = gap, last_gain_ = rough_iterations_;
+    const bool is_near_rounding = gap < rough_rounding * spread() * at_.x.sum() * at_.y.sum();
+    const std::int64_t patience =
+        least_rough_patience + (is_near_rounding ? 0 : 2 * rough_iterations_ / 3);
+    return rough_iterations_ - last_gain_ <= patience &&
+           !(rough_iterations_ > 0 && rough_->moves_by_rounding_only());
   }
 
   [[nodiscard]] Scalar spread() const {
@@ -105,18 +128,20 @@ class SimplexGameRun {
       if (certificate.error < polished_.error) polished_ = {certificate, {}, x, y};
       return certificate.error;
     };
-    polisher_->spend(budget_, iterate_.error, start, judge, [&] {
-      return polished_.error <= driver_.tolerance<Scalar>() || driver_.out_of_time();
-    });
+    polisher_->spend(budget_, iterate_.error, start, judge,
+                     [&] { return polished_.error <= enough_ || driver_.out_of_time(); });
   }
 
   const MatrixGame<Scalar>& game_;
   const Driver& driver_;
+  Scalar enough_;
   Sample<MatrixGame<Scalar>> at_;
   Certificate<Scalar> iterate_;
   std::optional<ActiveGame<Scalar, float>> rough_;
   std::optional<ActiveGame<Scalar, Scalar>> full_;
-  StallWatch rough_stall_{2};
+  std::int64_t rough_iterations_ = 0;
+  std::int64_t last_gain_ = 0;
+  Scalar least_gap_ = infinity<Scalar>;
   StallWatch stall_{200};
   PolishBudget budget_ = first_budget(game_);
   std::optional<GameProgram<Scalar>> program_;

@@ -2,7 +2,9 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <algorithm>
 #include <cmath>
+#include <type_traits>
 
 #include "saddle/core/problem.hpp"
 #include "saddle/core/result.hpp"
@@ -21,6 +23,22 @@ struct Market {
   Vector rho;
   CovarianceSet<Scalar> covariances;
   Scalar gamma;
+
+  /// A value below this share of its terms is near 0, and is measured against them.
+  static constexpr Scalar fair_share = Scalar{1} / 16;
+  /// A constant added to all means changes no portfolio, so it raises the unit only by this share.
+  static constexpr Scalar least_share = std::is_same_v<Scalar, float> ? 0x1p-6 : 0x1p-20;
+
+  /// The least nonzero magnitude of a mean or its uncertainty; 0 if there is none.
+  [[nodiscard]] Scalar least_return() const {
+    Scalar least = infinity<Scalar>;
+    for (Index i = 0; i < assets(); ++i) {
+      for (const Scalar size : {std::abs(mean(i)), rho(i)}) {
+        if (size > 0) least = std::min(least, size);
+      }
+    }
+    return std::isfinite(least) ? least : 0;
+  }
 
   [[nodiscard]] Index assets() const { return mean.size(); }
 
@@ -47,8 +65,13 @@ struct Market {
     const Scalar spread = dot(covariances.deviations(), w.cwiseAbs());
     const Scalar risk = gamma * (dot(w, exposure) + covariances.eta() * spread * spread);
     const Scalar lower = gain - penalty - risk;
-    Scalar unit = std::abs(gain) + penalty + std::abs(risk);
-    if (unit == 0) unit = max_norm(mean) + max_norm(rho);  // nothing is held, or only cash
+    const Scalar terms = std::abs(gain) + penalty + std::abs(risk);
+    Scalar unit = std::min(terms, std::max(std::abs(lower), fair_share * terms));
+    if (w.sum() != 0 && upper - lower > 16 * epsilon<Scalar> * terms) {
+      const Scalar excess = dot((mean.array() - gain / w.sum()).abs().matrix(), w.cwiseAbs());
+      unit = std::min(unit, std::max(excess + penalty + std::abs(risk), least_share * unit));
+    }
+    if (terms <= upper - lower) unit = std::max(unit, fair_share * least_return());  // as with cash
     return {.value = value,
             .lower_bound = lower,
             .upper_bound = upper,
@@ -56,17 +79,27 @@ struct Market {
   }
 };
 
-/// An upper bound on max q(v) - q(w) over the set, for a concave q with this gradient at w. An
-/// unbounded set needs `curvature()`, a c with q(v) <= q(w) + <gradient, v - w> - c |v - w|^2.
+/// An upper bound on max q(v) - q(w) over the set, for a concave q with this gradient at w. A
+/// wide set needs `curvature()`, a c with q(v) <= q(w) + <gradient, v - w> - c |v - w|^2.
 template <class Set, class Vector, class Curvature>
 typename Vector::Scalar room_to_improve(const Set& set, const Vector& w, const Vector& gradient,
                                         const Curvature& curvature) {
   const auto linear = support_of(set, gradient) - dot(gradient, w);
-  if (std::isfinite(linear)) return linear;
   const auto c = curvature();
   if (!(c > 0)) return linear;
   const Vector move = projected(set, Vector{w + gradient / (2 * c)}) - w;
-  return dot(gradient, move) - c * squared_norm(move);
+  return std::min(linear, std::max(dot(gradient, move) - c * squared_norm(move), decltype(c){0}));
+}
+
+/// Whether the set allows such leverage that its support would magnify the rounding of a gradient.
+template <class Set, class Vector, class Scalar = typename Vector::Scalar>
+bool is_wide(const Set& set, const Vector& shape) {
+  constexpr Scalar most_leverage = 1024;
+  const Scalar budget = projected(set, zeros_like(shape)).cwiseAbs().sum();
+  const Vector probe = probe_like(shape, 0);
+  const Scalar width = support_of(set, probe) + support_of(set, Vector{-probe});
+  return !(width <=
+           most_leverage * static_cast<Scalar>(shape.size()) * std::max(budget, Scalar{1}));
 }
 
 /// The smallest eigenvalue, less its rounding.
@@ -81,10 +114,12 @@ class TiltGauge {
  public:
   using Vector = Eigen::VectorX<Scalar>;
 
-  TiltGauge(const Market<Scalar>& market, const Set& set) : market_(market), set_(set) {
-    if (is_bounded(set, market.mean)) return;
+  TiltGauge(const Market<Scalar>& market, const Set& set)
+      : market_(market), set_(set), is_wide_(is_wide(set, market.mean)) {
+    if (!is_wide_) return;
     curvature_ = market.gamma * proven_curvature(market.covariances.nominal());
-    require(curvature_ > 0, "gamma times the smallest eigenvalue of the covariance",
+    require(curvature_ > 0 || is_bounded(set, market.mean),
+            "gamma times the smallest eigenvalue of the covariance",
             std::max(curvature_, Scalar{0}), "positive when the weights are unbounded");
   }
 
@@ -95,14 +130,30 @@ class TiltGauge {
     const Vector risk =
         market_.gamma * (exposure + (market_.covariances.eta() * dot(skew, w)) * skew);
     const Scalar value = dot(mean - risk, w);
-    const Scalar room =
-        room_to_improve(set_, w, Vector{mean - 2 * risk}, [&] { return curvature_; });
+    Vector gradient = mean - 2 * risk;
+    if (is_wide_) level(gradient, w);
+    const Scalar room = room_to_improve(set_, w, gradient, [&] { return curvature_; });
     return market_.certificate(w, exposure, value, value + room);
   }
 
  private:
+  /// At the optimum the weights that no limit holds have equal slopes. Slopes that differ from that
+  /// of the largest weight by rounding alone are made equal, before a wide set can magnify it.
+  void level(Vector& gradient, const Vector& w) const {
+    Index largest = 0;
+    w.cwiseAbs().maxCoeff(&largest);
+    const Vector& s = market_.covariances.deviations();
+    const Vector terms =
+        market_.mean.cwiseAbs() + market_.rho + (4 * market_.gamma * dot(s, w.cwiseAbs())) * s;
+    for (Index i = 0; i < w.size(); ++i) {
+      const Scalar rounding = 16 * epsilon<Scalar> * (terms(i) + terms(largest));
+      if (std::abs(gradient(i) - gradient(largest)) <= rounding) gradient(i) = gradient(largest);
+    }
+  }
+
   const Market<Scalar>& market_;
   const Set& set_;
+  bool is_wide_;
   Scalar curvature_ = 0;
 };
 

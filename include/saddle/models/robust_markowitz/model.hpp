@@ -119,7 +119,8 @@ class RobustMarkowitz {
     grad_y(market, w, slope);
     const Scalar f = value_from(market, w, slope);
     const Scalar room = detail::room_to_improve(weight_set_, w, slope, [&] {
-      return market_.gamma * detail::proven_curvature(covariance(market));
+      const bool is_wide = detail::is_wide(weight_set_, w);
+      return is_wide ? market_.gamma * detail::proven_curvature(covariance(market)) : 0;
     });
     return market_.certificate(w, market_.exposures(w), f, f + room);
   }

@@ -8,10 +8,11 @@
 #include <tuple>
 #include <utility>
 
+#include "saddle/prox/conjugate.hpp"
 #include "saddle/prox/function.hpp"
 #include "saddle/prox/linear.hpp"
 #include "saddle/prox/norms.hpp"
-#include "saddle/prox/scaled/combined.hpp"
+#include "saddle/prox/scaled/blocks.hpp"
 #include "saddle/prox/scaled/cuts.hpp"
 #include "saddle/prox/scaled/opaque.hpp"
 #include "saddle/prox/scaled/recogniser.hpp"
@@ -60,6 +61,24 @@ class TermMaker {
   template <class Function>
   Pointer operator()(const Function& h) const {
     return opaque(h);
+  }
+
+  /// The slope of the linear part that the term leaves out; empty if there is none. It belongs with
+  /// f, whose slope it may all but cancel.
+  template <class Function>
+  [[nodiscard]] Vector tilt(const Function& /*h*/) const {
+    return {};
+  }
+
+  template <class Slope, class Base>
+  [[nodiscard]] Vector tilt(const Linear<Slope, Base>& h) const {
+    const Vector of_base = tilt(h.base());
+    return of_base.size() > 0 ? of_base + entries(h.slope()) : entries(h.slope());
+  }
+
+  template <class Centre>
+  [[nodiscard]] Vector tilt(const Conjugate<SquaredNorm<Centre>>& h) const {
+    return entries(h.function().centre());
   }
 
   Pointer operator()(const Reals& /*set*/) const { return box(-inf, inf); }
@@ -120,9 +139,19 @@ class TermMaker {
     return std::make_unique<QuadraticTerm<Scalar>>(entries(h.weight()), entries(h.centre()));
   }
 
+  Pointer operator()(const Conjugate<L1Norm>& h) const {
+    return box(-h.function().weight(), h.function().weight());
+  }
+
+  template <class Centre>
+  Pointer operator()(const Conjugate<SquaredNorm<Centre>>& h) const {
+    return std::make_unique<QuadraticTerm<Scalar>>(entries(1 / h.function().weight()),
+                                                   entries(0.0));
+  }
+
   template <class Slope, class Base>
   Pointer operator()(const Linear<Slope, Base>& h) const {
-    return std::make_unique<TiltedTerm<Scalar>>(entries(h.slope()), (*this)(h.base()));
+    return (*this)(h.base());
   }
 
   template <class... Sets>

@@ -49,6 +49,8 @@ class Averager {
   /// As shares of the tolerance: the random moves that reach across kinks near and less near.
   static constexpr Scalar near_share = Scalar{1} / 16;
   static constexpr Scalar far_share = 4;
+  /// An entry with room to move weighs more in an average, but not so much as to hide the others.
+  static constexpr Scalar most_room = 16384;
 
   void note_shortfalls(const Judgement<Scalar>& judgement) {
     const Scalar allowed = judge_.allowance(judgement.certificate.value) / 2;
@@ -97,8 +99,10 @@ class Averager {
     Position<Scalar> average{iterate.point, {}};
     for (const Side side : both_sides) {
       if (!falls_short_[side] || bundles_[side].size() < 2) continue;
-      cuts[side] = &bundles_[side].average(iterate.point[side], scales.lengths[side],
-                                           judge_.margin(), scales.energy);
+      const Flat<Scalar> lengths = scales.lengths[side].max(
+          (scales.room[side] / judge_.margin()).min(most_room * scales.lengths[side]));
+      cuts[side] =
+          &bundles_[side].average(iterate.point[side], lengths, judge_.margin(), scales.energy);
       average.point[1 - side] = cuts[side]->point[1 - side];
     }
     if (cuts[0] == nullptr && cuts[1] == nullptr) return;

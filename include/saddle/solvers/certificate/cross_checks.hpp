@@ -74,11 +74,12 @@ bool fades(FlatProblem<Scalar>& problem, const Position<Scalar>& at, Side side,
   if (at_long > stopped) return true;
   Scalar too_short = std::sqrt(std::numeric_limits<Scalar>::min());
   Scalar too_long = long_move;
+  constexpr auto aim = static_cast<Scalar>(0.7);  // where the slope has clearly begun to fall
   for (int count = 0; count < most_bisections; ++count) {
     const Scalar length = std::sqrt(too_short) * std::sqrt(too_long);
     const Scalar left = descent_left(length);
-    if (std::abs(left - Scalar{0.7}) < Scalar{0.1}) return descent_left(soon * length) > stopped;
-    (left > Scalar{0.7} ? too_short : too_long) = length;
+    if (std::abs(left - aim) < aim / 7) return descent_left(soon * length) > stopped;
+    (left > aim ? too_short : too_long) = length;
   }
   return false;
 }

@@ -64,7 +64,7 @@ class FlatProblem {
   std::array<TermPointer<Scalar>, 2> terms_;
 };
 
-/// It refers to its arguments.
+/// It refers to its arguments. The linear parts of the terms count as part of f.
 template <class Problem, class TermX, class TermY, class Scalar = ScalarOf<Problem>>
 class Flattened final : public FlatProblem<Scalar> {
  public:
@@ -76,12 +76,15 @@ class Flattened final : public FlatProblem<Scalar> {
   Flattened(const Problem& problem, const TermX& term_x, const TermY& term_y, const X& x,
             const Y& y, bool recognises)
       : problem_(problem), term_x_(term_x), term_y_(term_y), at_(x, y) {
-    this->terms_ = {TermMaker<X>{x, recognises}(term_x), TermMaker<Y>{y, recognises}(term_y)};
+    const TermMaker<X> of_x{x, recognises};
+    const TermMaker<Y> of_y{y, recognises};
+    this->terms_ = {of_x(term_x), of_y(term_y)};
+    tilts_ = {of_x.tilt(term_x), of_y.tilt(term_y)};
   }
 
   [[nodiscard]] Scalar value(const Sides<Scalar>& point) override {
     place(point);
-    return static_cast<Scalar>(problem_.value(at_.x, at_.y));
+    return static_cast<Scalar>(problem_.value(at_.x, at_.y)) + tilted(point);
   }
 
   void slope(Side side, const Sides<Scalar>& point, Vector& out) override {
@@ -100,23 +103,24 @@ class Flattened final : public FlatProblem<Scalar> {
       place(point);
       at_.evaluate(problem_);
       fetch(side, out);
-      return at_.value;
+      return at_.value + tilted(point);
     } else {
       slope(side, point, out);
-      return static_cast<Scalar>(problem_.value(at_.x, at_.y));
+      return static_cast<Scalar>(problem_.value(at_.x, at_.y)) + tilted(point);
     }
   }
 
   void evaluate(Position<Scalar>& at) override {
     place(at.point);
     at_.evaluate(problem_);
-    at.value = at_.value;
+    at.value = at_.value + tilted(at.point);
     for (const Side side : both_sides) fetch(side, at.slope[side]);
   }
 
   [[nodiscard]] Scalar conjugate(Side side, const Vector& direction) override {
-    if (side == 0) return unflatten(direction, at_.grad_x), conjugate_of(term_x_, at_.grad_x);
-    return unflatten(direction, at_.grad_y), conjugate_of(term_y_, at_.grad_y);
+    const Vector whole = tilts_[side].size() > 0 ? direction + tilts_[side] : direction;
+    if (side == 0) return unflatten(whole, at_.grad_x), conjugate_of(term_x_, at_.grad_x);
+    return unflatten(whole, at_.grad_y), conjugate_of(term_y_, at_.grad_y);
   }
 
  private:
@@ -131,12 +135,18 @@ class Flattened final : public FlatProblem<Scalar> {
     } else {
       out.assign(at_.grad_y.data(), at_.grad_y.size()) *= -1;
     }
+    if (tilts_[side].size() > 0) out += tilts_[side];
+  }
+
+  [[nodiscard]] Scalar tilted(const Sides<Scalar>& point) const {
+    return dot(tilts_[0], point[0]) - dot(tilts_[1], point[1]);
   }
 
   const Problem& problem_;
   const TermX& term_x_;
   const TermY& term_y_;
   Sample<Problem> at_;
+  Sides<Scalar> tilts_;
 };
 
 }  // namespace saddle::detail

@@ -82,6 +82,12 @@ class Judge {
   /// For a saddle value that is known to be 0, and so has no size of its own.
   void set_unit_of_zero(Scalar unit) { unit_of_zero_ = unit; }
 
+  /// Whether the value has changed too much for the scales at hand to rank points by.
+  [[nodiscard]] bool is_stale(Scalar value) const {
+    const Scalar ratio = std::max(unit(value), scales_.value_noise) / scales_.energy;
+    return !(ratio < stale_factor && ratio > 1 / stale_factor);
+  }
+
   void measure_scales(const Position<Scalar>& at) {
     note_sizes(at);
     const bool may_be_zero = std::abs(problem_.total(at)) < epsilon<Scalar> * peak_;
@@ -153,6 +159,7 @@ class Judge {
   static constexpr Scalar no_digit = 1;
   /// A value and a gap within this multiple of the rounding are 0.
   static constexpr Scalar zero_allowance = 64;
+  static constexpr Scalar stale_factor = 4;
   static constexpr Scalar plain_factor = 16;
   /// A contradiction of this share of the value is no accident of a roughly computed f.
   static constexpr Scalar gross = Scalar{1} / 1024;

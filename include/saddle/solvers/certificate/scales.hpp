@@ -89,6 +89,7 @@ class ScaleFinder {
 
  private:
   static constexpr int probes = 2;
+  static constexpr Scalar few_entries = 16;
   /// An entry is flat if curvature costs nothing much within this multiple of its linear length.
   static constexpr Scalar flat_beyond = 1024;
   static constexpr Scalar point_rounding = 8 * epsilon<Scalar>;
@@ -100,15 +101,18 @@ class ScaleFinder {
   static constexpr Scalar fair_share = Scalar{1} / 8;
 
   /// Where f is flat in an entry, its slope is a constraint on the other side, and the length is
-  /// the multiplier at which the constraint's terms would be worth the whole value.
+  /// the multiplier at which the constraint's terms would be worth the whole value. Many
+  /// entries share that, as their gains add up.
   void set_flat_lengths(Side side, Scalar energy, const Vector& most, const Vector& other_moves,
                         Scales<Scalar>& scales) {
     const Vector terms = prober_.coupling(side, other_moves, probes);
     const Vector widths = problem_.term(side).widths(most.size());
     Vector& lengths = scales.lengths[side];
+    const Scalar share =
+        energy / std::sqrt(std::max(static_cast<Scalar>(most.size()) / few_entries, Scalar{1}));
     for (Index i = 0; i < most.size(); ++i) {
       if (!(2 * lengths(i) > most(i))) continue;
-      const Scalar linear = energy / (terms(i) + std::abs(at_.slope[side](i)));
+      const Scalar linear = share / (terms(i) + std::abs(at_.slope[side](i)));
       lengths(i) = std::min(linear, widths(i));
       scales.room[side](i) = std::isfinite(widths(i)) ? widths(i) : std::abs(at_.point[side](i));
     }

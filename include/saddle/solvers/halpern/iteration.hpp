@@ -48,6 +48,8 @@ class Halpern {
     begin_epoch();
   }
 
+  void confine_weight(double factor) { weight_.confine(factor); }
+
   /// Takes a batch of at most `most` iterations, and measures the last one. `stretch` lengthens it.
   std::int64_t iterate(std::int64_t most, const Driver& driver, std::int64_t stretch = 1) {
     most = std::min(most, std::clamp<std::int64_t>(total_length_ / 8, 16, 64 * stretch));

@@ -15,6 +15,9 @@ class PrimalWeight {
 
   [[nodiscard]] double value() const { return weight_; }
 
+  /// Keeps the weight within this factor of its first value.
+  void confine(double factor) { reach_ = factor; }
+
   /// `imbalance` is the dual error over the primal one.
   void update(double x_moved, double y_moved, double imbalance) {
     const double wanted = y_moved / x_moved;
@@ -23,6 +26,7 @@ class PrimalWeight {
       const double miss = std::log(wanted / weight_);
       integral_ = 0.3 * integral_ + miss;
       weight_ *= std::exp(0.99 * miss + 0.01 * integral_);
+      weight_ = std::clamp(weight_, initial_ / reach_, initial_ * reach_);
     } else {
       weight_ = best_;
       integral_ = 0;
@@ -39,6 +43,7 @@ class PrimalWeight {
   double best_;  // the weight at which the two errors were closest
   double best_distance_ = infinity<double>;
   double integral_ = 0;
+  double reach_ = infinity<double>;
 };
 
 }  // namespace saddle::detail

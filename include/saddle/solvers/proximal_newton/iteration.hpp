@@ -64,6 +64,12 @@ class ProximalNewton {
   [[nodiscard]] const Vector& x() const { return x_; }
   /// Entries may have the sign of an infinite bound, by no more than the error.
   [[nodiscard]] const Vector& y() const { return y_; }
+  /// y without its rounding on the slack rows, which a huge bound would magnify.
+  [[nodiscard]] Vector binding_y() const {
+    const auto slack = lp_.row_lower.array() < s_.array() && s_.array() < lp_.row_upper.array();
+    const Scalar rounding = std::sqrt(epsilon<Scalar>) * max_norm(y_);
+    return (slack && y_.array().abs() < rounding).select(0, y_);
+  }
   [[nodiscard]] const Vector& x_move() const { return x_move_; }
   [[nodiscard]] const Vector& y_move() const { return y_move_; }
 

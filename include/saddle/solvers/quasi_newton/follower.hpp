@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <optional>
 
 #include "saddle/solvers/certificate/bundle.hpp"
@@ -62,16 +63,24 @@ class Follower {
       accuracy = std::max(accuracy, minimiser_->noise());
     }
     Index settled = 0;
+    int last_gain = 0;
+    Scalar least = infinity<Scalar>;
     for (int count = 0; count < most_steps && minimiser_->here().is_finite(); ++count) {
       const Scalar decrease = minimiser_->plan();
       settled = decrease <= accuracy ? settled + 1 : 0;
       const Index patience = minimiser_->is_rough() ? rough_patience : count > 0 ? 0 : 1;
       if (decrease == 0 || settled > patience || driver_.out_of_time()) break;
       if (!minimiser_->step(count < routine_steps)) break;
+      ++steps_taken_;
+      const Scalar loss = minimiser_->here().value + h_.value(minimiser_->here().point);
+      if (loss < least - minimiser_->noise()) least = loss, last_gain = count;
+      if (count - last_gain > idle_steps) break;
     }
   }
 
   [[nodiscard]] bool is_rough() const { return minimiser_ && minimiser_->is_rough(); }
+
+  [[nodiscard]] std::int64_t steps_taken() const { return steps_taken_; }
 
   /// The proximal term at the last reply.
   [[nodiscard]] Scalar tension() const { return tension_; }
@@ -102,6 +111,8 @@ class Follower {
 
  private:
   static constexpr int most_steps = 1000;
+  /// A reply whose value has fallen by no more than rounding for this many steps is done.
+  static constexpr int idle_steps = 16;
   /// A reply this short could not be much shorter with a full metric.
   static constexpr int routine_steps = 4;
   /// At a kink one small step says little, so a reply ends only after this many in a row.
@@ -140,6 +151,7 @@ class Follower {
   Vector centre_, offset_, steps_;
   Vector last_pull_;  // the proximal term's slope when the centre last moved
   Vector slope_;      // at the centre, if the loss is affine
+  std::int64_t steps_taken_ = 0;
   Scalar tension_ = 0;
   ProximalStep<Scalar> step_;
   std::optional<Minimiser<Scalar>> minimiser_;

@@ -57,6 +57,7 @@ class QuasiNewtonRun {
     if (const std::optional<Status> verdict = steer()) return {.verdict = verdict};
     most = std::min(most, std::clamp<std::int64_t>(steps_ / 4, least_batch, most_batch));
     const Scalar next_check = std::min(allowance(), iteration_->expected_gain() / check_factor);
+    const std::int64_t last_reply_step = iteration_->follower().steps_taken() + most_reply_steps;
     Advance done;
     is_stuck_ = has_laboured_ = false;
     while (done.iterations < most && !is_stuck_ && !has_run_away_ && !driver_.out_of_time()) {
@@ -65,6 +66,7 @@ class QuasiNewtonRun {
       is_stuck_ = !iteration_->step();
       has_laboured_ = has_laboured_ || iteration_->is_labouring();
       has_run_away_ = runs_away();
+      if (iteration_->follower().steps_taken() > last_reply_step) break;
       if (iteration_->expected_gain() < next_check && done.iterations >= steps_ / 16) break;
     }
     return done;
@@ -73,6 +75,7 @@ class QuasiNewtonRun {
  private:
   static constexpr std::int64_t least_batch = 8;
   static constexpr std::int64_t most_batch = 64;
+  static constexpr std::int64_t most_reply_steps = 8192;  // so that a callback is not kept waiting
   /// Enough steps for a few entries to find their way into a valley and along it.
   static constexpr std::int64_t least_trial = 24;
   /// Near the end, a check is due whenever the expected gain has fallen by this factor.
@@ -81,8 +84,6 @@ class QuasiNewtonRun {
   static constexpr int most_retreats = 3;
   /// A run that stalls this often near its end has only rounding left.
   static constexpr int most_fruitless_restarts = 4;
-  /// Near the end, scales are measured anew once the value has changed by this factor.
-  static constexpr Scalar stale_factor = 4;
   /// Units that were measured where f was this many times larger may not suit the way that is left.
   static constexpr Scalar outgrown_factor = 1024;
   /// The iteration has come to rest too early if it expects this share of the gain that is proven,
@@ -225,8 +226,7 @@ class QuasiNewtonRun {
   void refresh_scales(bool is_close) {
     const Scales<Scalar>& scales = judge_.scales();
     const Scalar ratio = std::max(judge_.unit(value()), scales.value_noise) / scales.energy;
-    const bool is_fresh =
-        steps_ < next_refresh_ && ratio < stale_factor && ratio > 1 / stale_factor;
+    const bool is_fresh = steps_ < next_refresh_ && !judge_.is_stale(value());
     if (is_close ? is_fresh : ratio < outgrown_factor * outgrown_factor) return;
     judge_.measure_scales(current_);
     next_refresh_ = is_close ? 4 * steps_ : 0;

@@ -1,4 +1,4 @@
-// Terms made of other terms.
+// A term made of other terms.
 #pragma once
 
 #include <utility>
@@ -7,32 +7,6 @@
 #include "saddle/prox/scaled/term.hpp"
 
 namespace saddle::detail {
-
-/// <slope, x> + base(x)
-template <class Scalar, class Vector = Flat<Scalar>>
-class TiltedTerm final : public Term<Scalar> {
- public:
-  TiltedTerm(Vector slope, TermPointer<Scalar> base)
-      : slope_(std::move(slope)), base_(std::move(base)) {}
-
-  void prox(const Vector& x, const Vector& shift, const Vector& steps, ProximalStep<Scalar>& out,
-            Face<Scalar>* face) const override {
-    base_->prox(x, shift - steps * slope_, steps, out, face);
-  }
-  void conform(Vector& steps, Scalar level) const override { base_->conform(steps, level); }
-  void tidy(Vector& point) const override { base_->tidy(point); }
-  [[nodiscard]] Scalar value(const Vector& x) const override {
-    return dot(slope_, x) + base_->value(x);
-  }
-  [[nodiscard]] Scalar change(const Vector& x, const Vector& move) const override {
-    return dot(slope_, move) + base_->change(x, move);
-  }
-  [[nodiscard]] Vector widths(Index size) const override { return base_->widths(size); }
-
- private:
-  Vector slope_;
-  TermPointer<Scalar> base_;
-};
 
 /// A sum of terms on consecutive blocks.
 template <class Scalar, class Vector = Flat<Scalar>>

@@ -1,0 +1,182 @@
+// The error of a point of a linear program. docs/results.md states the definition.
+#pragma once
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "saddle/core/result.hpp"
+#include "saddle/models/linear_program/residuals.hpp"
+#include "saddle/models/linear_program/units.hpp"
+
+namespace saddle::detail {
+
+template <class Scalar>
+struct Violation {
+  Index index = 0;
+  Scalar absolute = 0;
+  /// To the constraint's own terms.
+  Scalar relative = 0;
+};
+
+/// The residuals are norms, in which one huge number hides all the others. This also takes each row
+/// and column on its own, and prices what they miss. It refers to its arguments.
+template <class Scalar>
+class LinearProgramError {
+ public:
+  using Vector = Eigen::VectorX<Scalar>;
+
+  LinearProgramError(const LinearProgramData<Scalar>& lp, const ProgramUnits<Scalar>& units,
+                     const Vector& x, const Vector& y)
+      : lp_(lp), units_(units), point_(lp, x, y) {
+    const Vector row_terms = term_sizes(lp.matrix, x);
+    take_rows(y, row_terms);
+    take_columns(x, term_sizes(transpose_of(lp.matrix), y));
+    if (largest_miss_ > 0) beside_slack_ = largest_miss_ / typical_slack(x, y, row_terms);
+  }
+
+  [[nodiscard]] const LinearProgramPoint<Scalar>& point() const { return point_; }
+  [[nodiscard]] const Violation<Scalar>& worst_row() const { return worst_row_; }
+  /// Of the reduced costs that have the wrong sign.
+  [[nodiscard]] const Violation<Scalar>& worst_column() const { return worst_column_; }
+
+  [[nodiscard]] Certificate<Scalar> certificate() const {
+    const LinearProgramResiduals<Scalar>& r = point_.residuals();
+    if (!std::isfinite(r.primal + r.dual + r.gap + gap_ + doubt_)) return {};
+    const Scalar own_terms = std::max({worst_row_.relative, worst_column_.relative, beside_slack_});
+    Certificate<Scalar> result{
+        .value = r.primal_objective,
+        .error = std::max({r.primal, r.dual, value_error(), own_terms / own_terms_allowance})};
+    const bool minimises = lp_.sense == Sense::minimise;
+    if (x_is_feasible_) (minimises ? result.upper_bound : result.lower_bound) = r.primal_objective;
+    if (y_is_feasible_) (minimises ? result.lower_bound : result.upper_bound) = r.dual_objective;
+    return result;
+  }
+
+ private:
+  /// `optimal` promises 1000 tolerances of a row's terms, and 100 of the value. These leave room
+  /// for the true multipliers to differ from the present ones.
+  static constexpr Scalar own_terms_allowance = 512;
+  static constexpr Scalar doubt_allowance = 16;
+  static constexpr Scalar rounding = 8 * epsilon<Scalar>;
+  /// What a solve can be expected to leave of a sum that should be 0.
+  static constexpr Scalar noise = 128 * epsilon<Scalar>;
+
+  /// A point can lie so far out that its rounding hides what matters. Noise is excused only while
+  /// it is this many times smaller than the ordinary numbers of the program.
+  static constexpr Scalar most_noise = 65536;
+
+  /// A constraint whose constant is 0 may have all its terms tend to 0. They count as at least the
+  /// least constant of its kind, `least`.
+  static void note(Violation<Scalar>& worst, Index index, Scalar miss, Scalar constant,
+                   Scalar terms, Scalar least) {
+    const Scalar floor = constant == 0 ? std::min(least, Scalar{1}) : std::abs(constant);
+    const Scalar share = relative(miss, terms + floor);
+    if (share > worst.relative) worst = {index, miss, share};
+  }
+
+  void take_rows(const Vector& y, const Vector& terms) {
+    for (Index i = 0; i < y.size(); ++i) {
+      const Scalar activity = point_.activity()(i);
+      const Scalar nearest = std::min(std::max(activity, lp_.row_lower(i)), lp_.row_upper(i));
+      const Scalar miss = std::abs(activity - nearest);
+      const Scalar bound = (y(i) > 0 ? lp_.row_upper : lp_.row_lower)(i);
+      if (y(i) != 0 && std::isinf(bound)) y_is_feasible_ = false, doubt_ = infinity<Scalar>;
+      gap_ += y(i) * (finite_or_zero(bound) - activity);
+      value_terms_ += std::abs(y(i)) * terms(i);
+      if (miss == 0) continue;
+      const Scalar scale = units_.scaling.rows(i);
+      x_is_feasible_ = x_is_feasible_ && miss <= rounding * terms(i);
+      note(worst_row_, i, miss, nearest, terms(i), units_.bounds.least / scale);
+      const bool dwarfs_data =
+          units_.bounds.typical > 0 && miss * scale > units_.bounds.typical / most_noise;
+      if (miss <= noise * terms(i) && !dwarfs_data) continue;
+      doubt_ += miss * (std::abs(y(i)) + units_.costs.typical * scale);
+      largest_miss_ = std::max(largest_miss_, miss * scale);
+    }
+  }
+
+  /// A reduced cost that points at a loose bound counts as if that were infinite.
+  void take_columns(const Vector& x, const Vector& terms) {
+    for (Index j = 0; j < x.size(); ++j) {
+      const Scalar scale = units_.scaling.columns(j);
+      const Scalar inside = std::min(std::max(x(j), lp_.column_lower(j)), lp_.column_upper(j));
+      if (inside != x(j)) {
+        x_is_feasible_ = false;
+        doubt_ += std::abs(x(j) - inside) * (std::abs(lp_.cost(j)) + units_.costs.typical / scale);
+      }
+      value_terms_ += std::abs(lp_.cost(j) * x(j));
+      const Scalar reduced = point_.reduced_costs()(j);
+      const Scalar miss = std::abs(reduced);
+      if (miss == 0) continue;
+      const Scalar bound = (reduced > 0 ? lp_.column_lower : lp_.column_upper)(j);
+      if (std::isinf(bound)) y_is_feasible_ = y_is_feasible_ && miss <= rounding * terms(j);
+      if (miss <= noise * terms(j)) continue;
+      const Scalar size = units_.bounds.typical * scale;
+      if (is_loose(bound, x(j), size)) {
+        note(worst_column_, j, miss, lp_.cost(j), terms(j), units_.costs.least / scale);
+        doubt_ += miss * (std::abs(x(j)) + size);
+        gap_ += std::isinf(bound) ? reduced * x(j) : 0;
+      } else {
+        gap_ += reduced * (x(j) - bound);
+      }
+    }
+  }
+
+  /// Far from the origin every row has huge terms. The room that the other constraints leave does
+  /// not grow with that distance. This is its median in scaled units, without loose
+  /// constraints. With no room to go by, the bounds are taken to be a million times their natural
+  /// size.
+  [[nodiscard]] Scalar typical_slack(const Vector& x, const Vector& y,
+                                     const Vector& row_terms) const {
+    constexpr Scalar loose = 1024;  // times the distance from the origin
+    const Scalar most = std::min(units_.bounds.ceiling,
+                                 loose * max_norm(Vector{x.cwiseQuotient(units_.scaling.columns)}));
+    std::vector<Scalar> slacks;
+    const auto include = [&](Scalar value, Scalar lower, Scalar upper, Scalar scale) {
+      for (const Scalar slack : {(value - lower) * scale, (upper - value) * scale}) {
+        if (slack > largest_miss_ / 16 && slack <= most) slacks.push_back(slack);
+      }
+    };
+    for (Index i = 0; i < y.size(); ++i) {
+      if (y(i) != 0 || row_terms(i) == 0) continue;
+      include(point_.activity()(i), lp_.row_lower(i), lp_.row_upper(i), units_.scaling.rows(i));
+    }
+    for (Index j = 0; j < x.size(); ++j) {
+      include(x(j), lp_.column_lower(j), lp_.column_upper(j), 1 / units_.scaling.columns(j));
+    }
+    const Scalar blind = units_.bounds.typical > 0
+                             ? units_.bounds.typical * std::pow(epsilon<Scalar>, Scalar{0.375})
+                             : infinity<Scalar>;
+    const auto middle = slacks.begin() + std::ssize(slacks) / 2;
+    std::nth_element(slacks.begin(), middle, slacks.end());
+    return slacks.empty() ? blind : *middle;
+  }
+
+  [[nodiscard]] Scalar value_error() const {
+    const Scalar value = std::abs(point_.residuals().primal_objective);
+    const Scalar unsure = std::max(std::abs(gap_) / 2, doubt_ / doubt_allowance);
+    const Scalar ordinary = units_.bounds.typical * units_.costs.typical;
+    const Scalar excused =
+        std::min(noise * value_terms_, ordinary > 0 ? ordinary / most_noise : infinity<Scalar>);
+    if (std::max(value, unsure) <= excused) return 0;
+    const bool may_be_zero = value <= 4 * (std::abs(gap_) + doubt_);
+    return relative(unsure + epsilon<Scalar> * value_terms_ / doubt_allowance,
+                    std::max(value, may_be_zero ? units_.unit_of_zero() : 0));
+  }
+
+  const LinearProgramData<Scalar>& lp_;
+  const ProgramUnits<Scalar>& units_;
+  LinearProgramPoint<Scalar> point_;
+  Violation<Scalar> worst_row_, worst_column_;
+  Scalar gap_ = 0;           // between the objectives, summed from complementary slackness
+  Scalar doubt_ = 0;         // what the violations may be worth
+  Scalar value_terms_ = 0;   // whose rounding the value holds
+  Scalar largest_miss_ = 0;  // of a row, scaled
+  Scalar beside_slack_ = 0;
+  bool x_is_feasible_ = true;
+  bool y_is_feasible_ = true;
+};
+
+}  // namespace saddle::detail

@@ -1,0 +1,54 @@
+// The size of the payoffs that two strategies actually meet.
+#pragma once
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+
+#include "saddle/linalg/entries.hpp"
+
+namespace saddle::detail {
+
+/// |x|' |C - centre| |y|. For a matrix-free C it is a lower bound, from random signs.
+template <class Scalar, class Vector = Eigen::VectorX<Scalar>>
+Scalar payoff_played(const Operator<Scalar>& c, const Vector& x, const Vector& y, Scalar centre) {
+  const Storage<Scalar>& s = storage_of(c);
+  if (s.is_matrix_free()) {
+    const Vector signed_y = y.cwiseProduct(probe_like(y, 0));
+    return dot(x.cwiseAbs(), (times(c, signed_y).array() - centre * signed_y.sum()).abs().matrix());
+  }
+  const Vector inner = (s.transposed ? y : x).cwiseAbs();
+  const Vector& outer = s.transposed ? x : y;
+  const Scalar total = inner.sum();
+  Scalar sum = 0;
+  for (Index j = 0; j < outer.size(); ++j) {
+    if (outer(j) == 0) continue;
+    Scalar line = 0;
+    if (s.is_dense()) {
+      line = dot((Vector::Map(s.dense.column(j), s.dense.rows).array() - centre).abs().matrix(),
+                 inner);
+    } else {
+      Scalar on_zeros = total;
+      for (int k = s.sparse.starts[j]; k < s.sparse.starts[j + 1]; ++k) {
+        line += std::abs(s.sparse.values[k] - centre) * inner(s.sparse.row_of[k]);
+        on_zeros -= inner(s.sparse.row_of[k]);
+      }
+      line += std::abs(centre) * std::max(on_zeros, Scalar{0});
+    }
+    sum += std::abs(outer(j)) * line;
+  }
+  return sum;
+}
+
+/// The least magnitude of a nonzero payoff, or `otherwise` if that is less or C is matrix-free.
+template <class Scalar>
+Scalar least_payoff(const Operator<Scalar>& c, Scalar otherwise) {
+  if (storage_of(c).is_matrix_free()) return std::sqrt(epsilon<Scalar>) * otherwise;
+  for_each_entry(c, [&](Index /*i*/, Index /*j*/, Scalar payoff) {
+    if (payoff != 0) otherwise = std::min(otherwise, std::abs(payoff));
+  });
+  return otherwise;
+}
+
+}  // namespace saddle::detail

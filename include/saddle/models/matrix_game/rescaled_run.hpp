@@ -1,0 +1,200 @@
+// The method for a game in which some payoffs dwarf the rest.
+#pragma once
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "saddle/linalg/magnitudes.hpp"
+#include "saddle/models/matrix_game/deterrents.hpp"
+#include "saddle/models/matrix_game/model.hpp"
+#include "saddle/models/matrix_game/simplex_run.hpp"
+#include "saddle/solvers/driver.hpp"
+
+namespace saddle::detail {
+
+/// Most of a game's ordinary payoffs lie within `spread` of `centre`.
+template <class Scalar>
+struct OrdinaryPayoffs {
+  Scalar centre = 0;
+  Scalar spread = 0;
+};
+
+/// From a sample. Nothing, unless some payoff lies far outside and a dense copy is affordable.
+template <class Scalar>
+std::optional<OrdinaryPayoffs<Scalar>> beside_outliers(const MatrixGame<Scalar>& game) {
+  constexpr Index sample_size = 2048;
+  constexpr Index most_entries = 25'000'000;  // of a copy of a sparse game
+  constexpr Index most_products = 256;        // to list a matrix-free one
+  constexpr Scalar far_outside = 48;
+  const Storage<Scalar>& s = storage_of(game.matrix());
+  if (!s.is_dense() && game.x_size() * game.y_size() > most_entries) return std::nullopt;
+  if (s.is_matrix_free() && std::min(game.x_size(), game.y_size()) > most_products) {
+    return std::nullopt;
+  }
+  std::vector<Scalar> sample;
+  if (s.is_dense() && s.work() > sample_size) {
+    for (Index k = 0; k < sample_size; ++k) {  // by the golden ratio, to miss any pattern
+      const double place = std::fmod(0.6180339887498949 * static_cast<double>(k), 1.0);
+      const auto row = static_cast<Index>(place * static_cast<double>(s.dense.rows));
+      sample.push_back(s.dense.column(k * s.dense.cols / sample_size)[row]);
+    }
+  } else {
+    for_each_entry(game.matrix(), [&](Index, Index, Scalar payoff) { sample.push_back(payoff); });
+  }
+  const auto drop_huge = [&] {
+    Magnitudes<Scalar> magnitudes;
+    for (const Scalar payoff : sample) magnitudes.include(payoff);
+    std::erase_if(sample,
+                  [ceiling = magnitudes.ceiling()](Scalar v) { return std::abs(v) > ceiling; });
+  };
+  const auto quantile = [&](std::ptrdiff_t tenths) {
+    const auto place = sample.begin() + std::ssize(sample) * tenths / 10;
+    return std::nth_element(sample.begin(), place, sample.end()), *place;
+  };
+  drop_huge();
+  if (sample.empty()) return std::nullopt;
+  const Scalar centre = quantile(5);
+  for (Scalar& payoff : sample) payoff = std::abs(payoff - centre);
+  std::erase(sample, Scalar{0});
+  drop_huge();
+  const Scalar spread = sample.empty() ? std::abs(centre) : quantile(8);
+  const auto [least, most] = payoff_range(game);
+  if (!(spread > 0 && std::max(most - centre, centre - least) > far_outside * spread)) {
+    return std::nullopt;
+  }
+  return OrdinaryPayoffs<Scalar>{centre, spread};
+}
+
+/// If v is the value, then C - v is a fair game, and stays fair however its rows and columns are
+/// scaled; the strategies scale with them. A strategy that risks a huge loss can have only a tiny
+/// weight, so scaling it down leaves a game of ordinary payoffs and weights. Each round solves that
+/// game for a better guess of v, as in Dinkelbach's method.
+template <class Scalar>
+class RescaledGameRun {
+ public:
+  using X = Eigen::VectorX<Scalar>;
+  using Y = X;
+
+  RescaledGameRun(const MatrixGame<Scalar>& game, OrdinaryPayoffs<Scalar> ordinary, const X& x0,
+                  const Y& y0, const Driver& driver)
+      : game_(game),
+        driver_(driver),
+        at_(as_strategy(x0, game.x_set()), as_strategy(y0, game.y_set())),
+        deterrents_(game, ordinary.centre, headroom * ordinary.spread),
+        spread_(ordinary.spread),
+        guess_(ordinary.centre),
+        aim_(driver.tolerance<Scalar>() / decisive) {}
+
+  Certificate<Scalar> assess() {
+    if (round_) {
+      inner_ = round_->assess();
+      round_->store(at_.x, at_.y);
+      at_.x = rescaled(X{at_.x.cwiseProduct(rows_)}, game_.x_set());
+      at_.y = rescaled(Y{at_.y.cwiseProduct(columns_)}, game_.y_set());
+    }
+    at_.evaluate(game_);
+    Sample<MatrixGame<Scalar>> guarded = at_;
+    deterrents_.add_to(guarded);
+    guarded.x = rescaled(guarded.x, game_.x_set());
+    guarded.y = rescaled(guarded.y, game_.y_set());
+    guarded.evaluate(game_);
+    const Result<X> plain{certificate_at(game_, at_), {}, at_.x, at_.y};
+    const Result<X> deterred{certificate_at(game_, guarded), {}, guarded.x, guarded.y};
+    outer_ = deterred.error < plain.error ? deterred : plain;
+    return outer_;
+  }
+
+  void store(X& x, Y& y) const { x = outer_.x, y = outer_.y; }
+
+  Advance advance(std::int64_t most) {
+    const Scalar gap = inner_.upper_bound - inner_.lower_bound;
+    const bool is_decided = round_ && gap < std::abs(inner_.value) / decisive;
+    const bool is_misled = inner_.error < std::min(outer_.error, first_error_) / misleading;
+    if (!round_ || is_decided || is_misled || has_stalled_) {
+      if (++rounds_ > most_rounds) return {.verdict = Status::iteration_limit};
+      if (has_stalled_) aim_ = std::min(aim_, inner_.error) / decisive;
+      begin_round();
+    }
+    const Advance done = round_->advance(most);
+    has_stalled_ = done.verdict.has_value();
+    return {done.iterations};
+  }
+
+ private:
+  /// A round ends once the scaled game's value is known to this many parts.
+  static constexpr Scalar decisive = 8;
+  /// Or once the scaled game's error has fallen this far, and that of the game has not followed.
+  static constexpr Scalar misleading = 64;
+  static constexpr int most_rounds = 60;
+  /// Payoffs up to this many spreads from the value are left as they are.
+  static constexpr Scalar headroom = 4;
+
+  void begin_round() {
+    const Scalar stakes = at_.x.sum() * at_.y.sum();
+    const bool is_first = !round_;
+    if (!is_first) guess_ = at_.value / stakes;
+    choose_scales(is_first);
+    round_.reset();
+    Eigen::MatrixX<Scalar> payoffs = -guess_ * rows_ * columns_.transpose();
+    for_each_entry(game_.matrix(), [&](Index i, Index j, Scalar payoff) {
+      payoffs(i, j) = (payoff - guess_) * rows_(i) * columns_(j);
+    });
+    scaled_.emplace(std::move(payoffs));
+    const X x = is_first ? X{at_.x} : X{at_.x.cwiseQuotient(rows_)};
+    const Y y = is_first ? Y{at_.y} : Y{at_.y.cwiseQuotient(columns_)};
+    round_.emplace(*scaled_, rescaled(x, Simplex{}), rescaled(y, Simplex{}), driver_, aim_);
+    inner_ = round_->assess();
+    first_error_ = inner_.error;
+  }
+
+  /// Each side answers for its own huge losses, except with strategies that it is seen to play.
+  /// What is then still huge falls to whichever of the two strategies has less weight.
+  void choose_scales(bool is_first) {
+    rows_.setOnes(game_.x_size());
+    columns_.setOnes(game_.y_size());
+    const Scalar limit = headroom * spread_;
+    for_each_entry(game_.matrix(), [&](Index i, Index j, Scalar payoff) {
+      const Scalar excess = payoff - guess_;
+      if (std::abs(excess) <= limit) return;
+      Scalar& scale = excess > 0 ? rows_(i) : columns_(j);
+      scale = std::min(scale, limit / std::abs(excess));
+    });
+    const auto normalise = [&](X& scales, const X& strategy) {
+      scales /= scales.maxCoeff();
+      if (!is_first) scales = scales.cwiseMax(strategy / strategy.maxCoeff());
+    };
+    normalise(rows_, at_.x);
+    normalise(columns_, at_.y);
+    if (is_first) return;
+    for_each_entry(game_.matrix(), [&](Index i, Index j, Scalar payoff) {
+      const Scalar size = std::abs(payoff - guess_) * rows_(i) * columns_(j);
+      if (size <= limit) return;
+      const bool row_is_lighter = at_.x(i) * at_.y.sum() < at_.y(j) * at_.x.sum();
+      Scalar& scale = row_is_lighter ? rows_(i) : columns_(j);
+      const Scalar weight = row_is_lighter ? at_.x(i) / at_.x.sum() : at_.y(j) / at_.y.sum();
+      scale = std::max(scale * limit / size, std::min(scale, weight));
+    });
+  }
+
+  const MatrixGame<Scalar>& game_;
+  const Driver& driver_;
+  Sample<MatrixGame<Scalar>> at_;
+  Deterrents<Scalar> deterrents_;
+  Scalar spread_, guess_;
+  Scalar aim_;  // the error at which a round ends
+  X rows_, columns_;
+  std::optional<MatrixGame<Scalar>> scaled_;
+  std::optional<SimplexGameRun<Scalar>> round_;
+  Certificate<Scalar> inner_;  // of the scaled game
+  Result<X> outer_;
+  Scalar first_error_ = 0;  // of the round
+  int rounds_ = 0;
+  bool has_stalled_ = false;
+};
+
+}  // namespace saddle::detail

@@ -1,5 +1,6 @@
 // Huge numbers that do not matter, and tiny ones that do, in problems solved by hand.
 #include <cmath>
+#include <limits>
 
 #include "saddle/models/lasso.hpp"
 #include "saddle/models/linear_program.hpp"
@@ -16,7 +17,7 @@ using saddle::Status;
 using testing::vec;
 using Data = saddle::LinearProgramData<double>;
 
-constexpr double none = testing::unlimited;
+constexpr double none = std::numeric_limits<double>::infinity();
 
 /// Minimises 2u + 3v with u + v >= 4 and u <= `most_u`, v <= 3, in `unit`s, under a budget.
 LinearProgram<double> purchase(double most_u, double budget, double unit = 1) {

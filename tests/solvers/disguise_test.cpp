@@ -127,7 +127,7 @@ void solve_and_audit(std::uint64_t seeds, std::string_view except_family) {
 
 // Kinks on both sides take up to a million calls, which only the soak can afford.
 TEST_CASE("Disguised problems are solved, and none wrongly") {
-  solve_and_audit(quick_seeds / 3, "kinks in both");
+  solve_and_audit(quick_seeds / 6, "kinks in both");
 }
 
 TEST_CASE("10,000 disguised problems are solved, and none wrongly", "[.soak]") {

@@ -40,6 +40,7 @@ TEST_CASE("no corner of a polytope leads nearer the origin than its min-norm poi
     MatrixXd corners = random.matrix(random.integer(1, 8), random.integer(1, 30));
     corners.row(0).array() += random.uniform(0, 3);
     std::vector<Flat> columns;
+    columns.reserve(static_cast<std::size_t>(corners.cols()));
     for (Eigen::Index k = 0; k < corners.cols(); ++k) columns.push_back(flat(corners.col(k)));
     const VectorXd weights = plain(saddle::detail::MinNormPoint<double>::weights(columns));
     const VectorXd point = corners * weights;

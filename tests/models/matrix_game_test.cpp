@@ -14,10 +14,10 @@ using saddle::Status;
 using testing::vec;
 
 TEST_CASE("a large game goes from single to full precision, and repeats bit for bit") {
-  testing::Random random{1};
-  const MatrixXd upper = random.matrix(401, 401, 0.8);
-  const MatrixXd fair = upper - upper.transpose();  // its value is 0
   for (const int kind : {1, 2}) {
+    const Eigen::Index size = kind == 1 ? 321 : 401;  // over 100,000 stored entries
+    const MatrixXd upper = testing::Random{1}.matrix(size, size, 0.8);
+    const MatrixXd fair = upper - upper.transpose();  // its value is 0
     const saddle::MatrixGame game{testing::stored_as(fair, kind)};
     const saddle::Options options{.tolerance = kind == 1 ? 1e-8 : 1e-4, .threads = 2};
     const auto result = solve(game, options);
@@ -33,9 +33,9 @@ TEST_CASE("a large game goes from single to full precision, and repeats bit for 
 TEST_CASE("payoffs that span eight orders of magnitude are polished") {
   const Eigen::VectorXd payoffs = vec({1, 1e-2, 1e-4, 1e-6, 1e-8});
   const auto result = solve(saddle::MatrixGame{MatrixXd{payoffs.asDiagonal()}},
-                            {.tolerance = 1e-13, .max_iterations = 50'000});
+                            {.tolerance = 1e-8, .max_iterations = 5000});
   CHECK(result.status == Status::optimal);
-  CHECK(std::abs(result.value * payoffs.cwiseInverse().sum() - 1) < 1e-4);
+  CHECK(std::abs(result.value * payoffs.cwiseInverse().sum() - 1) < 1e-7);
 }
 
 TEST_CASE("a game takes sets of the user's choice") {

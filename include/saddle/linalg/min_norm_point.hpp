@@ -26,7 +26,7 @@ class MinNormPoint {
       const Scalar length = norm(corner);
       closeness(k++) = std::isfinite(length) ? 1 / length : 0;
     }
-    const Vector nearest = Vector::unit(closeness.size(), closeness.index_of_largest());
+    Vector nearest = Vector::unit(closeness.size(), closeness.index_of_largest());
     if (!std::isnormal(closeness.largest())) return nearest;
     MinNormPoint search{corners, closeness};
     for (Index round = 0; round < 3 * search.count_ && search.admit(); ++round) search.settle();

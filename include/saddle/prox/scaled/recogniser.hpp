@@ -3,6 +3,7 @@
 
 #include <cmath>
 #include <cstdint>
+#include <exception>
 #include <memory>
 #include <utility>
 
@@ -13,7 +14,7 @@
 namespace saddle::detail {
 
 /// Thrown when a set departs from the shape that it was taken for.
-struct Misrecognised {};
+struct Misrecognised : std::exception {};
 
 /// `task(true)`, in which sets may be recognised; or, if one was so in error, `task(false)`.
 template <class Task>

@@ -40,6 +40,7 @@ class Bundle {
 
   [[nodiscard]] std::vector<Sides<Scalar>> points() const {
     std::vector<Sides<Scalar>> all;
+    all.reserve(cuts_.size());
     for (const Cut& cut : cuts_) all.push_back(cut.point);
     return all;
   }

@@ -74,7 +74,7 @@ Result<Eigen::VectorX<Scalar>> solve_coupled(FlatProblem<Scalar>& problem,
   unflatten(second.x, result.x);
   unflatten(second.y, result.y);
   if (second.status != Status::iteration_limit || passes) return result;
-  const Result<Vector> third = driver.run(halpern);
+  Result<Vector> third = driver.run(halpern);
   if (third.error <= result.error) return third;
   return {result, third.status, result.x, result.y, third.iterations, third.seconds};
 }

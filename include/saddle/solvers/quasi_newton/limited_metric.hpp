@@ -101,7 +101,7 @@ class LimitedMetric final : public Metric<Scalar> {
     is_curved_ = false;
     for (Index i = 0; i < n; ++i) {
       const Scalar freedom = face_.freedom(i);
-      const bool is_curved = freedom > 0 && freedom < 1;
+      const bool is_curved = std::min(freedom, 1 - freedom) > 0;
       free_(i) = freedom > 0 ? 1 : 0;
       inverse_freedom_(i) = is_curved ? 1 / freedom : freedom;
       is_whole_ = is_whole_ && freedom == 1;

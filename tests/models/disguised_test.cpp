@@ -54,12 +54,19 @@ TEST_CASE("200 disguised problems keep their answers") { judge_each_model(50); }
 // Rays that underflow, rows with one loose side, and points that rounding or a small multiplier
 // lets pass.
 TEST_CASE("programs whose disguise is easily taken for an answer") {
-  const auto seed = GENERATE(176U, 619U, 4040U, 5899U, 8040U, 10065U, 10457U, 21064U, 22598U);
+  const auto seed =
+      GENERATE(176U, 619U, 4040U, 5758U, 5899U, 8040U, 10065U, 10457U, 21064U, 22598U);
   dm::Draws draws{seed, dm::Settings{}.probability};
   const dm::DisguisedProgram program{draws};
   const auto result = program.solve({.max_iterations = 20'000});
   INFO("seed " << seed << ": " << result);
   CHECK(program.audit(result, 1e-6).faults.empty());
+}
+
+TEST_CASE("matrix-free games of value 0 whose only other payoffs are ruinous") {
+  const auto outcome = dm::run_trial<dm::DisguisedGame>(GENERATE(2347U, 22135U, 24417U));
+  CHECK(outcome.status == saddle::Status::optimal);
+  CHECK(outcome.faults.empty());
 }
 
 TEST_CASE("100,000 disguised problems keep their answers", "[.soak]") { judge_each_model(25'000); }

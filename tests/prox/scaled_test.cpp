@@ -88,4 +88,17 @@ TEST_CASE("scaled steps are optimal, and their faces are their derivatives") {
   check_term(Own<Simplex>{});
 }
 
+TEST_CASE("a step from immensely far away still ends on the simplex") {
+  const VectorXd start = VectorXd::Constant(size, 1.0 / size);
+  const auto term = saddle::detail::TermMaker<VectorXd>{start, true}(saddle::Simplex{});
+  testing::Random random{6};
+  saddle::detail::ProximalStep<double> step;
+  for (int digits = 0; digits <= 280; digits += 7) {
+    const VectorXd shift = std::pow(10.0, digits) * random.vector(size);
+    const VectorXd steps = random.vector(size).array().exp();
+    term->prox(flattened(start), flattened(shift), flattened(steps), step, nullptr);
+    CHECK(std::abs(step.point.sum() - 1) < 1e-12);
+  }
+}
+
 }  // namespace scaled_test

@@ -115,6 +115,32 @@ TEST_CASE("a line through timestamps is not taken for its mean, at any tolerance
   }
 }
 
+/// Least squares on the powers 0 to `degree` of t, against an idle y.
+Functions polynomial_fit(In t, In b, int degree) {
+  MatrixXd a(t.size(), degree + 1);
+  for (int j = 0; j <= degree; ++j) a.col(j) = t.array().pow(j);
+  return {[=](In x, In) { return (a * x - b).squaredNorm(); },
+          [=](In x, In, VectorXd& out) { out = 2 * a.transpose() * (a * x - b); },
+          [](In, In, VectorXd&) {}};
+}
+
+TEST_CASE("a polynomial in raw years has the error of the centred one, or is not optimal") {
+  testing::Random random{4};
+  const VectorXd centred = VectorXd::LinSpaced(25, -12, 12);
+  const VectorXd b = 5 + (centred.array() / 4).sin() + 0.1 * random.vector(25).array();
+  for (const int degree : {3, 4, 5, 6}) {
+    const auto fit = [&](In t) {
+      return solve(polynomial_fit(t, b, degree), reals, reals, VectorXd::Zero(degree + 1),
+                   VectorXd{}, {.max_iterations = 1000});
+    };
+    const double truth = fit(centred / 12).value;
+    const auto raw = fit(centred.array() + 2012);
+    INFO("degree " << degree << ": " << raw << ", for " << truth);
+    if (degree <= 4) CHECK(raw.status == Status::optimal);
+    if (raw.status == Status::optimal) CHECK(std::abs(raw.value / truth - 1) < 1e-4);
+  }
+}
+
 TEST_CASE("a hinge loss with free x is solved at its kink") {
   // max(0, 1 - x) twice and max(0, 1 + x) once, under a weight of 1 or less: 2 at x = 1.
   const auto loss = [](In x) { return 2 * std::max(1 - x(0), 0.0) + std::max(1 + x(0), 0.0); };

@@ -86,22 +86,22 @@ concept StepPolicyFor = std::copy_constructible<Policy> &&
 namespace detail {
 
 /// Names a missing member in a line, where a failed overload or deduction would not.
-template <class Problem>
-struct ProblemMembers {
+template <class Problem, bool sets_are_complete>
+struct RequiredMembers {
   static_assert(has_types_X_and_Y<Problem>,
                 "X and Y must be plain Eigen objects of one floating-point type");
   static_assert(has_value<Problem>, "the problem needs value(x, y) const");
   static_assert(has_grad_x<Problem>, "the problem needs grad_x(x, y, out) const");
   static_assert(has_grad_y<Problem>, "the problem needs grad_y(x, y, out) const");
+  static_assert(sets_are_complete,
+                "each set needs project(x) const; where a function may stand "
+                "for one, it needs value(x) and prox(x, step)");
+  static constexpr bool present = SaddleProblem<Problem> && sets_are_complete;
 };
 
 template <class Problem, class SetX, class SetY>
-struct RequiredMembers : ProblemMembers<Problem> {
-  static constexpr bool of_sets =
-      ConvexSet<SetX, typename Problem::X> && ConvexSet<SetY, typename Problem::Y>;
-  static_assert(of_sets, "each set needs project(x) const");
-  static constexpr bool present = SaddleProblem<Problem> && of_sets;
-};
+using RequiredSets = RequiredMembers<Problem, ConvexSet<SetX, typename Problem::X> &&
+                                                  ConvexSet<SetY, typename Problem::Y>>;
 
 }  // namespace detail
 }  // namespace saddle

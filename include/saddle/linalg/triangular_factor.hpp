@@ -69,6 +69,11 @@ class TriangularFactor {
       v(i) /= *row(i, i);
       add_multiple(&v(i) + 1, -v(i), row(i, i) + 1, n_ - i - 1);
     }
+    return solve_root(std::move(v));
+  }
+
+  /// R^-1 v
+  [[nodiscard]] Vector solve_root(Vector v) const {
     for (Index i = n_ - 1; i >= 0; --i) {
       v(i) = (v(i) - inner(row(i, i) + 1, &v(i) + 1, n_ - i - 1)) / *row(i, i);
     }
@@ -76,6 +81,8 @@ class TriangularFactor {
   }
 
   /// The diagonal of B.
+  [[nodiscard]] Index size() const { return n_; }
+
   [[nodiscard]] Vector diagonal() const {
     Vector out(n_, 0);
     for (Index i = 0; i < n_; ++i) {

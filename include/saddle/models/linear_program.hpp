@@ -67,7 +67,7 @@ template <class Scalar, class Vector>
 Index iterations_to_make_sure(const LinearProgram<Scalar>& lp, const Result<Vector>& result) {
   constexpr Index affordable_work = 1'000'000;  // about a millisecond
   constexpr Index least_iterations = 256;       // in which a ray can show
-  if (result.status != Status::optimal && result.status != Status::unbounded) return 0;
+  if (result.status != Status::optimal) return 0;
   const Index work = storage_of(lp.data().matrix).work() + 20 * (lp.x_size() + lp.y_size()) + 1;
   const bool minimises = lp.data().sense == Sense::minimise;
   const bool is_sure = std::isfinite(minimises ? result.upper_bound : result.lower_bound) ||
@@ -75,45 +75,49 @@ Index iterations_to_make_sure(const LinearProgram<Scalar>& lp, const Result<Vect
   return is_sure || affordable_work / work < least_iterations ? 0 : affordable_work / work;
 }
 
-/// A run without costs tells whether there is a feasible point. An improving ray means `unbounded`
-/// only beside one.
 template <class Scalar, class Vector = Eigen::VectorX<Scalar>>
-Result<Vector> run_linear_program(const LinearProgram<Scalar>& lp, const Vector& x0,
-                                  const Vector& y0, Driver& driver, Vector& ray) {
-  const auto run = [&](const LinearProgram<Scalar>& program, const Vector& y, bool goes_on) {
-    LinearProgramRun<Scalar> method{program.data(), units_of(program), x0, y, driver};
-    Result<Vector> result = driver.run(method);
-    if (const Index more = iterations_to_make_sure(program, result);
-        goes_on && more > 0 && result.status == Status::optimal) {
-      driver.aim_at(1000 * epsilon<Scalar>, more);
-      const Result<Vector> further = driver.run(method);
-      driver.resume_aim();
-      if (further.error <= result.error) result = {further, result.status, further.x, further.y};
-      if (further.status == Status::infeasible) result = further;
-    }
-    if (result.status == Status::infeasible || result.status == Status::unbounded)
-      ray = method.ray();
-    return result;
-  };
-  const auto run_without_costs = [&] {
-    LinearProgramData<Scalar> feasibility = lp.data();
-    feasibility.cost.setZero();
-    feasibility.offset = 0;
-    driver.hide_values();
-    return run(LinearProgram<Scalar>{std::move(feasibility)}, zeros_like(y0), false);
-  };
-  Result<Vector> result = run(lp, y0, true);
-  if (result.status == Status::unbounded) {
-    result = run_without_costs();
-    if (result.status == Status::optimal) result.status = Status::unbounded;
-  }
+struct LinearProgramOutcome {
+  Result<Vector> result;
+  Vector ray;
+};
+
+/// Runs to the tolerance and then, for `iterations_to_make_sure`, towards rounding.
+template <class Scalar, class Vector = Eigen::VectorX<Scalar>>
+LinearProgramOutcome<Scalar> run_and_make_sure(const LinearProgram<Scalar>& lp, const Vector& x0,
+                                               const Vector& y0, Driver& driver) {
+  LinearProgramRun<Scalar> method{lp.data(), units_of(lp), x0, y0, driver};
+  Result<Vector> result = driver.run(method);
   if (const Index more = iterations_to_make_sure(lp, result); more > 0) {
     driver.aim_at(1000 * epsilon<Scalar>, more);
-    Result<Vector> check = run_without_costs();
-    if (check.status == Status::infeasible) return check;
+    const Result<Vector> further = driver.run(method);
+    driver.resume_aim();
+    if (further.error <= result.error) result = {further, result.status, further.x, further.y};
+    if (further.status == Status::infeasible) result = further;
   }
-  driver.conclude(Result<Vector>{result}, result);
-  return result;
+  return {std::move(result), method.ray()};
+}
+
+/// A run without costs tells whether there is a feasible point. An improving ray means `unbounded`
+/// only beside one, and a solution that is still in doubt must not be refuted by that run.
+template <class Scalar, class Vector = Eigen::VectorX<Scalar>>
+LinearProgramOutcome<Scalar> run_linear_program(const LinearProgram<Scalar>& lp, const Vector& x0,
+                                                const Vector& y0, Driver& driver) {
+  LinearProgramOutcome<Scalar> outcome = run_and_make_sure(lp, x0, y0, driver);
+  const bool has_ray = outcome.result.status == Status::unbounded;
+  const Index more = iterations_to_make_sure(lp, outcome.result);
+  if (!has_ray && more == 0) return outcome;
+
+  LinearProgramData<Scalar> feasibility = lp.data();
+  feasibility.cost.setZero();
+  feasibility.offset = 0;
+  driver.hide_values();
+  if (!has_ray) driver.aim_at(1000 * epsilon<Scalar>, more);
+  LinearProgramOutcome<Scalar> check =
+      run_and_make_sure(LinearProgram<Scalar>{std::move(feasibility)}, x0, zeros_like(y0), driver);
+  if (check.result.status == Status::infeasible) return check;
+  if (!has_ray) return outcome;
+  if (check.result.status == Status::optimal) check.result.status = Status::unbounded;
+  return {std::move(check.result), std::move(outcome.ray)};
 }
 
 }  // namespace detail
@@ -131,15 +135,16 @@ LinearProgramResult<Scalar> solve(const LinearProgram<Scalar>& lp,
   std::string crossed = detail::crossed_bounds("column", data.column_lower, data.column_upper);
   if (crossed.empty()) crossed = detail::crossed_bounds("row", data.row_lower, data.row_upper);
 
-  Vector ray = Vector::Zero(lp.y_size());
-  LinearProgramResult<Scalar> result =
-      describe(lp, crossed.empty() ? detail::run_linear_program(lp, x0, y0, driver, ray)
-                                   : Result<Vector>{{}, Status::infeasible, x0, y0});
+  detail::LinearProgramOutcome<Scalar> outcome{{{}, Status::infeasible, x0, y0},
+                                               Vector::Zero(lp.y_size())};
+  if (crossed.empty()) outcome = detail::run_linear_program(lp, x0, y0, driver);
+  LinearProgramResult<Scalar> result = describe(lp, std::move(outcome.result));
   if (!crossed.empty()) result.warnings.push_back(crossed);
   if (result.status == Status::infeasible || result.status == Status::unbounded) {
-    result.ray = std::move(ray);
+    result.ray = std::move(outcome.ray);
     static_cast<Certificate<Scalar>&>(result) = {.value = result.value};
   }
+  result.iterations = driver.iterations();
   result.seconds = driver.seconds();
   return result;
 }

@@ -24,16 +24,6 @@ concept ProximalFunction =
 
 namespace detail {
 
-/// RequiredMembers, where a proximal function may stand for a set.
-template <class Problem, class TermX, class TermY>
-struct RequiredTerms : ProblemMembers<Problem> {
-  static constexpr bool of_terms =
-      ProximalFunction<TermX, typename Problem::X> && ProximalFunction<TermY, typename Problem::Y>;
-  static_assert(of_terms,
-                "each set needs project(x) const, and each function value(x) and prox(x, step)");
-  static constexpr bool present = SaddleProblem<Problem> && of_terms;
-};
-
 template <class Function, class X>
 void apply_prox(const Function& h, X& x, [[maybe_unused]] typename X::Scalar step) {
   if constexpr (ConvexSet<Function, X>) {

@@ -198,7 +198,7 @@ class AlternatingSubgradient {
 
 #ifdef __clang__  // which would not say why the deduction fails
 template <class Problem, class ProjX, class ProjY, class StepPolicy,
-          bool = detail::RequiredMembers<Problem, ProjX, ProjY>::present>
+          bool = detail::RequiredSets<Problem, ProjX, ProjY>::present>
 AlternatingSubgradient(Problem, ProjX, ProjY, StepPolicy, Update = Update::simultaneous)
     -> AlternatingSubgradient<Problem, ProjX, ProjY, StepPolicy>;
 #endif

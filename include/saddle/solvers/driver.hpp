@@ -36,6 +36,8 @@ class Driver {
     return std::chrono::duration<double>(Clock::now() - start_).count();
   }
 
+  [[nodiscard]] std::int64_t iterations() const { return iterations_; }
+
   [[nodiscard]] bool out_of_time() const {
     return std::isfinite(options_.time_limit) && seconds() >= options_.time_limit;
   }

@@ -42,7 +42,10 @@ Result<typename Problem::X, typename Problem::Y> solve(const Problem& problem, c
                                                        const typename Problem::Y& y0,
                                                        const Options& options = {}) {
   Result<typename Problem::X, typename Problem::Y> result;
-  if constexpr (detail::RequiredTerms<Problem, SetX, SetY>::present) {
+  constexpr bool has_terms =
+      ProximalFunction<SetX, typename Problem::X> && ProximalFunction<SetY, typename Problem::Y>;
+  static_assert(sizeof(detail::RequiredMembers<Problem, has_terms>) > 0);
+  if constexpr (SaddleProblem<Problem> && has_terms) {
     detail::Driver driver{options};
     detail::require_start(problem, x0, y0);
     result.x = detail::into_domain(set_x, x0);

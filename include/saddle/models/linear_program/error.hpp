@@ -84,7 +84,7 @@ class LinearProgramError {
       const Scalar bound = (y(i) > 0 ? lp_.row_upper : lp_.row_lower)(i);
       if (y(i) != 0 && std::isinf(bound)) y_is_feasible_ = false, doubt_ = infinity<Scalar>;
       gap_ += y(i) * (finite_or_zero(bound) - activity);
-      value_terms_ += std::abs(y(i)) * terms(i);
+      price_terms_ += std::abs(y(i)) * terms(i);
       if (miss == 0) continue;
       const Scalar scale = units_.scaling.rows(i);
       x_is_feasible_ = x_is_feasible_ && miss <= rounding * terms(i);
@@ -106,7 +106,7 @@ class LinearProgramError {
         x_is_feasible_ = false;
         doubt_ += std::abs(x(j) - inside) * (std::abs(lp_.cost(j)) + units_.costs.typical / scale);
       }
-      value_terms_ += std::abs(lp_.cost(j) * x(j));
+      cost_terms_ += std::abs(lp_.cost(j) * x(j));
       const Scalar reduced = point_.reduced_costs()(j);
       const Scalar miss = std::abs(reduced);
       if (miss == 0) continue;
@@ -157,13 +157,16 @@ class LinearProgramError {
   [[nodiscard]] Scalar value_error() const {
     const Scalar value = std::abs(point_.residuals().primal_objective);
     const Scalar unsure = std::max(std::abs(gap_) / 2, doubt_ / doubt_allowance);
-    const Scalar ordinary = units_.bounds.typical * units_.costs.typical;
+    // Huge prices excuse nothing: they may only mirror a penalty that the solution does not pay.
+    const Scalar ordinary =
+        std::min(units_.bounds.typical * units_.costs.typical, cost_terms_ + units_.unit_of_zero());
+    const Scalar terms = cost_terms_ + price_terms_;
+    const Scalar rounded = epsilon<Scalar> * terms / doubt_allowance;
     const Scalar excused =
-        std::min(noise * value_terms_, ordinary > 0 ? ordinary / most_noise : infinity<Scalar>);
-    if (std::max(value, unsure) <= excused) return 0;
+        std::min(noise * terms, ordinary > 0 ? ordinary / most_noise : infinity<Scalar>);
+    if (std::max({value, unsure, rounded}) <= excused) return 0;
     const bool may_be_zero = value <= 4 * (std::abs(gap_) + doubt_);
-    return relative(unsure + epsilon<Scalar> * value_terms_ / doubt_allowance,
-                    std::max(value, may_be_zero ? units_.unit_of_zero() : 0));
+    return relative(unsure + rounded, std::max(value, may_be_zero ? units_.unit_of_zero() : 0));
   }
 
   const LinearProgramData<Scalar>& lp_;
@@ -172,7 +175,8 @@ class LinearProgramError {
   Violation<Scalar> worst_row_, worst_column_;
   Scalar gap_ = 0;           // between the objectives, summed from complementary slackness
   Scalar doubt_ = 0;         // what the violations may be worth
-  Scalar value_terms_ = 0;   // whose rounding the value holds
+  Scalar cost_terms_ = 0;    // whose rounding the value holds
+  Scalar price_terms_ = 0;   // and the rows', at their prices
   Scalar largest_miss_ = 0;  // of a row, scaled
   Scalar beside_slack_ = 0;
   bool x_is_feasible_ = true;

@@ -109,7 +109,7 @@ class MatrixGame {
     if (value > 0 || size > upper - lower) return size;
     // Perhaps only payoffs of 0 are played. A thinly spread strategy earns little of any other.
     const auto strategies = static_cast<Scalar>(x_size() + y_size());
-    return std::max(size, stakes_ * detail::least_payoff(payoffs_, spread) / strategies);
+    return std::max(size, stakes_ * detail::least_payoff(payoffs_, x, y, spread) / strategies);
   }
 
   /// How much the set scales the payoffs: a simplex's total, or another set's size if under 1.

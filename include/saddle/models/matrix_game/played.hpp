@@ -41,14 +41,24 @@ Scalar payoff_played(const Operator<Scalar>& c, const Vector& x, const Vector& y
   return sum;
 }
 
-/// The least magnitude of a nonzero payoff, or `otherwise` if that is less or C is matrix-free.
-template <class Scalar>
-Scalar least_payoff(const Operator<Scalar>& c, Scalar otherwise) {
-  if (storage_of(c).is_matrix_free()) return std::sqrt(epsilon<Scalar>) * otherwise;
-  for_each_entry(c, [&](Index /*i*/, Index /*j*/, Scalar payoff) {
+/// The least magnitude of a nonzero payoff, or `otherwise` if that is less. A matrix-free C shows
+/// only the row and the column that are played most, so there the result is far less, to be safe.
+template <class Scalar, class Vector = Eigen::VectorX<Scalar>>
+Scalar least_payoff(const Operator<Scalar>& c, const Vector& x, const Vector& y, Scalar otherwise) {
+  const auto include = [&](Scalar payoff) {
     if (payoff != 0) otherwise = std::min(otherwise, std::abs(payoff));
-  });
-  return otherwise;
+  };
+  if (!storage_of(c).is_matrix_free()) {
+    for_each_entry(c, [&](Index /*i*/, Index /*j*/, Scalar payoff) { include(payoff); });
+    return otherwise;
+  }
+  const auto most_played = [](const Vector& strategy) -> Vector {
+    return Vector::Unit(strategy.size(),
+                        std::max_element(strategy.begin(), strategy.end()) - strategy.begin());
+  };
+  for (const Scalar payoff : times(c, most_played(y))) include(payoff);
+  for (const Scalar payoff : transpose_times(c, most_played(x))) include(payoff);
+  return std::sqrt(std::sqrt(epsilon<Scalar>)) * otherwise;
 }
 
 }  // namespace saddle::detail

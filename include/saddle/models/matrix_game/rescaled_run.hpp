@@ -130,6 +130,7 @@ class RescaledGameRun {
   static constexpr Scalar decisive = 8;
   /// Or once the scaled game's error has fallen this far, and that of the game has not followed.
   static constexpr Scalar misleading = 64;
+  /// Each round gains a factor of `decisive`, so these span more than the precision twice over.
   static constexpr int most_rounds = 60;
   /// Payoffs up to this many spreads from the value are left as they are.
   static constexpr Scalar headroom = 4;

@@ -1,6 +1,7 @@
 // A term made of other terms.
 #pragma once
 
+#include <algorithm>
 #include <utility>
 #include <vector>
 
@@ -72,11 +73,12 @@ class BlockTerm final : public Term<Scalar> {
     return all;
   }
 
+  [[nodiscard]] bool is_opaque() const override {
+    return std::ranges::any_of(parts_, [](const Part& part) { return part.term->is_opaque(); });
+  }
+
   [[nodiscard]] bool is_mixture() const override {
-    for (const Part& part : parts_) {
-      if (!part.term->is_mixture()) return false;
-    }
-    return true;
+    return std::ranges::all_of(parts_, [](const Part& part) { return part.term->is_mixture(); });
   }
 
  private:

@@ -67,6 +67,7 @@ class CutTerm : public Term<Scalar> {
     return base_->widths(size).min(bend_ > 0 ? 2 * std::sqrt(2 * limit_) : infinity<Scalar>);
   }
   [[nodiscard]] bool is_intersection() const override { return is_intersection_; }
+  [[nodiscard]] bool is_opaque() const override { return base_->is_opaque(); }
   [[nodiscard]] bool is_mixture() const override { return base_->is_mixture(); }
 
  protected:

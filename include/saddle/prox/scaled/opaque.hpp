@@ -46,6 +46,7 @@ class OpaqueTerm final : public Term<Scalar> {
     return value_(x + move) - value_(x);
   }
   [[nodiscard]] Vector widths(Index size) const override { return Vector(size, width_); }
+  [[nodiscard]] bool is_opaque() const override { return true; }
 
  private:
   void find_face(const Vector& target, const Vector& point, Scalar step, Face<Scalar>& face) const {

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <utility>
 
 #include "saddle/prox/scaled/separable.hpp"
@@ -48,7 +49,9 @@ class SumTerm final : public BoxTerm<Scalar> {
   [[nodiscard]] bool is_mixture() const override { return this->lower_.least() >= 0; }
 
  private:
-  static constexpr int most_passes = 6;  // each recovers a whole mantissa
+  /// Each pass recovers a whole mantissa, so these span the range of the exponent.
+  static constexpr int most_passes =
+      2 * std::numeric_limits<Scalar>::max_exponent / std::numeric_limits<Scalar>::digits;
 
   Scalar total_;
   mutable Scalar multiplier_ = 0;  // the last one

@@ -100,6 +100,8 @@ class Term {
   [[nodiscard]] virtual Vector widths(Index size) const { return Vector(size, infinity<Scalar>); }
   /// Whether the set has no quick support of its own, so that a long step should stand in for it.
   [[nodiscard]] virtual bool is_intersection() const { return false; }
+  /// Whether each derivative of a step costs a further step.
+  [[nodiscard]] virtual bool is_opaque() const { return false; }
   /// Whether the points are weights with a fixed sum, as mixed strategies are.
   [[nodiscard]] virtual bool is_mixture() const { return false; }
 };

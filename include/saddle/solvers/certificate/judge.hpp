@@ -159,7 +159,9 @@ class Judge {
   static constexpr Scalar no_digit = 1;
   /// A value and a gap within this multiple of the rounding are 0.
   static constexpr Scalar zero_allowance = 64;
+  /// Lengths go with the root of the value, so within this factor they are right to a factor of 2.
   static constexpr Scalar stale_factor = 4;
+  /// Well above what a passing point can still gain, and well within the promise's 100 tolerances.
   static constexpr Scalar plain_factor = 16;
   /// A contradiction of this share of the value is no accident of a roughly computed f.
   static constexpr Scalar gross = Scalar{1} / 1024;

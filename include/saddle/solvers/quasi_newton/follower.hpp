@@ -70,7 +70,7 @@ class Follower {
       settled = decrease <= accuracy ? settled + 1 : 0;
       const Index patience = minimiser_->is_rough() ? rough_patience : count > 0 ? 0 : 1;
       if (decrease == 0 || settled > patience || driver_.out_of_time()) break;
-      if (!minimiser_->step(count < routine_steps)) break;
+      if (!minimiser_->step(count < routine_steps || decrease <= minimiser_->noise())) break;
       ++steps_taken_;
       const Scalar loss = minimiser_->here().value + h_.value(minimiser_->here().point);
       if (loss < least - minimiser_->noise()) least = loss, last_gain = count;

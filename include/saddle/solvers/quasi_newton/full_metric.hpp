@@ -2,6 +2,8 @@
 #pragma once
 
 #include <cmath>
+#include <cstddef>
+#include <vector>
 
 #include "saddle/linalg/triangular_factor.hpp"
 #include "saddle/solvers/quasi_newton/metric.hpp"
@@ -39,6 +41,17 @@ class FullMetric final : public Metric<Scalar> {
   }
 
   [[nodiscard]] Vector diagonal() const override { return b_.diagonal(); }
+
+  [[nodiscard]] Scalar length(const Vector& move) const { return norm(b_.root_times(move)); }
+
+  /// Moves of length 1 that are conjugate in this metric.
+  [[nodiscard]] std::vector<Vector> axes() const {
+    const Index n = b_.size();
+    std::vector<Vector> all;
+    all.reserve(static_cast<std::size_t>(n));
+    for (Index i = 0; i < n; ++i) all.push_back(b_.solve_root(Vector::unit(n, i)));
+    return all;
+  }
 
  private:
   /// Powell's damping, which keeps B definite when a move shows no curvature.

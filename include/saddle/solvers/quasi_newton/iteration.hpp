@@ -81,6 +81,16 @@ class LeaderFollower {
     return moved || recentres;
   }
 
+  /// Measures the leader's curvature anew, by moves worth about `energy`.
+  Survey remeasure(Scalar energy) {
+    Survey survey{.has_valley = true};
+    for (int count = 0; count < most_valleys && survey.has_valley; ++count) {
+      survey = leader_.remeasure(energy);
+    }
+    plan();
+    return survey;
+  }
+
   /// At kinks both sides can come to rest where `gain` is still to be had. This sets them going.
   void unsettle(Scalar gain) {
     leader_.reset_metric(first_curvature_, zeros_like(first_curvature_));
@@ -102,6 +112,8 @@ class LeaderFollower {
   static constexpr Scalar least_settled_share = Scalar{1} / 65536;
   /// A reply that leaves this share of the leader's decrease changes its step by a few per cent.
   static constexpr Scalar reply_share = Scalar{1} / 4096;
+  /// More rounds would stretch a truly flat direction until its rounding passed for a slope.
+  static constexpr int most_valleys = 3;
   static constexpr Scalar step_growth = 4;
   static constexpr std::int64_t least_run = 10;
   static constexpr std::int64_t long_run = 5;

@@ -5,12 +5,21 @@
 #include <cstdint>
 #include <memory>
 #include <utility>
+#include <vector>
 
 #include "saddle/solvers/quasi_newton/full_metric.hpp"
 #include "saddle/solvers/quasi_newton/limited_metric.hpp"
 #include "saddle/solvers/quasi_newton/line_search.hpp"
 
 namespace saddle::detail {
+
+/// What a new measurement of the curvature has found.
+struct Survey {
+  /// A direction far flatter than was thought, behind which there may be another.
+  bool has_valley = false;
+  /// A direction whose curvature, if it has any, is lost in rounding.
+  bool has_flat = false;
+};
 
 /// The function may have kinks, and may change between steps. The metric starts limited, and
 /// becomes full once the steps taken have cost about as much as filling the matrix would.
@@ -65,22 +74,67 @@ class Minimiser {
     return true;
   }
 
+  /// Measures a full metric anew, by one move along each of a set of conjugate directions, each
+  /// worth about `energy`. Steps alone never find a valley whose slope is below the rounding of the
+  /// slopes across it.
+  Survey remeasure(Scalar energy) {
+    Survey survey;
+    if (!full_) return survey;
+    std::vector<std::pair<Vector, Vector>> seen;  // moves, and their turns over their curvatures
+    ModelStep<Scalar> arc = step_;
+    const auto along_face = [&](const Vector& shift) {
+      const Scalar scale = std::sqrt(energy) / full_->length(shift);
+      arc.take(h_, here_.point, scale * shift + step_.steps * step_.normal);
+    };
+    Tangent<Scalar> there;
+    for (const Vector& axis : full_->axes()) {
+      along_face(axis);
+      Vector fresh = arc.move;
+      for (const auto& [move, turn] : seen) fresh.add(-dot(turn, fresh), move);
+      if (!(full_->length(fresh) > least_novelty * std::sqrt(energy))) continue;
+      along_face(fresh);
+      there.point = arc.point;
+      function_(there);
+      const Vector move = there.point - here_.point;
+      const Vector turn = there.slope - here_.slope;
+      const Scalar curvature = dot(move, turn);
+      if (!there.is_finite()) continue;
+      if (!(curvature > least_flatness * energy)) {
+        survey.has_flat = true;
+        continue;
+      }
+      full_->learn(move, turn, false);
+      seen.emplace_back(move, turn / curvature);
+      survey.has_valley = survey.has_valley || curvature < valley_share * energy;
+    }
+    function_(here_);
+    return survey;
+  }
+
  private:
   /// Up to this size a full matrix costs no more than the limited one.
   static constexpr Index small_size = 48;
   /// Above this size the matrix would outgrow the cache.
   static constexpr Index largest_full_size = 1024;
 
+  /// A direction that adds less than this share to those before it lies off the face.
+  static constexpr Scalar least_novelty = Scalar{1} / 1024;
+  /// A smooth function's curvature seldom falls to this share between nearby points.
+  static constexpr Scalar valley_share = Scalar{1} / 64;
+  /// Curvature this far below the expected one is rounding in a direction that is truly flat.
+  static constexpr Scalar least_flatness = 4096 * epsilon<Scalar>;
+
   [[nodiscard]] Metric<Scalar>& metric() const {
     return full_ ? static_cast<Metric<Scalar>&>(*full_) : *limited_;
   }
 
-  /// A full step costs size^2, or size^3 where the term is active. The divisors were measured.
+  /// A full step costs size^2, or size^3 where the term is active, and many times that where it is
+  /// opaque. The divisors were measured.
   void promote_if_due() {
     const Index size = limited_ ? here_.point.size() : largest_full_size + 1;
     if (size > largest_full_size) return;
     const Index wait = is_constrained_ ? size * size * size / 3072 : size / small_size * size / 4;
-    if (steps_ < wait) return;
+    if (steps_ < (h_.is_opaque() ? size * size * size / 96 : wait)) return;
     full_ = std::make_unique<FullMetric<Scalar>>(limited_->diagonal());
     limited_->teach(*full_);
     limited_.reset();

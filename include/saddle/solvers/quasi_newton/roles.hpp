@@ -69,7 +69,11 @@ class RoleFinder {
   }
 
  private:
+  /// An entry is taken for flat if curvature costs nothing much within this multiple of its linear
+  /// length. The start may be far from the solution, so this is wider than the judge's.
   static constexpr Scalar flat_beyond = 4096;
+  /// Each step of a reply on an opaque set takes some eight projections.
+  static constexpr double opaque_reply_cost = 16;
   static constexpr int balancing_rounds = 3;
   /// Among many entries some come out far too small by chance, unless the probes are many too.
   static constexpr int few_probes = 4;
@@ -111,8 +115,10 @@ class RoleFinder {
     const Nature follower = roles.natures[1 - side];
     const bool bounded = all_finite(problem_.term(side).widths(size));
     const double work = static_cast<double>(size) * (bounded ? 2 : 1);
-    return {static_cast<int>(std::max(follower, Nature::separable)),
-            follower == Nature::affine ? work : 2 * work};
+    const double replies = follower == Nature::affine            ? 1
+                           : problem_.term(1 - side).is_opaque() ? opaque_reply_cost
+                                                                 : 2;
+    return {static_cast<int>(std::max(follower, Nature::separable)), replies * work};
   }
 
   /// Alternately gives the follower the steps at which each entry answers the leader's moves

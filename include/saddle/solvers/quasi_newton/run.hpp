@@ -134,13 +134,16 @@ class QuasiNewtonRun {
   }
 
   /// A valley can be narrower than any margin allows for. So an error that nothing proves must also
-  /// survive further steps, down to rounding, in which the value stays where it is.
+  /// survive further steps, with curvature measured anew, in which the value stays where it is.
   bool holds_up() {
     if (!iteration_) begin();
     const Scalar claimed = best_.judgement.certificate.value;
     const Scalar plain = judge_.plain_change(claimed);
     const Scalar rounding = std::pow(16 * epsilon<Scalar>, Scalar{2}) * judge_.scales().energy;
     iteration_->set_follower_content(false);
+    // Where rounding is near the tolerance already, it could hide a valley in a flat direction.
+    const bool is_noisy = 4 * judge_.scales().value_noise > judge_.allowance(claimed);
+    if (!best_.judgement.is_zero && iteration_->remeasure(plain).has_flat && is_noisy) return false;
     int at_rounding = 0;
     Scalar highest = iteration_->expected_gain();  // gains that grow are a valley opening up
     for (std::int64_t count = 0; count < least_trial + steps_ / 8 && at_rounding < 2; ++count) {

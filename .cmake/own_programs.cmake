@@ -33,7 +33,7 @@ endif()
 
 set(compiled ${PROJECT_SOURCE_DIR}/examples/compiled)
 add_library(saddle_compiled STATIC ${compiled}/any_problem.cpp ${compiled}/linear_program.cpp
-                                   ${compiled}/other_models.cpp)
+                                   ${compiled}/other_models.cpp ${compiled}/polyhedra.cpp)
 target_link_libraries(saddle_compiled PUBLIC saddle_own)
 set(SADDLE_SOLVES_FLAGS "" CACHE STRING "Further flags for the compiled solves")
 mark_as_advanced(SADDLE_SOLVES_FLAGS)

@@ -1,6 +1,7 @@
 // A long-short portfolio of three assets whose means and covariances are uncertain.
 #include <iostream>
 #include <saddle/models/robust_markowitz.hpp>
+#include <saddle/sets/polyhedron.hpp>
 
 int main() {
   const Eigen::VectorXd mean{{0.08, 0.05, 0.01}};
@@ -11,5 +12,14 @@ int main() {
   const auto result = saddle::solve(portfolio);
   std::cout << result << "\nweights: " << result.weights.transpose()
             << "\nworst-case mean: " << result.mean.transpose() << '\n';
-  return result.status == saddle::Status::optimal ? 0 : 1;
+
+  // The first two assets hold at most 70%, and at most 40% of the present weights change hands.
+  const saddle::Polyhedron sectors{Eigen::MatrixXd{{1, 1, 0}}, 0, 0.7, saddle::Simplex{}};
+  const saddle::Shifted trades{saddle::L1Ball{0.4}, Eigen::VectorXd{{0.2, 0.2, 0.6}}};
+  const saddle::RobustMarkowitz managed{
+      mean, covariance, saddle::MeanEllipsoid{/*kappa=*/0.05, rho},
+      0.1,  0.5,        saddle::Intersection{sectors, trades}};
+  const auto limited = saddle::solve(managed);
+  std::cout << "with limits: " << limited.weights.transpose() << '\n';
+  return result.status == saddle::Status::optimal && limited.status == result.status ? 0 : 1;
 }

@@ -20,6 +20,22 @@ extern template Result<detail::Flat<double>> detail::solve_flat(detail::FlatProb
                                                                 const detail::Sides<double>&,
                                                                 detail::Driver&);
 extern template class detail::Examiner<double>;
+extern template class detail::Projector<double>;
+extern template class detail::PolyhedralSet<double>;
+extern template class detail::TangentSpace<double>;
+extern template class detail::Segments<double>;
+extern template struct detail::LinearConstraints<double>;
+extern template Result<Eigen::VectorXd> detail::solve_in_turns(const detail::BilinearParts<double>&,
+                                                               const Eigen::VectorXd&,
+                                                               const Eigen::VectorXd&,
+                                                               detail::Driver&);
+extern template Result<Eigen::VectorXd> detail::solve_as_program(
+    const detail::PiecewiseLinear<double>&, const Operator<>&,
+    const detail::PiecewiseLinear<double>&, const Eigen::VectorXd&, const Eigen::VectorXd&,
+    detail::Driver&);
+extern template Result<Eigen::VectorXd> detail::solve_on_polyhedron(
+    const detail::Market<double>&, const detail::Description<double>&, const Eigen::VectorXd&,
+    detail::Driver&);
 extern template class LassoDualPolytope<double>;
 extern template bool detail::is_definite(Eigen::MatrixXd);
 extern template Eigen::MatrixXd detail::checked_covariance(Eigen::MatrixXd);

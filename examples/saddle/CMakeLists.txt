@@ -12,7 +12,7 @@ target_include_directories(saddle_chart PUBLIC .)
 target_link_libraries(saddle_chart PRIVATE saddle_own)
 
 # What needs Eigen is one unit, and so has one copy of the readers and the solver.
-add_library(saddle_commands OBJECT game.cpp lasso.cpp lp.cpp market.cpp markowitz.cpp source.cpp
+add_library(saddle_commands OBJECT game.cpp lasso.cpp lp.cpp mandate.cpp market.cpp markowitz.cpp source.cpp
                                    solve_game.cpp solve_lasso.cpp solve_lp.cpp solve_markowitz.cpp)
 target_link_libraries(saddle_commands PUBLIC saddle_input_file PRIVATE saddle_compiled)
 

@@ -50,6 +50,7 @@ struct Listing {
   std::size_t key_column = 0;
   /// Whether to leave out the key column's zeros even from a short listing.
   bool nonzeros_only = false;
+  bool is_in_solution = true;
 };
 
 /// The items of a listing that are worth showing, in its own order.

@@ -1,8 +1,10 @@
 #include "command_line.hpp"
 
+#include <algorithm>
 #include <cctype>
 #include <cmath>
 #include <cstdint>
+#include <filesystem>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -136,6 +138,8 @@ class Parser {
     model.number<int>("--path", "N", lasso_.path_length, path_length,
                       "Fit N gammas, from the largest useful one down");
     model.toggle("--intercept", lasso_.intercept, "Fit an unpenalised constant too");
+    model.toggle("--standardise", lasso_.standardise,
+                 "Weight each penalty by its column's deviation");
     model.text("--target", "COLUMN", lasso_.target, "The response, by name or number [the last]");
     add_shared_flags(command);
     add_table_flags(command);
@@ -156,13 +160,29 @@ class Parser {
     model.toggle("--prices", asked.prices, "FILE holds prices, not returns");
     model.text("--mean", "FILE", asked.mean_file, "Mean returns, in place of FILE");
     model.text("--covariance", "FILE", asked.covariance_file, "Their covariance matrix");
-    model.number("--rho", "R", asked.rho, non_negative, "Each mean may be off by R")->required();
+    const auto take_rho = [&asked](const std::string& text) {
+      asked.rho = to_number(text);
+      if (non_negative.contains(asked.rho)) return;
+      std::error_code ignored;
+      if (!std::isnan(asked.rho) || (text != "-" && !std::filesystem::exists(text, ignored))) {
+        refuse_flag("--rho", text, "a number, at least 0, or a file with one for each asset");
+      }
+      asked.rho_file = text;
+    };
+    model.custom("--rho", "R|FILE", take_rho, "Each mean may be off by R, or by its own")
+        ->required();
     model.number("--eta", "E", asked.eta, fraction, "Each covariance may be off by E s_i s_j")
         ->required();
     model.number("--gamma", "G", asked.gamma, non_negative, "Maximise return - G x variance")
         ->required();
     model.number("--min-weight", "L", asked.min_weight, finite, "Below 0 allows shorting [0]");
     model.number("--max-weight", "U", asked.max_weight, finite, "The most in one asset [1]");
+    model.number("--kappa", "K", asked.kappa, non_negative,
+                 "Means also move in an ellipsoid of radius K [0]");
+    model.text("--limits", "FILE", asked.limits_file, "A row a limit: asset columns, min and max");
+    model.text("--holdings", "FILE", asked.holdings_file, "The present weights, by name");
+    model.number("--max-turnover", "T", asked.max_turnover, non_negative,
+                 "The most that the changes may sum to");
     add_shared_flags(command);
     add_table_flags(command);
     command.callback([this] {
@@ -179,6 +199,10 @@ class Parser {
     require(has_file || !markowitz_.prices, "--prices describes a FILE, not --mean");
     require(markowitz_.mean_file != "-" || markowitz_.covariance_file != "-",
             "only one of --mean and --covariance can be standard input");
+    require(std::ranges::count(markowitz_.files(), "-") + (request_.file == "-" ? 1 : 0) <= 1,
+            "only one file can be standard input");
+    require(!markowitz_.max_turnover || !markowitz_.holdings_file.empty(),
+            "--max-turnover needs --holdings, the weights to start from");
     require(markowitz_.min_weight <= markowitz_.max_weight,
             "--min-weight " + exact(markowitz_.min_weight) + " is above --max-weight " +
                 exact(markowitz_.max_weight));

@@ -42,6 +42,7 @@ std::string solution_csv(const Answer& answer) {
   std::string csv = "kind,name";
   Names keys;
   for (const Listing& listing : answer.listings) {
+    if (!listing.is_in_solution) continue;
     for (const Column& column : listing.columns) {
       if (place_of(column.key, keys) < keys.size()) continue;
       keys.push_back(column.key);
@@ -50,6 +51,7 @@ std::string solution_csv(const Answer& answer) {
   }
   csv += '\n';
   for (const Listing& listing : answer.listings) {
+    if (!listing.is_in_solution) continue;
     Numbers cells(keys.size(), std::nan(""));
     for (std::size_t item = 0; item < listing.names.size(); ++item) {
       for (const Column& column : listing.columns) {

@@ -108,6 +108,7 @@ Answer run_command(const LassoRequest& asked, const Request& request, Monitor& m
   NamedRegression data = source.format() == Format::libsvm ? regression_from_libsvm(source, asked)
                                                            : regression_from_table(source, asked);
   data.regression.has_intercept = asked.intercept;
+  data.regression.standardises = asked.standardise;
   const auto rows = static_cast<double>(data.regression.response.size());
   const Method method = begin_solve(request, monitor);
 
@@ -128,7 +129,8 @@ Answer run_command(const LassoRequest& asked, const Request& request, Monitor& m
   const Numbers coefficients = to_numbers(fit.coefficients);
   answer.title = "Lasso";
   answer.statement =
-      "The value is (sum of squared errors) / 2 + gamma x (l1 norm of coefficients).";
+      std::string{"The value is (sum of squared errors) / 2 + gamma x (l1 norm of "} +
+      (asked.standardise ? "coefficients x their columns' deviations)." : "coefficients).");
   answer.standing = standing_of(fit.run);
   answer.listings = {{.title = answer.path.empty() ? "Nonzero coefficients"
                                                    : "Nonzero coefficients at the last gamma",

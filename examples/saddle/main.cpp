@@ -37,8 +37,7 @@ struct Output {
 std::vector<Output> checked_outputs(const Request& request) {
   std::vector<std::string> inputs{request.file};
   if (const auto* const markowitz = std::get_if<MarkowitzRequest>(&request.model)) {
-    inputs.push_back(markowitz->mean_file);
-    inputs.push_back(markowitz->covariance_file);
+    for (const std::string& file : markowitz->files()) inputs.push_back(file);
   }
   std::vector<Output> outputs;
   const auto add = [&](const char* flag, const std::string& path, auto content) {

@@ -8,7 +8,9 @@
 
 #include "bridge.hpp"
 #include "commands.hpp"
+#include "mandate.hpp"
 #include "market.hpp"
+#include "saddle/sets/polyhedron/empty.hpp"
 #include "solvers.hpp"
 #include "text.hpp"
 
@@ -47,16 +49,22 @@ std::string both_cases(double nominal, double worst) {
 Answer run_command(const MarkowitzRequest& asked, const Request& request, Monitor& monitor) {
   Market market = read_market(asked, request, monitor);
   require_weights_can_sum_to_one(asked, market.mean.size());
+  const Mandate mandate = read_mandate(asked, market.assets, request, monitor);
+  const Method method = begin_solve(request, monitor);
   Portfolio portfolio;
   try {
     portfolio = solve_markowitz({.mean = std::move(market.mean),
                                  .covariance = std::move(market.covariance),
-                                 .rho = asked.rho,
+                                 .rho = mandate.rho,
                                  .eta = asked.eta,
                                  .gamma = asked.gamma,
                                  .min_weight = asked.min_weight,
-                                 .max_weight = asked.max_weight},
-                                begin_solve(request, monitor));
+                                 .max_weight = asked.max_weight,
+                                 .kappa = asked.kappa,
+                                 .limits = mandate.limits},
+                                method);
+  } catch (const saddle::EmptyPolyhedron& error) {
+    throw std::invalid_argument(mandate.describe_conflict(error.rows()));
   } catch (const std::invalid_argument& error) {
     throw std::invalid_argument(with_assets(error.what(), market.assets));
   }
@@ -64,9 +72,10 @@ Answer run_command(const MarkowitzRequest& asked, const Request& request, Monito
   const Numbers weights = to_numbers(portfolio.run.y);
   Answer answer;
   answer.title = "Robust portfolio";
-  answer.statement = "The value is return - " + rounded(asked.gamma) +
-                     " x variance in the worst market (rho " + rounded(asked.rho) + ", eta " +
-                     rounded(asked.eta) + ").";
+  answer.statement =
+      "The value is return - " + rounded(asked.gamma) + " x variance in the worst market (rho " +
+      (asked.rho_file.empty() ? rounded(asked.rho) : "by asset") + ", eta " + rounded(asked.eta) +
+      (asked.kappa > 0 ? ", kappa " + rounded(asked.kappa) : "") + ").";
   answer.status = portfolio.run.status;
   answer.standing = standing_of(portfolio.run);
   answer.listings = {{.title = "Weights",
@@ -79,6 +88,7 @@ Answer run_command(const MarkowitzRequest& asked, const Request& request, Monito
        both_cases(portfolio.nominal.deviation, portfolio.worst_case.deviation)}};
   answer.fields.emplace_back("weights", weights);
   answer.fields.emplace_back("column_names", std::move(market.assets));
+  mandate.report(portfolio.run.y, method.options.tolerance, answer);
   return answer;
 }
 

@@ -1,6 +1,7 @@
 // What the user asked for. Each number is within its range.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -23,6 +24,7 @@ struct LassoRequest {
   double alpha = 0;
   int path_length = 0;
   bool intercept = false;
+  bool standardise = false;
   std::optional<std::string> target;
 };
 
@@ -36,6 +38,15 @@ struct MarkowitzRequest {
   double gamma = 0;
   double min_weight = 0;
   double max_weight = 1;
+  /// Empty unless given. `rho_file` stands for `rho`.
+  std::string rho_file, limits_file, holdings_file;
+  std::optional<double> max_turnover;
+  double kappa = 0;
+
+  /// Every file that a flag names; empty for one that is not given.
+  [[nodiscard]] std::array<std::string, 5> files() const {
+    return {mean_file, covariance_file, rho_file, limits_file, holdings_file};
+  }
 };
 
 /// Whatever is unset takes the library's default.

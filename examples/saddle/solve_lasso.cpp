@@ -9,8 +9,11 @@ namespace cli {
 namespace {
 
 saddle::Lasso<> make_lasso(Regression regression, double gamma) {
+  Eigen::VectorXd weights;
+  if (regression.standardises) weights = saddle::column_deviations(regression.features);
   return {std::move(regression.features), std::move(regression.response), gamma,
-          regression.has_intercept ? saddle::Intercept::fit : saddle::Intercept::none};
+          regression.has_intercept ? saddle::Intercept::fit : saddle::Intercept::none,
+          std::move(weights)};
 }
 
 Fit to_fit(saddle::LassoResult<double>&& result) {

@@ -32,6 +32,7 @@ struct Regression {
   saddle::Operator<> features;
   Eigen::VectorXd response;
   bool has_intercept = false;
+  bool standardises = false;
 };
 
 struct Fit {
@@ -46,14 +47,25 @@ Fit solve_lasso(Regression regression, double gamma, const Method& method);
 /// From the gamma that zeroes every coefficient downwards. A limit or Ctrl-C cuts the path short.
 std::vector<Fit> solve_lasso_path(Regression regression, int count, const saddle::Options& options);
 
+/// lower <= coefficients w <= upper, and norm1(w - holdings) <= max_turnover.
+struct PortfolioLimits {
+  Eigen::MatrixXd coefficients;
+  Eigen::VectorXd lower, upper;
+  /// Empty if they are not known.
+  Eigen::VectorXd holdings;
+  std::optional<double> max_turnover;
+};
+
 struct PortfolioProblem {
   Eigen::VectorXd mean;
   Eigen::MatrixXd covariance;
-  double rho = 0;
+  Eigen::VectorXd rho;
   double eta = 0;
   double gamma = 0;
   double min_weight = 0;
   double max_weight = 1;
+  double kappa = 0;
+  PortfolioLimits limits;
 };
 
 /// A portfolio's expected return and its standard deviation, in one market.
@@ -68,6 +80,7 @@ struct Portfolio {
   Prospect worst_case;
 };
 
+/// The rows of an EmptyPolyhedron are the limits, the sum of the weights, and the turnover.
 Portfolio solve_markowitz(PortfolioProblem problem, const Method& method);
 
 }  // namespace cli

@@ -57,6 +57,11 @@ saddle::Table Source::read_table(bool sort_by_date) {
       [this](std::string_view text) { return saddle::read_table(text, table_options_); });
 }
 
+saddle::Table Source::read_side_table(const saddle::TableOptions& options) {
+  table_options_ = options;
+  return read_table();
+}
+
 saddle::MpsFile Source::read_mps() {
   warn_of_table_flags();
   return read_with(saddle::read_mps);

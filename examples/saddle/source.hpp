@@ -26,6 +26,8 @@ class Source {
 
   /// Refuses a file in another format, naming the command that reads it.
   saddle::Table read_table(bool sort_by_date = false);
+  /// A table beside the data, which the flags for reading do not describe.
+  saddle::Table read_side_table(const saddle::TableOptions& options);
   saddle::MpsFile read_mps();
   saddle::LibsvmFile read_libsvm();
   saddle::NfgFile read_nfg();

@@ -68,6 +68,47 @@ TEST_CASE("a path agrees with separate solves, and stops at a limit") {
   CHECK(solve_path(lasso, gammas, {.max_iterations = 3}).back().status == Status::iteration_limit);
 }
 
+TEST_CASE("weights shrink each coefficient by its own amount, and 0 by none") {
+  const saddle::Lasso lasso{MatrixXd::Identity(3, 3), vec({3, -0.5, -2}), 1,
+                            saddle::Intercept::none, vec({0.5, 0, 4})};
+  const auto result = solve(lasso, {.tolerance = 1e-12});
+  CHECK(result.status == Status::optimal);
+  CHECK((result.coefficients - vec({2.5, -0.5, 0})).norm() < 1e-14);
+  CHECK(lasso.gamma_max() == 6);
+  CHECK_THROWS_AS((saddle::Lasso{MatrixXd{{1}}, vec({1}), 1, saddle::Intercept::none, vec({-1})}),
+                  std::invalid_argument);
+}
+
+TEST_CASE("deviations as weights fit as standardised columns do, with a constant left free") {
+  testing::Random random{4};
+  MatrixXd a = random.matrix(40, 25, 0.4);
+  a.col(0).setConstant(0.3);
+  const VectorXd b = random.vector(40).array() + 50;
+  MatrixXd standard = a.rightCols(24).rowwise() - a.rightCols(24).colwise().mean();
+  standard = std::sqrt(40.0) * standard.colwise().normalized();
+  const double truth =
+      solve(saddle::Lasso{standard, b, 3, saddle::Intercept::fit}, {.tolerance = 1e-12}).value;
+  for (int j = 1; j < 25; ++j) a.col(j) *= random.scale(5);
+  for (int kind = 0; kind < testing::storage_kinds; ++kind) {
+    const saddle::Operator<> stored = testing::stored_as(a, kind);
+    const auto intercept = kind % 2 == 0 ? saddle::Intercept::none : saddle::Intercept::fit;
+    const saddle::Lasso lasso{stored, b, 3, intercept, saddle::column_deviations(stored)};
+    const auto result = solve(lasso, {.tolerance = 1e-10});
+    INFO("storage " << kind << ": " << result);
+    CHECK(result.status == Status::optimal);
+    CHECK(std::abs(result.lower_bound / truth - 1) < 1e-9);
+    CHECK(lasso.certify(result.x, result.y).error < 1e-9);
+  }
+}
+
+TEST_CASE("weights of 0 throughout give least squares") {
+  const MatrixXd a{{1, 2000}, {1, 2001}, {1, 2002}, {1, 2003}};
+  const auto result =
+      solve(saddle::Lasso{a, vec({1, 3, 2, 4}), 1, saddle::Intercept::none, vec({0, 0})});
+  CHECK(result.status == Status::optimal);
+  CHECK(std::abs(result.value - 0.9) < 1e-5);
+}
+
 TEST_CASE("the dual polytope projects") { testing::check_dual_polytope<double>(); }
 
 TEST_CASE("an objective that underflows proves nothing") {

@@ -1,8 +1,10 @@
 #include "saddle/models/robust_markowitz.hpp"
 
 #include <cmath>
+#include <cstdint>
 #include <limits>
 
+#include "saddle/sets/polyhedron.hpp"
 #include "support/catch.hpp"
 #include "support/model_projections.hpp"
 #include "support/storages.hpp"
@@ -70,6 +72,60 @@ TEST_CASE("a set of the user's choice gives the same portfolio") {
     CHECK(model.certify(general.x, general.y).error < 2e-9);
     CHECK(solve(model, general.x, general.y, {.tolerance = 2e-9}).iterations == 0);
   }
+}
+
+/// Sector limits and a turnover limit round even holdings.
+auto mandate(int assets, double lower, double turnover) {
+  const MatrixXd sectors =
+      MatrixXd::NullaryExpr(3, assets, [](auto i, auto j) { return j % 3 == i ? 1.0 : 0.0; });
+  return saddle::Intersection{
+      saddle::Polyhedron{sectors, 0.25, 0.4, saddle::BoxWithSum{lower, 0.5}},
+      saddle::Shifted{saddle::L1Ball{turnover}, VectorXd::Constant(assets, 1.0 / assets)}};
+}
+
+TEST_CASE("under limits and an ellipsoid, no feasible portfolio beats the answer in its market") {
+  for (std::uint64_t seed = 0; seed < 12; ++seed) {
+    testing::Random random{seed};
+    const int assets = 3 * random.integer(1, 4);
+    const double unit = random.scale(3);
+    const MatrixXd covariance =
+        unit * unit * sample_covariance(random, random.integer(3, 20), assets);
+    const VectorXd mean = unit * random.vector(assets);
+    const double kappa = seed % 2 == 0 ? 0 : random.uniform();
+    const double gamma = seed % 5 == 0 ? 0 : 1 / unit;
+    const auto set = mandate(assets, seed % 3 == 0 ? -0.3 : 0, random.uniform(0.1, 2));
+    const saddle::RobustMarkowitz model{mean, covariance, saddle::MeanEllipsoid{kappa, unit / 5},
+                                        0.1,  gamma,      set};
+    const auto result = solve(model, {.tolerance = 1e-8});
+    INFO("seed " << seed << ": " << result);
+    REQUIRE(result.status == Status::optimal);
+    const VectorXd& w = result.weights;
+    const double spread = covariance.diagonal().cwiseSqrt().dot(w.cwiseAbs());
+    const double variance = w.dot(covariance * w);
+    const double worst = mean.dot(w) - unit / 5 * w.lpNorm<1>() - kappa * std::sqrt(variance) -
+                         gamma * (variance + 0.1 * spread * spread);
+    CHECK(std::abs(worst - result.upper_bound) < 1e-7 * unit);
+    CHECK((saddle::detail::projected(set, w) - w).norm() < 1e-12);
+    CHECK((saddle::detail::projected(model.x_set(), result.x) - result.x).norm() <
+          1e-6 * result.x.norm());
+    for (const double distance : {1e-3, 1e-1, 1e1}) {
+      const VectorXd rival =
+          saddle::detail::projected(set, VectorXd{w + distance * random.vector(assets)});
+      CHECK(model.value(result.x, rival) <= result.upper_bound + 1e-12 * unit);
+    }
+  }
+}
+
+TEST_CASE("a wide ellipsoid drives everything into cash, on any set") {
+  const MatrixXd covariance{{0, 0, 0}, {0, 4, 1}, {0, 1, 2}};
+  const auto check = [&](const auto& set) {
+    const auto result = solve(saddle::RobustMarkowitz{vec({0.1, 1, 0.5}), covariance,
+                                                      saddle::MeanEllipsoid{2.0}, 0, 1, set});
+    CHECK(result.status == Status::optimal);
+    CHECK(std::abs(result.lower_bound - 0.1) < 1e-6);
+  };
+  check(saddle::Simplex{});
+  check(Opaque{{0.0, 1.0}});
 }
 
 TEST_CASE("the covariance set projects") { testing::check_covariance_set<double>(); }

@@ -85,6 +85,12 @@ class LassoTest(ProgramTest):
         answer = self.fit(TABLE, "--path", 4, "--max-iterations", 0, code=NOT_CONVERGED)
         self.assertIn(f"after {len(answer['path'])} of 4 gammas", answer["warnings"][0])
 
+    def test_standardise_weights_the_penalty_by_the_deviation(self):
+        # The deviation is 10, so a gamma of 2 takes 20 off the correlation of 400.
+        self.write("t", "x,y\n-10,-10\n10,10\n-10,-10\n10,10\n")
+        answer = self.answer("lasso", "t", "--gamma", 2, "--standardise")
+        self.assert_near(answer["coefficients"], [0.95])
+
 
 if __name__ == "__main__":
     unittest.main()

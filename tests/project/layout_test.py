@@ -39,10 +39,9 @@ class Layout(unittest.TestCase):
         for name in (header.relative_to(LIBRARY).as_posix() for header in HEADERS):
             self.assertEqual(name in reached, not name.startswith("saddle/io/"), name)
 
-    def test_only_the_linear_program_needs_a_sparse_factorisation(self):
-        for model in ("linear_program", "lasso", "matrix_game", "robust_markowitz"):
-            needs = "Eigen/SparseCholesky" in all_includes_of(f"saddle/models/{model}.hpp")
-            self.assertEqual(needs, model == "linear_program")
+    def test_a_sparse_factorisation_comes_only_with_linear_constraints(self):
+        for name in ("models/lasso", "solvers/solve", "solvers/alternating_subgradient"):
+            self.assertNotIn("Eigen/SparseCholesky", all_includes_of(f"saddle/{name}.hpp"), name)
 
 
 class Manual(unittest.TestCase):

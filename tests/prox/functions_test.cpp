@@ -3,8 +3,13 @@
 
 #include "saddle/prox/conjugate.hpp"
 #include "saddle/prox/linear.hpp"
+#include "saddle/prox/losses.hpp"
 #include "saddle/prox/norms.hpp"
+#include "saddle/prox/nuclear_norm.hpp"
+#include "saddle/prox/weighted.hpp"
 #include "saddle/sets/balls.hpp"
+#include "saddle/sets/product.hpp"
+#include "saddle/sets/shifted.hpp"
 #include "support/catch.hpp"
 #include "support/problems.hpp"
 
@@ -44,6 +49,33 @@ TEST_CASE("each proximal step minimises, and agrees with the conjugate") {
   check_prox(saddle::Conjugate{saddle::GroupNorm{1, 2}});
   check_prox(saddle::Conjugate{saddle::SquaredNorm{3, c}});
   check_prox(saddle::Conjugate{saddle::Ball{2}});
+}
+
+TEST_CASE("losses, their conjugates and each rule of combination keep the same laws") {
+  const VectorXd c = vec({1, -2, 0, 0.5, 3, -1});
+  const auto check_both = [](const auto& h) { check_prox(h), check_prox(saddle::Conjugate{h}); };
+  check_both(saddle::Huber{0.8});
+  check_both(saddle::Hinge{1.5});
+  check_both(saddle::Entropy{0.5});
+  check_both(saddle::NuclearNorm{1.5, 2});
+  check_both(saddle::NuclearNorm{0.5, 3});
+  check_both(saddle::Shifted{saddle::GroupNorm{1, 2}, c});
+  check_both(saddle::Weighted{saddle::Shifted{saddle::Huber{}, c}, c.cwiseAbs()});
+  check_both(saddle::Weighted{saddle::L1Norm{}, c.cwiseAbs()});
+  check_both(saddle::Weighted{saddle::SquaredNorm{2, c}, 0.5});
+  check_prox(saddle::Product{saddle::Block{2, saddle::Hinge{}}, saddle::Block{4, saddle::Ball{}}});
+}
+
+TEST_CASE("the losses have their textbook values") {
+  const VectorXd x = vec({0.5, 3, 0, 4});
+  CHECK(saddle::Huber{1}.value(x) == 0.125 + 2.5 + 3.5);
+  CHECK(saddle::Hinge{2}.value(x) == 3);
+  CHECK(std::abs(saddle::Entropy{}.value(x) - std::log(27 * 256 / std::sqrt(2))) < 1e-14);
+  CHECK(saddle::Weighted{saddle::L1Norm{}, vec({2, 0, 1, 1})}.value(x) == 5);
+  CHECK(std::abs(saddle::NuclearNorm{1, 2}.value(vec({3, 4, 6, 8})) - 5 * std::sqrt(5)) < 1e-13);
+  CHECK(testing::message_of([] { saddle::Weighted{saddle::Hinge{}, vec({1, -1})}; }) ==
+        "Weighted: weights(1) is -1, but must be finite and at least 0");
+  CHECK_THROWS_AS(saddle::Weighted(saddle::Hinge{}, vec({1, 1})).value(x), std::invalid_argument);
 }
 
 TEST_CASE("proximal steps have their closed forms") {

@@ -8,10 +8,13 @@
 #include "saddle/sets/box.hpp"
 #include "saddle/sets/box_with_sum.hpp"
 #include "saddle/sets/cones.hpp"
+#include "saddle/sets/ellipsoid.hpp"
 #include "saddle/sets/half_space.hpp"
 #include "saddle/sets/intersection.hpp"
 #include "saddle/sets/product.hpp"
+#include "saddle/sets/shifted.hpp"
 #include "saddle/sets/simplex.hpp"
+#include "saddle/sets/spectraplex.hpp"
 #include "support/catch.hpp"
 #include "support/problems.hpp"
 #include "support/projection_laws.hpp"
@@ -62,6 +65,25 @@ TEMPLATE_TEST_CASE("balls, planes and cones project", "", float, double) {
     const MatrixXd m = x.reshaped(4, 4);
     return (m - m.transpose()).norm() - Eigen::SelfAdjointEigenSolver<MatrixXd>{m}.eigenvalues()(0);
   });
+}
+
+TEMPLATE_TEST_CASE("ellipsoids, the spectraplex and shifted sets project", "", float, double) {
+  using Matrix = Eigen::MatrixX<TestType>;
+  const VectorXd c = vec({1, -2});
+  check_projection<TestType>(
+      saddle::Ellipsoid{Matrix{{5, 3}, {3, 2}}, 2, c.cast<TestType>()}, 2, [&](const VectorXd& x) {
+        return std::sqrt((x - c).dot(MatrixXd{{2, -3}, {-3, 5}} * (x - c))) - 2;
+      });
+  check_projection<TestType>(saddle::Ellipsoid{Matrix{{4, 0}, {0, 0}}}, 2, [](const VectorXd& x) {
+    return std::max(std::abs(x(0)) - 2, std::abs(x(1)));
+  });
+  check_projection<TestType>(saddle::Spectraplex{2}, 9, [](const VectorXd& x) {
+    const MatrixXd m = x.reshaped(3, 3);
+    const double least = Eigen::SelfAdjointEigenSolver<MatrixXd>{m}.eigenvalues()(0);
+    return (m - m.transpose()).norm() + std::abs(m.trace() - 2) - std::min(least, 0.0);
+  });
+  check_projection<TestType>(saddle::Shifted{saddle::Simplex{}, c}, 2,
+                             [&](const VectorXd& x) { return off_simplex(x - c); });
 }
 
 TEMPLATE_TEST_CASE("products and intersections project", "", float, double) {

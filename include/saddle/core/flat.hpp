@@ -21,7 +21,7 @@ EIGEN_DONT_INLINE Scalar inner(const Scalar* a, const Scalar* b, Index size) {
 template <class Scalar>
 Scalar length_of(Scalar a, Scalar b) {
   const Scalar squares = a * a + b * b;
-  return std::isnormal(squares) ? std::sqrt(squares) : std::hypot(a, b);
+  return std::isnormal(squares) || (a == 0 && b == 0) ? std::sqrt(squares) : std::hypot(a, b);
 }
 
 /// to <- to + factor from

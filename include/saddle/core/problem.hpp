@@ -124,6 +124,9 @@ typename X::Scalar support_of(const Set& set, const X& direction) {
 /// A set that reaches infinitely far does so along a generic direction or its opposite.
 template <class Set, class X>
 bool is_bounded(const Set& set, const X& shape) {
+  if constexpr (requires { has_finite_box(set, shape); }) {
+    if (has_finite_box(set, shape)) return true;  // spares a polyhedron two linear programs
+  }
   const X direction = probe_like(shape, 0);
   return std::isfinite(support_of(set, direction) + support_of(set, X{-direction}));
 }

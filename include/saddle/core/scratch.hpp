@@ -13,7 +13,7 @@ class Scratch {
   Scratch() = default;
   Scratch(const Scratch& /*other*/) noexcept {}
   // NOLINTNEXTLINE(bugprone-unhandled-self-assignment): nothing is copied
-  Scratch& operator=(const Scratch& /*other*/) noexcept { return *this; }
+  Scratch& operator=(const Scratch& /*other*/) noexcept { return clear(), *this; }
   ~Scratch() = default;
 
   /// Calls `task` with a `Memory` whose contents are unspecified.
@@ -26,6 +26,13 @@ class Scratch {
     const Release release{busy_};
     auto* kept = std::any_cast<Memory>(&memory_);
     return task(kept != nullptr ? *kept : memory_.emplace<Memory>());
+  }
+
+  /// Drops the object, unless another thread is using it.
+  void clear() const {
+    if (busy_.exchange(true, std::memory_order_acquire)) return;
+    const Release release{busy_};
+    memory_.reset();
   }
 
  private:

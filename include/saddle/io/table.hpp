@@ -22,7 +22,7 @@
 namespace saddle {
 
 struct Table {
-  /// Finite numbers, in at least one row and one column.
+  /// In at least one row and one column. They are finite, unless `keep_gaps` is set.
   Eigen::MatrixXd values;
   /// One for each row or column of `values`, or none. They are the file's own text, unescaped,
   /// and may be blank or repeat.
@@ -123,9 +123,8 @@ inline Table read_table(std::string_view utf8_text, const TableOptions& options 
   const char mark = options.decimal_mark ? *options.decimal_mark
                                          : detail::detect_decimal_mark(text, layout, remarks);
 
-  const detail::TableBody body =
-      detail::BodyReader(layout, mark, options.drop_incomplete).read(reader, remarks);
-  detail::warn_of_totals(body, layout.value_columns.size(), remarks);
+  const detail::TableBody body = detail::BodyReader(layout, mark, options).read(reader, remarks);
+  if (!options.keep_gaps) detail::warn_of_totals(body, layout.value_columns.size(), remarks);
   std::vector<std::size_t> order;
   if (options.sort_by_date) {
     order = detail::order_by_date(body.labels, layout.labels, options.date_order, remarks);

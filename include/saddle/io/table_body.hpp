@@ -48,8 +48,11 @@ class SkippedLines {
 
 class BodyReader {
  public:
-  BodyReader(const Layout& layout, char decimal_mark, bool drop_incomplete)
-      : layout_(layout), decimal_mark_(decimal_mark), drop_incomplete_(drop_incomplete) {}
+  BodyReader(const Layout& layout, char decimal_mark, const TableOptions& options)
+      : layout_(layout),
+        decimal_mark_(decimal_mark),
+        drop_incomplete_(options.drop_incomplete),
+        keep_gaps_(options.keep_gaps) {}
 
   TableBody read(RecordReader reader, Remarks& remarks) && {
     std::size_t empty_rows = 0;
@@ -142,8 +145,9 @@ class BodyReader {
         body_.values.push_back(plain);
         continue;
       }
-      const auto value = parse_cell(record.cells[column], decimal_mark_);
-      if (!value || !std::isfinite(*value)) {
+      auto value = parse_cell(record.cells[column], decimal_mark_);
+      if (keep_gaps_ && is_missing(record.cells[column])) value = std::nan("");
+      if (!value || !(keep_gaps_ || std::isfinite(*value))) {
         body_.values.resize(size);
         return false;
       }
@@ -157,7 +161,7 @@ class BodyReader {
   /// Among rows named by words, "Mean" or "Max" may be just another name.
   [[nodiscard]] bool is_summary(const Record& record) const {
     const std::string_view first = record.cell(layout_.first_column);
-    if (body_.rows == 0 || first.empty() || !is_letter(first[0])) return false;
+    if (keep_gaps_ || body_.rows == 0 || first.empty() || !is_letter(first[0])) return false;
     return is_total_name(first) || (layout_.labels != Labels::text && is_statistic_name(first));
   }
 
@@ -268,6 +272,7 @@ class BodyReader {
   const Layout& layout_;
   char decimal_mark_;
   bool drop_incomplete_;
+  bool keep_gaps_;
   TableBody body_;
   SkippedLines titles_, doubtful_titles_, comments_, commented_rows_, footers_, doubtful_footers_;
   RepeatedRemark gaps_;                    ///< in a table of one column

@@ -25,6 +25,8 @@ struct TableOptions {
   std::optional<bool> row_names = std::nullopt;
   /// Matters only with `sort_by_date`.
   std::optional<DateOrder> date_order = std::nullopt;
+  /// Read a missing cell as NaN, accept infinities, and take no row for a total.
+  bool keep_gaps = false;
 };
 
 namespace detail {

@@ -100,6 +100,12 @@ Storage<Scalar> own(Source&& source) {
   }
 }
 
+template <class Matrix>
+void require_shape(const Matrix& a, Index columns_side, Index rows_side) {
+  require_size("a vector", columns_side, a.cols(), "the matrix's columns");
+  require_size("a vector", rows_side, a.rows(), "the matrix's rows");
+}
+
 template <class Source, class Scalar>
 concept MatrixSource =
     (DenseExpression<Source> || SparseExpression<Source> || LinearOperator<Source>) &&
@@ -134,29 +140,24 @@ class Operator {
 
   /// out = A x
   void apply(const In& x, Out out) const {
-    require_shape(x.size(), out.size());
+    detail::require_shape(*this, x.size(), out.size());
     multiply<true, false>({.x = x.data(), .mx = out.data()});
   }
 
   /// out = A' y
   void apply_transpose(const In& y, Out out) const {
-    require_shape(out.size(), y.size());
+    detail::require_shape(*this, out.size(), y.size());
     multiply<false, true>({.y = y.data(), .mty = out.data()});
   }
 
   /// ax = A x and aty = A' y, in one pass over a stored matrix.
   void apply_both(const In& x, const In& y, Out ax, Out aty) const {
-    require_shape(x.size(), ax.size());
-    require_shape(aty.size(), y.size());
+    detail::require_shape(*this, x.size(), ax.size());
+    detail::require_shape(*this, aty.size(), y.size());
     multiply<true, true>({.x = x.data(), .mx = ax.data(), .y = y.data(), .mty = aty.data()});
   }
 
  private:
-  void require_shape(Eigen::Index columns_side, Eigen::Index rows_side) const {
-    detail::require_size("a vector", columns_side, cols(), "the matrix's columns");
-    detail::require_size("a vector", rows_side, rows(), "the matrix's rows");
-  }
-
   template <bool Forward, bool Adjoint>
   void multiply(const detail::ProductVectors<Scalar>& v) const {
     if (storage_.transposed) {

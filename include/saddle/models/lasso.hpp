@@ -2,6 +2,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <algorithm>
 #include <cmath>
 #include <utility>
 #include <vector>
@@ -51,6 +52,36 @@ LassoResult<Scalar> solve(const Lasso<Scalar>& lasso, const typename Lasso<Scala
 template <class Scalar>
 LassoResult<Scalar> solve(const Lasso<Scalar>& lasso, const Options& options = {}) {
   return solve(lasso, Eigen::VectorX<Scalar>::Zero(lasso.x_size()), lasso.initial_y(), options);
+}
+
+/// The standard deviation of each column, dividing by the rows. As a Lasso's weights they give the
+/// fit of standardised features, in the original units.
+template <class Scalar>
+Eigen::VectorX<Scalar> column_deviations(const Operator<Scalar>& a) {
+  using Vector = Eigen::VectorX<Scalar>;
+  const auto rows = static_cast<Scalar>(std::max<Eigen::Index>(a.rows(), 1));
+  Vector means = Vector::Zero(a.cols());
+  Vector squares;
+  for (int pass = 0; pass < 3; ++pass) {  // the second makes a constant column's mean exact
+    Vector sums = Vector::Zero(a.cols());
+    Vector unlisted = Vector::Constant(a.cols(), rows);
+    squares = sums;
+    detail::for_each_entry(a, [&](Eigen::Index /*i*/, Eigen::Index j, Scalar value) {
+      sums(j) += value - means(j);
+      squares(j) += (value - means(j)) * (value - means(j));
+      unlisted(j) -= 1;
+    });
+    squares += unlisted.cwiseProduct(means.cwiseAbs2());
+    means += (sums - unlisted.cwiseProduct(means)) / rows;
+  }
+  return (squares / rows).cwiseSqrt();
+}
+
+/// The same for an Eigen matrix, which is not copied.
+template <class Matrix>
+  requires(detail::DenseExpression<Matrix> || detail::SparseExpression<Matrix>)
+auto column_deviations(const Matrix& a) {
+  return column_deviations(borrow(a));
 }
 
 /// `count` gammas, evenly spaced on a log scale from `gamma_max` down to `ratio` times that.

@@ -13,8 +13,19 @@
 #include "saddle/solvers/driver.hpp"
 
 namespace saddle {
+namespace detail {
 
-/// An equilibrium, from a warm start. Unbounded sets get the error of a Bilinear problem.
+template <class Game, class Vector>
+Result<Vector> solve_as_bilinear(const Game& game, const Vector& x0, const Vector& y0,
+                                 Driver& driver) {
+  return solve_bilinear(Bilinear{game.x_set(), transpose_of(game.matrix()), game.y_set()}, x0, y0,
+                        driver);
+}
+
+}  // namespace detail
+
+/// An equilibrium, from a warm start. Polyhedra and unbounded sets get the error of a Bilinear
+/// problem.
 template <class Scalar, class SetX, class SetY>
 Result<Eigen::VectorX<Scalar>> solve(const MatrixGame<Scalar, SetX, SetY>& game,
                                      const typename MatrixGame<Scalar, SetX, SetY>::X& x0,
@@ -30,12 +41,13 @@ Result<Eigen::VectorX<Scalar>> solve(const MatrixGame<Scalar, SetX, SetY>& game,
     }
     detail::SimplexGameRun<Scalar> method{game, x0, y0, driver, driver.tolerance<Scalar>()};
     return driver.run(method);
+  } else if constexpr (detail::has_rows<SetX> || detail::has_rows<SetY>) {
+    return detail::solve_as_bilinear(game, x0, y0, driver);
   } else {
     const Vector x = detail::projected(game.x_set(), x0);
     const Vector y = detail::projected(game.y_set(), y0);
     if (!detail::is_bounded(game.x_set(), x) || !detail::is_bounded(game.y_set(), y)) {
-      const Bilinear problem{game.x_set(), detail::transpose_of(game.matrix()), game.y_set()};
-      return detail::solve_bilinear(problem, x, y, driver);
+      return detail::solve_as_bilinear(game, x, y, driver);
     }
     const auto build = [&](const Vector& from_x, const Vector& from_y) {
       const auto k = detail::products_of(game.matrix()).transposed();

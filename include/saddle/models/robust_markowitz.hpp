@@ -14,6 +14,7 @@
 #include "saddle/models/robust_markowitz/any_set_run.hpp"
 #include "saddle/models/robust_markowitz/model.hpp"
 #include "saddle/models/robust_markowitz/pair_trades.hpp"
+#include "saddle/models/robust_markowitz/polyhedron_run.hpp"
 #include "saddle/sets/box_with_sum.hpp"
 #include "saddle/solvers/driver.hpp"
 
@@ -78,14 +79,17 @@ Vector tilt_in(const Model& model, const Vector& x, const Vector& w) {
   return tilt.cwiseMax(Scalar{-1}).cwiseMin(Scalar{1});
 }
 
-template <class Scalar, class Set, class Vector = Eigen::VectorX<Scalar>>
-RobustMarkowitzResult<Scalar> solve_portfolio(const RobustMarkowitz<Scalar, Set>& model,
+template <class Scalar, class Set, Means means, class Vector = Eigen::VectorX<Scalar>>
+RobustMarkowitzResult<Scalar> solve_portfolio(const RobustMarkowitz<Scalar, Set, means>& model,
                                               const Vector& tilt, const Vector& w, Driver& driver) {
   Result<Vector> reduced;
-  if constexpr (requires { limits_of(model.y_set(), w); }) {
+  if constexpr (means == Means::box && requires { limits_of(model.y_set(), w); }) {
     const BoxWithSum<Vector> limits = limits_of(model.y_set(), w);
     PairTrades<Scalar> method{market_of(model), limits, w, driver};
     reduced = driver.run(method);
+  } else if constexpr (is_polyhedral<Set>) {
+    reduced = solve_on_polyhedron(market_of(model), {w.size(), model.y_set()},
+                                  into_domain(model.y_set(), w), driver);
   } else {
     const AnySetPortfolio<Scalar, Set> method{market_of(model), model.y_set()};
     reduced = method.solve(tilt, projected(model.y_set(), w), driver);
@@ -102,10 +106,10 @@ RobustMarkowitzResult<Scalar> solve_portfolio(const RobustMarkowitz<Scalar, Set>
 }  // namespace detail
 
 /// The robust portfolio, from a warm start.
-template <class Scalar, class Set>
-RobustMarkowitzResult<Scalar> solve(const RobustMarkowitz<Scalar, Set>& model,
-                                    const typename RobustMarkowitz<Scalar, Set>::X& x0,
-                                    const typename RobustMarkowitz<Scalar, Set>::Y& y0,
+template <class Scalar, class Set, Means means>
+RobustMarkowitzResult<Scalar> solve(const RobustMarkowitz<Scalar, Set, means>& model,
+                                    const typename RobustMarkowitz<Scalar, Set, means>::X& x0,
+                                    const typename RobustMarkowitz<Scalar, Set, means>::Y& y0,
                                     const Options& options = {}) {
   detail::Driver driver{options};
   detail::require_start(model, x0, y0);
@@ -114,8 +118,8 @@ RobustMarkowitzResult<Scalar> solve(const RobustMarkowitz<Scalar, Set>& model,
 
 /// The robust portfolio. `error` is (upper - lower) over the value, or near 0 over a share
 /// of its terms. Unbounded weights need a definite covariance and a positive gamma.
-template <class Scalar, class Set>
-RobustMarkowitzResult<Scalar> solve(const RobustMarkowitz<Scalar, Set>& model,
+template <class Scalar, class Set, Means means>
+RobustMarkowitzResult<Scalar> solve(const RobustMarkowitz<Scalar, Set, means>& model,
                                     const Options& options = {}) {
   detail::Driver driver{options};
   Eigen::VectorX<Scalar> w = model.initial_y();

@@ -52,6 +52,27 @@ class Conjugate {
     }
   }
 
+  /// @cond INTERNAL
+  void require_fits(Eigen::Index size) const { detail::require_fits(function_, size); }
+  template <class S>
+  [[nodiscard]] S value_at(Eigen::Index i, S d) const {
+    return function_.conjugate_at(i, d);
+  }
+  template <class S>
+  [[nodiscard]] S prox_at(Eigen::Index i, S d, S step) const {
+    return function_.conjugate_prox_at(i, d, step);
+  }
+  template <class S>
+  [[nodiscard]] S conjugate_at(Eigen::Index i, S t) const {
+    return function_.value_at(i, t);
+  }
+  template <class S>
+    requires detail::is_separable<Function>
+  [[nodiscard]] S conjugate_prox_at(Eigen::Index i, S t, S step) const {
+    return function_.prox_at(i, t, step);
+  }
+  /// @endcond
+
  private:
   Function function_;
   detail::Scratch scratch_;

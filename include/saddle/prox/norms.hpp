@@ -4,6 +4,7 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
+#include <type_traits>
 #include <utility>
 
 #include "saddle/core/errors.hpp"
@@ -43,6 +44,26 @@ class L1Norm {
     d = d.cwiseMax(static_cast<Scalar>(-weight_)).cwiseMin(static_cast<Scalar>(weight_));
   }
 
+  /// @cond INTERNAL
+  template <class S>
+  [[nodiscard]] S value_at(Eigen::Index /*i*/, S t) const {
+    return static_cast<S>(weight_) * std::abs(t);
+  }
+  template <class S>
+  [[nodiscard]] S prox_at(Eigen::Index /*i*/, S t, S step) const {
+    const S shrink = step * static_cast<S>(weight_);
+    return t - std::clamp(t, -shrink, shrink);
+  }
+  template <class S>
+  [[nodiscard]] S conjugate_at(Eigen::Index /*i*/, S d) const {
+    return detail::indicator_at_most(std::abs(d), static_cast<S>(weight_));
+  }
+  template <class S>
+  [[nodiscard]] S conjugate_prox_at(Eigen::Index /*i*/, S d, S /*step*/) const {
+    return std::clamp(d, static_cast<S>(-weight_), static_cast<S>(weight_));
+  }
+  /// @endcond
+
  private:
   double weight_;
 };
@@ -76,6 +97,35 @@ class SquaredNorm {
     return detail::dot(d, centre(d)) + detail::squared_norm(d) / static_cast<Scalar>(2 * weight_);
   }
 
+  template <class X, class Scalar = typename X::Scalar>
+  void conjugate_prox(X& d, typename X::Scalar step) const {
+    d = (d - step * centre(d)) * (1 / (1 + step / static_cast<Scalar>(weight_)));
+  }
+
+  /// @cond INTERNAL
+  void require_fits(Eigen::Index size) const {
+    detail::require_parameter_fits(centre_, size, "the squared norm's centre");
+  }
+  template <class S>
+  [[nodiscard]] S value_at(Eigen::Index i, S t) const {
+    const S offset = t - detail::entry_of<S>(centre_, i);
+    return static_cast<S>(weight_ / 2) * offset * offset;
+  }
+  template <class S>
+  [[nodiscard]] S prox_at(Eigen::Index i, S t, S step) const {
+    const S pull = step * static_cast<S>(weight_);
+    return (t + pull * detail::entry_of<S>(centre_, i)) / (1 + pull);
+  }
+  template <class S>
+  [[nodiscard]] S conjugate_at(Eigen::Index i, S d) const {
+    return d * (detail::entry_of<S>(centre_, i) + d / static_cast<S>(2 * weight_));
+  }
+  template <class S>
+  [[nodiscard]] S conjugate_prox_at(Eigen::Index i, S d, S step) const {
+    return (d - step * detail::entry_of<S>(centre_, i)) / (1 + step / static_cast<S>(weight_));
+  }
+  /// @endcond
+
  private:
   template <class X>
   decltype(auto) centre(const X& x) const {
@@ -99,44 +149,85 @@ class GroupNorm {
     detail::require_non_negative("GroupNorm: weight", weight);
   }
 
+  [[nodiscard]] Eigen::Index group_size() const { return group_size_; }
+
   template <class X, class Scalar = typename X::Scalar>
   Scalar value(const X& x) const {
     std::common_type_t<Scalar, double> sum = 0;
-    for_each_group(x, [&](const auto& /*group*/, Scalar length) { sum += length; });
+    for_each_chunk(x, [&](const auto& lengths, Eigen::Index /*first*/) { sum += lengths.sum(); });
     return static_cast<Scalar>(weight_ * sum);
   }
 
   template <class X, class Scalar = typename X::Scalar>
   void prox(X& x, typename X::Scalar step) const {
     const Scalar shrink = step * static_cast<Scalar>(weight_);
-    for_each_group(
-        x, [&](auto group, Scalar length) { group *= length > shrink ? 1 - shrink / length : 0; });
+    if (shrink > 0)
+      scale_groups(x, [&](auto& lengths) { lengths = 1 - shrink / lengths.max(shrink); });
   }
 
   template <class X, class Scalar = typename X::Scalar>
   Scalar conjugate(const X& d) const {
     Scalar longest = 0;
-    for_each_group(d,
-                   [&](const auto& /*group*/, Scalar size) { longest = std::max(longest, size); });
+    for_each_chunk(d, [&](const auto& lengths, Eigen::Index /*first*/) {
+      longest = std::max(longest, lengths.maxCoeff());
+    });
     return detail::indicator_at_most(longest, static_cast<Scalar>(weight_));
   }
 
   template <class X, class Scalar = typename X::Scalar>
   void conjugate_prox(X& d, typename X::Scalar /*step*/) const {
     const auto weight = static_cast<Scalar>(weight_);
-    for_each_group(d, [&](auto group, Scalar length) {
-      if (length > weight) group *= weight / length;
-    });
+    if (weight == 0) return void(d.setZero());
+    scale_groups(d, [&](auto& lengths) { lengths = weight / lengths.max(weight); });
   }
 
  private:
-  template <class X, class Visit>
-  void for_each_group(X& x, const Visit& visit) const {
+  /// Calls `task(size)` with the group's size, which is a constant for an image's pairs.
+  template <class Task>
+  void with_size(const Task& task) const {
+    group_size_ == 2 ? task(std::integral_constant<Eigen::Index, 2>{}) : task(group_size_);
+  }
+
+  /// Visits the lengths of some hundred groups at a time, so that their roots are taken together.
+  template <class X, class Visit, class Scalar = typename X::Scalar>
+  void for_each_chunk(const X& x, const Visit& visit) const {
+    constexpr int chunk = 256;
     detail::require(x.size() % group_size_ == 0, "the size of the point", x.size(),
                     "a multiple of the group norm's group_size");
-    for (Eigen::Index first = 0; first < x.size(); first += group_size_) {
-      visit(x.segment(first, group_size_), detail::norm(x.segment(first, group_size_)));
+    Eigen::Array<Scalar, Eigen::Dynamic, 1, Eigen::ColMajor, chunk> lengths;
+    for (Eigen::Index first = 0; first < x.size(); first += chunk * group_size_) {
+      lengths.resize(std::min<Eigen::Index>(chunk, (x.size() - first) / group_size_));
+      with_size([&](auto size) {
+        for (Eigen::Index g = 0; g < lengths.size(); ++g) {
+          Scalar squares = 0;
+          for (Eigen::Index i = 0; i < size; ++i)
+            squares += x(first + g * size + i) * x(first + g * size + i);
+          lengths(g) = squares;
+        }
+      });
+      const Scalar total = lengths.sum();
+      lengths = lengths.sqrt();
+      if (!std::isnormal(total * detail::epsilon<Scalar> *
+                         detail::epsilon<Scalar>)) {  // the squares left the range
+        for (Eigen::Index g = 0; g < lengths.size(); ++g) {
+          lengths(g) = detail::norm(x.segment(first + g * group_size_, group_size_));
+        }
+      }
+      visit(lengths, first);
     }
+  }
+
+  /// `to_factors` turns lengths into what their groups are multiplied by.
+  template <class X, class ToFactors>
+  void scale_groups(X& x, const ToFactors& to_factors) const {
+    for_each_chunk(x, [&](auto& factors, Eigen::Index first) {
+      to_factors(factors);
+      with_size([&](auto size) {
+        for (Eigen::Index g = 0; g < factors.size(); ++g) {
+          for (Eigen::Index i = 0; i < size; ++i) x(first + g * size + i) *= factors(g);
+        }
+      });
+    });
   }
 
   Eigen::Index group_size_;

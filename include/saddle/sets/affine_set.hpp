@@ -4,6 +4,7 @@
 #include <Eigen/Core>
 #include <Eigen/QR>
 #include <cmath>
+#include <utility>
 
 #include "saddle/core/errors.hpp"
 #include "saddle/core/vector_ops.hpp"
@@ -19,6 +20,7 @@ class AffineSet {
     detail::require_finite("AffineSet: A", a);
     detail::require_finite("AffineSet: b", b);
     basis_.resize(a.cols(), 0);
+    equations_.first.resize(0, a.cols());
     if (a.size() == 0) return;
     for (Eigen::Index i = 0; i < a.rows(); ++i) {  // so that rank does not depend on row scale
       const Scalar length = detail::norm(a.row(i));
@@ -36,6 +38,13 @@ class AffineSet {
     const Scalar residual = detail::norm(Eigen::VectorX<Scalar>{a * (basis_ * coordinates_) - b});
     detail::require(residual <= std::sqrt(detail::epsilon<Scalar>) * detail::norm(b),
                     "AffineSet: the residual of A x = b", residual, "0, or the set is empty");
+    // Sparse rows are worth keeping; dense ones are better conditioned as the basis.
+    if (4 * (a.array() != 0).count() > a.size()) {
+      equations_ = {basis_.transpose(), coordinates_};
+    } else {
+      equations_ = {a(qr.colsPermutation().indices().head(rank), Eigen::seqN(0, a.cols())),
+                    ordered.head(rank)};
+    }
   }
 
   template <class X>
@@ -46,7 +55,12 @@ class AffineSet {
     }
   }
 
+  /// @cond INTERNAL
+  friend const auto& equations_of(const AffineSet& set) { return set.equations_; }
+  /// @endcond
+
  private:
+  std::pair<Eigen::MatrixX<Scalar>, Eigen::VectorX<Scalar>> equations_;  // independent ones
   Eigen::MatrixX<Scalar> basis_;        // orthonormal, of the row space
   Eigen::VectorX<Scalar> coordinates_;  // that every solution has in it
 };

@@ -12,6 +12,19 @@
 namespace saddle {
 namespace detail {
 
+/// A square matrix as it is, or the one whose entries a vector lists.
+template <class X>
+Eigen::MatrixX<typename X::Scalar> as_square(const X& x, const char* name) {
+  const auto n = static_cast<Index>(std::lround(std::sqrt(static_cast<double>(x.size()))));
+  if (n * n != x.size() || (x.cols() != 1 && x.rows() != 1 && x.rows() != n)) {
+    reject(name, to_text(x.rows()) + " x " + to_text(x.cols()),
+           "square, or a vector of n * n entries");
+  }
+  Eigen::MatrixX<typename X::Scalar> matrix(n, n);
+  for (Index i = 0; i < x.size(); ++i) matrix(i) = x(i);
+  return matrix;
+}
+
 /// Reads the lower triangle.
 template <class Scalar>
 bool is_definite(Eigen::MatrixX<Scalar> matrix) {
@@ -55,14 +68,7 @@ struct SecondOrderCone {
 struct PositiveSemidefiniteCone {
   template <class X>
   void project(X& x) const {
-    const auto n = static_cast<Eigen::Index>(std::lround(std::sqrt(static_cast<double>(x.size()))));
-    if (n * n != x.size() || (x.cols() != 1 && x.rows() != 1 && x.rows() != n)) {
-      detail::reject("a point of the semidefinite cone",
-                     detail::to_text(x.rows()) + " x " + detail::to_text(x.cols()),
-                     "square, or a vector of n * n entries");
-    }
-    Eigen::MatrixX<typename X::Scalar> matrix(n, n);
-    for (Eigen::Index i = 0; i < x.size(); ++i) matrix(i) = x(i);
+    auto matrix = detail::as_square(x, "a point of the semidefinite cone");
     detail::project_semidefinite(matrix);
     for (Eigen::Index i = 0; i < x.size(); ++i) x(i) = matrix(i);
   }

@@ -1,26 +1,28 @@
-// Intersections of sets, by Dykstra's method.
+// Intersections of sets.
 #pragma once
 
 #include <Eigen/Core>
-#include <algorithm>
-#include <array>
-#include <cmath>
-#include <cstddef>
 #include <tuple>
 #include <utility>
 
 #include "saddle/core/concepts.hpp"
-#include "saddle/core/errors.hpp"
-#include "saddle/core/problem.hpp"
+#include "saddle/core/proximal.hpp"
 #include "saddle/core/scratch.hpp"
 #include "saddle/core/vector_ops.hpp"
+#include "saddle/sets/intersection/dykstra.hpp"
+#include "saddle/sets/polyhedron/projection.hpp"
 
 namespace saddle {
 
-/// The points that lie in all of the sets. The projection is iterative and ends exactly in the
-/// last set, and in the others up to rounding. Projecting onto an empty intersection throws.
+/// The points that lie in all of the sets, up to rounding. Polyhedral sets of vectors are projected
+/// onto as one polyhedron, and any others by Dykstra's method, which ends exactly in the last set.
+/// Projecting onto an empty intersection throws.
 template <class... Sets>
 class Intersection {
+  template <class X>
+  static constexpr bool is_polyhedron =
+      detail::is_polyhedral<Intersection> && X::IsVectorAtCompileTime != 0;
+
  public:
   explicit Intersection(Sets... sets) : sets_{std::move(sets)...} {}
 
@@ -28,128 +30,58 @@ class Intersection {
 
   template <class X>
   void project(X& x) const {
-    using Plain = typename X::PlainObject;
+    static_assert((ConvexSet<Sets, typename X::PlainObject> && ...),
+                  "Intersection takes sets, each with project(x) const");
     if (!detail::all_finite(x)) return;
-    scratch_.with<Memory<Plain>>([&](Memory<Plain>& memory) {
-      memory.point = x;
-      run_dykstra(memory);
-      x = memory.point;
-    });
+    if constexpr (is_polyhedron<X>) {
+      warm_.project(*this, x);
+    } else if constexpr ((ConvexSet<Sets, typename X::PlainObject> && ...)) {
+      detail::Dykstra<Sets...>{sets_, scratch_}.project(x);
+    }
   }
 
-  /// An upper bound that is tight once the steps p <- P(p + s d) settle: every x of the
-  /// intersection has s <d, x - p> <= <move, x - p>, and a bounded member bounds the right side.
+  /// An upper bound, which is tight once repeated steps along d settle.
   template <class X>
-    requires(BoundedSet<Sets, typename X::PlainObject> || ...)
-  typename X::Scalar support(const X& direction) const {
-    using Plain = typename X::PlainObject;
-    using Scalar = typename X::Scalar;
-    const auto& d = direction.eval();
-    Scalar bound = outer_support(d);
-    const Scalar width = std::abs(bound) + std::abs(outer_support(Plain{-d}));
-    if (!std::isfinite(width) || width <= 0) return bound;
-    const Scalar step = width / detail::squared_norm(d);
-    Plain point = detail::zeros_like(d);
-    for (int round = 0; round < 100; ++round) {
-      Plain next = point + step * d;
-      project(next);
-      const Plain move = next - point;
-      const Scalar reached = detail::dot(d, next);
-      bound = std::min(bound, reached + (outer_support(move) - detail::dot(move, next)) / step);
-      if (bound - reached <= 1000 * detail::epsilon<Scalar> * width) break;
-      point = next;
+    requires(is_polyhedron<X> || (BoundedSet<Sets, typename X::PlainObject> || ...))
+  typename X::Scalar support(const X& d) const {
+    if constexpr (is_polyhedron<X>) {
+      return detail::polyhedral_support(*this, d);
+    } else {
+      return detail::Dykstra<Sets...>{sets_, scratch_}.support(d);
     }
-    return bound;
   }
+
+  /// @cond INTERNAL
+  friend void forget_projections(const Intersection& set) {
+    set.warm_.forget();
+    std::apply([](const auto&... each) { (detail::begin_run(each), ...); }, set.sets_);
+  }
+
+  template <class X>
+  friend bool has_finite_box(const Intersection& set, [[maybe_unused]] const X& shape) {
+    if constexpr (is_polyhedron<X>) {
+      const detail::Description<detail::AtLeastDouble<typename X::Scalar>> whole{shape.size(), set};
+      return std::isfinite(whole.radius()) ||
+             whole.constraints().with_implied_bounds().has_finite_box();
+    } else {
+      return std::apply(
+          [&](const auto&... each) { return (detail::is_bounded(each, shape) || ...); }, set.sets_);
+    }
+  }
+
+  /// For a polyhedral set without an l1 ball.
+  template <class X>
+  friend auto projector_for(const Intersection& set, const X& shape) {
+    using Wide = detail::AtLeastDouble<typename X::Scalar>;
+    return std::make_unique<detail::Projector<Wide>>(
+        detail::Description<Wide>{shape.size(), set}.constraints());
+  }
+  /// @endcond
 
  private:
-  static constexpr int max_sweeps = 100'000;
-
-  template <class Plain>
-  struct Memory {
-    Plain point, before, last_point;
-    std::array<Plain, sizeof...(Sets)> corrections, last_corrections, drifts;
-  };
-
-  template <class Plain>
-  typename Plain::Scalar outer_support(const Plain& d) const {
-    return std::apply([&](const auto&... set) { return std::min({detail::support_of(set, d)...}); },
-                      sets_);
-  }
-
-  /// Returns the longest move that a set made.
-  template <class Plain, class Scalar = typename Plain::Scalar>
-  Scalar sweep(Memory<Plain>& memory) const {
-    Scalar moved = 0;
-    auto correction = memory.corrections.begin();
-    const auto visit = [&](const auto& set) {
-      memory.before = memory.point;
-      *correction += memory.point;
-      memory.point = *correction;
-      set.project(memory.point);
-      *correction++ -= memory.point;
-      moved = std::max(moved, detail::norm(memory.point - memory.before));
-    };
-    std::apply([&](const auto&... set) { (visit(set), ...); }, sets_);
-    return moved;
-  }
-
-  /// A sweep in which no set moves the point is optimal. Far from a corner, sweep after sweep
-  /// returns to the same point while the corrections drift; that drift is taken in doubling leaps.
-  template <class Plain, class Scalar = typename Plain::Scalar>
-  void run_dykstra(Memory<Plain>& memory) const {
-    Plain& point = memory.point;
-    for (Plain& correction : memory.corrections) correction.setZero(point.rows(), point.cols());
-    const Scalar start_size = detail::norm(point);
-    const auto rounding = [&] {
-      return detail::epsilon<Scalar> * (start_size + detail::norm(point));
-    };
-    Scalar moved = 0;
-    Scalar leap = 0;
-    for (int round = 0; round < max_sweeps; ++round) {
-      memory.last_point = point;
-      memory.last_corrections = memory.corrections;
-      for (std::size_t k = 0; leap > 0 && k < sizeof...(Sets); ++k)
-        memory.corrections[k] += leap * memory.drifts[k];
-      moved = sweep(memory);
-      const bool returned = detail::norm(point - memory.last_point) <= moved / 1000;
-      if (leap > 0 && !(returned && drifted(memory, leap + 1, moved / 1000))) {
-        point = memory.last_point;
-        memory.corrections = memory.last_corrections;
-        leap = 0;
-        continue;
-      }
-      if (moved <= static_cast<Scalar>(std::min(4 + round / 4, 1000)) * rounding()) return;
-      note_drifts(memory, leap + 1);
-      leap = returned && leap * moved < start_size ? std::max(2 * leap, Scalar{1}) : 0;
-    }
-    detail::require(moved <= std::sqrt(detail::epsilon<Scalar>) * detail::norm(point),
-                    "Intersection: the distance left between the sets", moved,
-                    "0; they are disjoint, which leaves it empty, or barely touch");
-  }
-
-  /// Whether the corrections have moved by `sweeps` times their drifts.
-  template <class Plain, class Scalar>
-  static bool drifted(const Memory<Plain>& memory, Scalar sweeps, Scalar slack) {
-    for (std::size_t k = 0; k < sizeof...(Sets); ++k) {
-      const auto change = memory.corrections[k] - memory.last_corrections[k];
-      if (!(detail::norm(change - sweeps * memory.drifts[k]) <= slack)) return false;
-    }
-    return true;
-  }
-
-  /// The drifts sum to 0 exactly, so that a leap keeps point + corrections at the start.
-  template <class Plain>
-  static void note_drifts(Memory<Plain>& memory, typename Plain::Scalar sweeps) {
-    memory.drifts[0].setZero(memory.point.rows(), memory.point.cols());
-    for (std::size_t k = 1; k < sizeof...(Sets); ++k) {
-      memory.drifts[k] = (memory.corrections[k] - memory.last_corrections[k]) / sweeps;
-      memory.drifts[0] -= memory.drifts[k];
-    }
-  }
-
   std::tuple<Sets...> sets_;
   detail::Scratch scratch_;
+  detail::WarmProjection warm_;
 };
 
 }  // namespace saddle

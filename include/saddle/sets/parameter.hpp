@@ -69,6 +69,14 @@ decltype(auto) shaped_like(const Parameter& parameter, const X& x, std::string_v
 }
 
 template <class Parameter>
+void require_parameter_fits([[maybe_unused]] const Parameter& parameter,
+                            [[maybe_unused]] Index size, [[maybe_unused]] std::string_view name) {
+  if constexpr (!std::is_arithmetic_v<Parameter>) {
+    require_size("the point", size, parameter.size(), name);
+  }
+}
+
+template <class Parameter>
 bool same_parameter(const Parameter& a, const Parameter& b) {
   return entry_count(a) == entry_count(b) && a == b;
 }

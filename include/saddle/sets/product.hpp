@@ -1,4 +1,4 @@
-// Cartesian products of sets.
+// Cartesian products of sets, and sums of functions by blocks.
 #pragma once
 
 #include <Eigen/Core>
@@ -7,11 +7,13 @@
 
 #include "saddle/core/concepts.hpp"
 #include "saddle/core/errors.hpp"
+#include "saddle/core/proximal.hpp"
 #include "saddle/core/scratch.hpp"
 
 namespace saddle {
 
-/// One factor of a Product: the next `size` entries lie in `set`.
+/// One factor of a Product: the next `size` entries lie in `set`, or are charged by it if it is a
+/// function.
 template <class Set>
 struct Block {
   Eigen::Index size;
@@ -27,8 +29,18 @@ Block(Eigen::Index, Set) -> Block<Set>;
 
 /// Vectors whose consecutive blocks lie in sets of their own, as in
 /// `Product{Block{3, Simplex{}}, Block{2, Box{0, 1}}}`. It has a support if every factor has.
+/// With a proximal function in any block, it is the sum of the blocks' functions.
 template <class... Sets>
 class Product {
+  template <class X>
+  using Vector = Eigen::VectorX<typename X::Scalar>;
+  template <class X>
+  static constexpr bool is_set = (ConvexSet<Sets, Vector<X>> && ...);
+  template <class X>
+  static constexpr bool is_function =
+      !is_set<X> &&
+      ((ConvexSet<Sets, Vector<X>> || detail::has_value_and_prox<Sets, Vector<X>>) && ...);
+
  public:
   explicit Product(const Block<Sets>&... blocks)
       : size_((blocks.size + ...)), factors_{Factor<Sets>{blocks}...} {
@@ -36,16 +48,41 @@ class Product {
   }
 
   template <class X>
+    requires is_set<X>
   void project(X& x) const {
-    using Vector = Eigen::VectorX<typename X::Scalar>;
     for_each_factor(x.size(), [&](const auto& factor, Eigen::Index start) {
       auto part = x.segment(start, factor.block.size);
       if constexpr (requires { factor.block.set.project(part); }) {
         factor.block.set.project(part);
       } else {
-        factor.scratch.template with<Vector>([&](Vector& copy) {
-          copy = part;
-          factor.block.set.project(copy);
+        factor.with_copy(x, start,
+                         [&](Vector<X>& copy) { factor.block.set.project(copy), part = copy; });
+      }
+    });
+  }
+
+  template <class X>
+    requires(BoundedSet<Sets, Vector<X>> && ...)
+  typename X::Scalar support(const X& d) const {
+    return sum_over(d, [](const auto& set, const auto& part) { return set.support(part); });
+  }
+
+  template <class X>
+    requires is_function<X>
+  typename X::Scalar value(const X& x) const {
+    return sum_over(x, [](const auto& h, const auto& part) { return detail::value_of(h, part); });
+  }
+
+  template <class X>
+    requires is_function<X>
+  void prox(X& x, typename X::Scalar step) const {
+    for_each_factor(x.size(), [&](const auto& factor, Eigen::Index start) {
+      auto part = x.segment(start, factor.block.size);
+      if constexpr (requires { factor.block.set.function().conjugate_prox(part, step); }) {
+        factor.block.set.prox(part, step);  // the conjugates of a sum of terms need no copy
+      } else {
+        factor.with_copy(x, start, [&](Vector<X>& copy) {
+          detail::apply_prox(factor.block.set, copy, step);
           part = copy;
         });
       }
@@ -53,17 +90,10 @@ class Product {
   }
 
   template <class X>
-    requires(BoundedSet<Sets, Eigen::VectorX<typename X::Scalar>> && ...)
-  typename X::Scalar support(const X& d) const {
-    using Vector = Eigen::VectorX<typename X::Scalar>;
-    typename X::Scalar sum = 0;
-    for_each_factor(d.size(), [&](const auto& factor, Eigen::Index start) {
-      factor.scratch.template with<Vector>([&](Vector& copy) {
-        copy = d.segment(start, factor.block.size);
-        sum += factor.block.set.support(copy);
-      });
-    });
-    return sum;
+    requires(!is_set<X> && (detail::has_conjugate<Sets, Vector<X>> && ...))
+  typename X::Scalar conjugate(const X& d) const {
+    return sum_over(d,
+                    [](const auto& h, const auto& part) { return detail::conjugate_of(h, part); });
   }
 
   /// Calls `visit(block)` with each Block in order, for a point of this size.
@@ -85,7 +115,22 @@ class Product {
     detail::Scratch scratch{};  // for sets that take only a plain vector
 
     bool operator==(const Factor& other) const { return block == other.block; }
+
+    template <class X, class Task>
+    void with_copy(const X& x, Eigen::Index start, const Task& task) const {
+      scratch.with<Vector<X>>([&](Vector<X>& copy) { task(copy = x.segment(start, block.size)); });
+    }
   };
+
+  template <class X, class Measure>
+  typename X::Scalar sum_over(const X& x, const Measure& measure) const {
+    typename X::Scalar sum = 0;
+    for_each_factor(x.size(), [&](const auto& factor, Eigen::Index start) {
+      factor.with_copy(x, start,
+                       [&](const Vector<X>& copy) { sum += measure(factor.block.set, copy); });
+    });
+    return sum;
+  }
 
   template <class Visit>
   void for_each_factor(Eigen::Index size, const Visit& visit) const {

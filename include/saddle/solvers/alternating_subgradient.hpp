@@ -10,6 +10,7 @@
 #include "saddle/core/concepts.hpp"
 #include "saddle/core/options.hpp"
 #include "saddle/core/problem.hpp"
+#include "saddle/core/proximal.hpp"
 #include "saddle/core/result.hpp"
 #include "saddle/solvers/driver.hpp"
 #include "saddle/solvers/subgradient/averages.hpp"
@@ -48,6 +49,8 @@ class AlternatingSubgradient {
     detail::require_start(problem_, x0, y0);
     next_ = {x0, y0};
     k_ = -1;
+    detail::begin_run(set_x_);
+    detail::begin_run(set_y_);
     set_x_.project(next_.x);
     set_y_.project(next_.y);
     current_ = average_ = next_;

@@ -9,8 +9,10 @@
 #include "saddle/linalg/entries.hpp"
 #include "saddle/linalg/operator.hpp"
 #include "saddle/prox/function.hpp"
+#include "saddle/solvers/bilinear/as_program.hpp"
+#include "saddle/solvers/bilinear/lifted.hpp"
+#include "saddle/solvers/bilinear/turns.hpp"
 #include "saddle/solvers/driver.hpp"
-#include "saddle/solvers/halpern/bilinear_solve.hpp"
 
 namespace saddle {
 
@@ -49,26 +51,41 @@ namespace detail {
 template <class F, class G, class Scalar, class Vector = Eigen::VectorX<Scalar>>
 Result<Vector> solve_bilinear(const Bilinear<F, G, Scalar>& problem, const Vector& x0,
                               const Vector& y0, Driver& driver) {
+  constexpr Index most_listed_entries = 4'000'000;  // of a matrix-free K
   require_start(problem, x0, y0);
-  const Vector x = into_domain(problem.f(), x0);
-  const Vector y = into_domain(problem.g(), y0);
-  const auto build = [&](const Vector& from_x, const Vector& from_y) {
-    const Products<Scalar> k = products_of(problem.matrix());
-    return make_halpern<Scalar>(
-        k, step_norm(k, driver), [&](Vector& p, Scalar step) { apply_prox(problem.f(), p, step); },
-        [&](Vector& p, Scalar step) { apply_prox(problem.g(), p, step); }, from_x, from_y);
-  };
-  const Coupling<Scalar> coupling{problem.matrix()};
-  return with_sets_recognised([&](bool recognises) {
-    Flattened whole{coupling, problem.f(), problem.g(), x, y, recognises};
-    return solve_coupled<Scalar>(whole, build, x, y, driver);
-  });
+  const F& f = problem.f();
+  const G& g = problem.g();
+  const Operator<Scalar>& k = problem.matrix();
+  const Coupling<Scalar> coupling{k};
+  decltype(BilinearParts<Scalar>::as_program) as_program;
+  if constexpr (is_piecewise_linear<F> && is_piecewise_linear<G>) {
+    if (!storage_of(k).is_matrix_free() || k.rows() * k.cols() <= most_listed_entries) {
+      as_program = [&](const Vector& from_x, const Vector& from_y) {
+        return solve_as_program<Scalar>({k.cols(), f}, k, {k.rows(), g}, from_x, from_y, driver);
+      };
+    }
+  }
+  const Vector x = into_domain(f, x0);
+  const Vector y = into_domain(g, y0);
+  if constexpr (RowsOf<F>::exist || RowsOf<G>::exist) {
+    if (has_many_rows(f) || has_many_rows(g)) {
+      return driver.with_cost(as_program ? as_program(x, y)
+                                         : solve_lifted_bilinear(f, k, g, x, y, driver));
+    }
+  }
+  return driver.with_cost(with_sets_recognised([&](bool recognises) {
+    Flattened whole{coupling, f, g, x, y, recognises};
+    return solve_in_turns<Scalar>(
+        {k, whole, [&](Vector& p, Scalar step) { apply_prox(f, p, step); },
+         [&](Vector& p, Scalar step) { apply_prox(g, p, step); }, as_program},
+        x, y, driver);
+  }));
 }
 
 }  // namespace detail
 
-/// Restarted Halpern PDHG, with quasi-Newton steps where that is slow and one side is small.
-/// `error` is what the two sides could still gain, relative to the value (docs/results.md).
+/// Solves it by the method that suits its structure; K needs no scaling. `error` is what the two
+/// sides could still gain, relative to the value, or that of its linear program (docs/results.md).
 template <class F, class G, class Scalar>
 Result<Eigen::VectorX<Scalar>> solve(const Bilinear<F, G, Scalar>& problem,
                                      const typename Bilinear<F, G, Scalar>::X& x0,

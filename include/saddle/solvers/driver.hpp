@@ -36,8 +36,6 @@ class Driver {
     return std::chrono::duration<double>(Clock::now() - start_).count();
   }
 
-  [[nodiscard]] std::int64_t iterations() const { return iterations_; }
-
   [[nodiscard]] bool out_of_time() const {
     return std::isfinite(options_.time_limit) && seconds() >= options_.time_limit;
   }
@@ -103,6 +101,14 @@ class Driver {
     result.status = run.status;
     result.iterations = iterations_;
     result.seconds = seconds();
+  }
+
+  /// The result with the iterations and time of all runs so far.
+  template <class Outcome>
+  [[nodiscard]] Outcome with_cost(Outcome result) const {
+    result.iterations = iterations_;
+    result.seconds = seconds();
+    return result;
   }
 
  private:

@@ -8,6 +8,7 @@
 #include "saddle/prox/function.hpp"
 #include "saddle/solvers/certificate/flat_problem.hpp"
 #include "saddle/solvers/driver.hpp"
+#include "saddle/solvers/lifted/lagrangian.hpp"
 #include "saddle/solvers/quasi_newton/run.hpp"
 
 namespace saddle {
@@ -29,12 +30,34 @@ Result<Flat<Scalar>> solve_flat(FlatProblem<Scalar>& problem, const Sides<Scalar
   return result;
 }
 
+/// Solves from x and y, which lie in the terms' domains, and overwrites them.
+template <class Problem, class TermX, class TermY, class Scalar = ScalarOf<Problem>>
+Result<Flat<Scalar>> solve_with_terms(const Problem& problem, const TermX& term_x,
+                                      const TermY& term_y, typename Problem::X& x,
+                                      typename Problem::Y& y, Driver& driver) {
+  const auto method = [&](FlatProblem<Scalar>& whole, const Sides<Scalar>& start) {
+    return solve_flat<Scalar>(whole, start, driver);
+  };
+  if constexpr (RowsOf<TermX>::exist || RowsOf<TermY>::exist) {
+    if (has_many_rows(term_x) || has_many_rows(term_y))
+      return solve_lifted(problem, term_x, term_y, x, y, method);
+  }
+  Result<Flat<Scalar>> result = with_sets_recognised([&](bool recognises) {
+    Flattened whole{problem, term_x, term_y, x, y, recognises};
+    return method(whole, {flattened(x), flattened(y)});
+  });
+  unflatten(result.x, x);
+  unflatten(result.y, y);
+  return result;
+}
+
 }  // namespace detail
 
 /// Finds a saddle point of f(x, y) + h(x) - g(y) from the values and derivatives of f alone, in
 /// whatever units they come. `set_x` and `set_y` are h and g: each a set or a proximal function.
-/// f need not be smooth, nor the sets bounded, and f is evaluated only inside them. `error` is what
-/// the two sides could still gain, relative to the value (docs/results.md).
+/// f need not be smooth, nor the sets bounded, and f is evaluated only inside them; but a
+/// Polyhedron of over 128 rows holds only its base until the end. `error` is what the two sides
+/// could still gain, relative to the value (docs/results.md).
 template <class Problem, class SetX, class SetY>
 Result<typename Problem::X, typename Problem::Y> solve(const Problem& problem, const SetX& set_x,
                                                        const SetY& set_y,
@@ -50,14 +73,8 @@ Result<typename Problem::X, typename Problem::Y> solve(const Problem& problem, c
     detail::require_start(problem, x0, y0);
     result.x = detail::into_domain(set_x, x0);
     result.y = detail::into_domain(set_y, y0);
-    const auto flat = detail::with_sets_recognised([&](bool recognises) {
-      detail::Flattened whole{problem, set_x, set_y, result.x, result.y, recognises};
-      return detail::solve_flat(whole, {detail::flattened(result.x), detail::flattened(result.y)},
-                                driver);
-    });
-    detail::unflatten(flat.x, result.x);
-    detail::unflatten(flat.y, result.y);
-    driver.conclude(flat, result);
+    driver.conclude(detail::solve_with_terms(problem, set_x, set_y, result.x, result.y, driver),
+                    result);
   }
   return result;
 }

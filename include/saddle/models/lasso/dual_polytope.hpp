@@ -13,34 +13,39 @@
 
 namespace saddle {
 
-/// normInf(A'y) <= gamma. The projection of v is v - Az, where z solves the lasso with response v,
-/// so it costs as much as that problem, and allocates.
+/// abs(A'y) <= gamma, times the weights if there are any. The projection of v is v - Az, where z
+/// solves the lasso with response v, so it costs as much as that problem, and allocates.
 template <std::floating_point Scalar = double>
 class LassoDualPolytope {
  public:
-  LassoDualPolytope(Operator<Scalar> a, Scalar gamma) : a_(std::move(a)), gamma_(gamma) {
+  LassoDualPolytope(Operator<Scalar> a, Scalar gamma, Eigen::VectorX<Scalar> weights = {})
+      : data_{std::move(a), {}, false, std::move(weights)}, gamma_(gamma) {
     detail::require_positive("gamma", gamma);
   }
 
   void project(Eigen::VectorX<Scalar>& y) const;
 
   bool operator==(const LassoDualPolytope& other) const {
-    return gamma_ == other.gamma_ && storage_of(a_) == storage_of(other.a_);
+    return gamma_ == other.gamma_ && storage_of(data_.a) == storage_of(other.data_.a) &&
+           data_.weights == other.data_.weights;
   }
 
  private:
-  Operator<Scalar> a_;
+  detail::LassoData<Scalar> data_;
   Scalar gamma_;
 };
 
 template <std::floating_point Scalar>
 void LassoDualPolytope<Scalar>::project(Eigen::VectorX<Scalar>& y) const {
   using Vector = Eigen::VectorX<Scalar>;
-  detail::require_size("the point", y.size(), a_.rows(), "the rows of A");
-  if (!detail::all_finite(y) || detail::max_norm(detail::transpose_times(a_, y)) <= gamma_) return;
-  const detail::LassoData<Scalar> data{.a = a_, .b = y};
+  detail::require_size("the point", y.size(), data_.a.rows(), "the rows of A");
+  if (!detail::all_finite(y)) return;
+  if ((detail::transpose_times(data_.a, y).array().abs() <= gamma_ * data_.weights.array()).all())
+    return;
+  detail::LassoData<Scalar> data = data_;
+  data.b = y;
   detail::Driver driver{{.tolerance = static_cast<double>(4 * detail::epsilon<Scalar>)}};
-  detail::WorkingSetLasso<Scalar> method{data, Vector::Zero(a_.cols())};
+  detail::WorkingSetLasso<Scalar> method{data, Vector::Zero(data.a.cols())};
   method.aim(gamma_, driver);
   driver.run(method);
   method.advance(100);  // a gap of rounding still leaves its square root in the point
@@ -51,7 +56,8 @@ void LassoDualPolytope<Scalar>::project(Eigen::VectorX<Scalar>& y) const {
 
 /// @cond INTERNAL
 template <class Matrix>
-LassoDualPolytope(Matrix&&, double) -> LassoDualPolytope<detail::MatrixScalarOf<Matrix>>;
+LassoDualPolytope(Matrix&&, double, Eigen::VectorX<detail::MatrixScalarOf<Matrix>> = {})
+    -> LassoDualPolytope<detail::MatrixScalarOf<Matrix>>;
 /// @endcond
 
 }  // namespace saddle

@@ -6,10 +6,12 @@
 #include <cmath>
 #include <cstdint>
 #include <limits>
+#include <utility>
 
 #include "saddle/core/result.hpp"
 #include "saddle/core/vector_ops.hpp"
 #include "saddle/linalg/operator.hpp"
+#include "saddle/models/lasso/unpenalised.hpp"
 
 namespace saddle {
 
@@ -25,6 +27,36 @@ struct LassoData {
   Operator<Scalar> a;
   Vector b;
   bool has_intercept = false;
+  /// Of each coefficient's penalty.
+  Vector weights;
+  Unpenalised<Scalar> unpenalised;
+
+  /// No weights stand for weights of 1.
+  LassoData(Operator<Scalar> features, Vector response, bool intercept, Vector given)
+      : a(std::move(features)),
+        b(std::move(response)),
+        has_intercept(intercept),
+        weights(std::move(given)) {
+    if (weights.size() == 0) weights.setOnes(a.cols());
+    require_size("weights", weights.size(), a.cols(), "the columns of A");
+    for (Index j = 0; j < weights.size(); ++j) {
+      if (!(weights(j) >= 0 && std::isfinite(weights(j))))
+        require_non_negative(entry_name("weights", j), weights(j));
+    }
+    if (a.rows() > 0)
+      unpenalised = {a, weights, [this](Vector v) { return centred(std::move(v)); }};
+  }
+
+  /// The part of y that neither the intercept nor a column of weight 0 explains.
+  [[nodiscard]] Vector unexplained(const Vector& y) const {
+    Vector rest = centred(y);
+    unpenalised.remove_from(rest, a, [this](Vector v) { return centred(std::move(v)); });
+    return rest;
+  }
+
+  [[nodiscard]] Scalar weighted_norm(const Vector& coefficients) const {
+    return dot(weights, coefficients.cwiseAbs());
+  }
 
   /// Without its mean, if there is an intercept. The second pass removes the first one's rounding.
   [[nodiscard]] Vector centred(Vector v) const {
@@ -41,7 +73,7 @@ struct LassoData {
   }
 };
 
-/// How a dual point enters the polytope normInf(A'y) <= gamma.
+/// How a dual point enters the polytope abs(A'y) <= gamma weights.
 template <class Scalar>
 struct DualShare {
   /// The largest s <= 1 with s y inside, up to the rounding of A'y.
@@ -54,17 +86,21 @@ struct DualShare {
 /// test. `terms(j)` is about |a_j|'|y|, and is asked only of the columns that seem to violate.
 template <class Vector, class Scalar, class Terms>
 DualShare<Scalar> feasible_share(const Vector& correlations, const Vector& coefficients,
-                                 Scalar gamma, const Terms& terms) {
-  Scalar largest = gamma;
+                                 Scalar gamma, const Vector& weights, const Terms& terms) {
+  Scalar share = 1;
   Scalar doubt = 0;
   for (Index j = 0; j < correlations.size(); ++j) {
     const Scalar size = std::abs(correlations(j));
-    if (size <= gamma) continue;
-    const Scalar rounding = coefficients(j) != 0 ? 4 * epsilon<Scalar> * terms(j) : 0;
-    largest = std::max(largest, size - rounding);
-    doubt += std::min(size - gamma, rounding) * std::abs(coefficients(j));
+    const Scalar limit = gamma * weights(j);
+    if (size <= limit) continue;
+    const Scalar ulps = limit == 0             ? 64
+                        : coefficients(j) != 0 ? 4
+                                               : 0;  // a fit leaves more than a sum
+    const Scalar rounding = ulps > 0 ? ulps * epsilon<Scalar> * terms(j) : 0;
+    if (size - rounding > limit) share = std::min(share, limit / (size - rounding));
+    doubt += std::min(size - limit, rounding) * std::abs(coefficients(j));
   }
-  return {all_finite(correlations) ? gamma / largest : 0, doubt};
+  return {all_finite(correlations) ? share : 0, doubt};
 }
 
 /// For a y in the dual polytope, which sums to 0 if there is an intercept.

@@ -21,16 +21,18 @@ namespace saddle {
 
 /// Minimises norm2(Az + intercept - b)^2 / 2 + gamma norm1(z), through
 /// f((z, u), y) = norm2(u)^2 / 2 + gamma norm1(z) + y'(Az + intercept - b - u), with sign(0) = 0.
-/// Read the parts of x with `coefficients`, `residual` and `intercept`.
+/// With weights, norm1(z) is the sum of weights abs(z). Read the parts of x with `coefficients`,
+/// `residual` and `intercept`.
 template <std::floating_point Scalar = double>
 class Lasso : public detail::Lagrangian {
  public:
   using X = Eigen::VectorX<Scalar>;
   using Y = X;
 
+  /// `weights` multiply each coefficient's penalty. They are at least 0, and 1 if none are given.
   Lasso(Operator<Scalar> a, Y b, std::common_type_t<Scalar, double> gamma,
-        Intercept intercept = Intercept::none)
-      : data_{std::move(a), std::move(b), intercept == Intercept::fit},
+        Intercept intercept = Intercept::none, X weights = {})
+      : data_{std::move(a), std::move(b), intercept == Intercept::fit, std::move(weights)},
         gamma_(static_cast<Scalar>(gamma)) {
     detail::require(y_size() > 0, "the number of rows of A", y_size(), "at least 1");
     detail::require_size("b", data_.b.size(), y_size(), "the rows of A");
@@ -42,9 +44,12 @@ class Lasso : public detail::Lagrangian {
   [[nodiscard]] const Operator<Scalar>& matrix() const { return data_.a; }
   [[nodiscard]] const Y& response() const { return data_.b; }
   [[nodiscard]] Scalar gamma() const { return gamma_; }
-  /// The least gamma at which every coefficient is 0.
+  [[nodiscard]] const X& weights() const { return data_.weights; }
+  /// The least gamma at which every penalised coefficient is 0.
   [[nodiscard]] Scalar gamma_max() const {
-    return detail::max_norm(detail::transpose_times(data_.a, data_.centred(data_.b)));
+    const X correlations = detail::transpose_times(data_.a, data_.unexplained(data_.b));
+    return detail::max_norm(
+        X{(weights().array() > 0).select(correlations.cwiseQuotient(weights()), 0)});
   }
 
   [[nodiscard]] Eigen::Index x_size() const {
@@ -55,7 +60,9 @@ class Lasso : public detail::Lagrangian {
   /// All of R^m. It gives the same saddle points as `dual_polytope`, and its projection is free.
   [[nodiscard]] Reals y_set() const { return {}; }
   /// The paper's Y.
-  [[nodiscard]] LassoDualPolytope<Scalar> dual_polytope() const { return {data_.a, gamma_}; }
+  [[nodiscard]] LassoDualPolytope<Scalar> dual_polytope() const {
+    return {data_.a, gamma_, weights()};
+  }
   [[nodiscard]] X initial_x() const {
     return make_x(X::Zero(features()), data_.has_intercept ? data_.b.mean() : 0);
   }
@@ -106,16 +113,16 @@ class Lasso : public detail::Lagrangian {
   /// the dual objective at y, scaled into the dual polytope.
   [[nodiscard]] Certificate<Scalar> certify(const X& x, const Y& y) const {
     detail::require_start(*this, x, y);
-    const Y dual = data_.centred(y);
+    const Y dual = data_.unexplained(y);
     Y misfit(y_size());
     X correlations(features());
     data_.a.apply_both(x.head(features()), dual, misfit, correlations);
     misfit.array() += intercept(x) - data_.b.array();
     const X z = x.head(features());
     const X terms = detail::term_sizes(detail::transpose_of(data_.a), dual);
-    const auto [share, doubt] = detail::feasible_share(correlations, z, gamma_, terms);
-    return detail::lasso_certificate(gamma_ * z.cwiseAbs().sum(), misfit, data_.centred(data_.b),
-                                     Y{share * dual}, doubt);
+    const auto [share, doubt] = detail::feasible_share(correlations, z, gamma_, weights(), terms);
+    return detail::lasso_certificate(gamma_ * data_.weighted_norm(z), misfit,
+                                     data_.centred(data_.b), Y{share * dual}, doubt);
   }
 
   /// @cond INTERNAL
@@ -139,11 +146,11 @@ class Lasso : public detail::Lagrangian {
 
   [[nodiscard]] Scalar objective(const X& x) const {
     return detail::squared_norm(x.segment(features(), y_size())) / 2 +
-           gamma_ * x.head(features()).cwiseAbs().sum();
+           gamma_ * detail::dot(weights(), x.head(features()).cwiseAbs());
   }
 
   void finish_grad_x(const X& x, const Y& y, X& out) const {
-    out.head(features()) += gamma_ * x.head(features()).cwiseSign();
+    out.head(features()) += gamma_ * weights().cwiseProduct(x.head(features()).cwiseSign());
     out.segment(features(), y_size()) = x.segment(features(), y_size()) - y;
     if (data_.has_intercept) out(x_size() - 1) = y.sum();
   }
@@ -159,6 +166,8 @@ class Lasso : public detail::Lagrangian {
 /// @cond INTERNAL
 template <class Matrix, class B, class Gamma>
 Lasso(Matrix&&, B&&, Gamma, Intercept = Intercept::none) -> Lasso<detail::MatrixScalarOf<Matrix>>;
+template <class Matrix, class B, class Gamma, class Weights>
+Lasso(Matrix&&, B&&, Gamma, Intercept, Weights&&) -> Lasso<detail::MatrixScalarOf<Matrix>>;
 /// @endcond
 
 }  // namespace saddle

@@ -24,12 +24,14 @@ class LassoSubproblem {
   using Vector = Eigen::VectorX<Scalar>;
   using Matrix = Eigen::MatrixX<Scalar>;
 
-  /// `penalties` holds each column's gamma, and `correlations` its product with the residual.
+  /// `penalties` holds each column's gamma, `units` what its violation is divided by, and
+  /// `correlations` its product with the residual.
   LassoSubproblem(std::vector<Column<Scalar>> columns, Vector start, Vector penalties,
-                  Vector correlations, const Vector& residual)
+                  const Vector& units, Vector correlations, const Vector& residual)
       : columns_(std::move(columns)),
         start_(std::move(start)),
         penalties_(std::move(penalties)),
+        strictness_(units.cwiseInverse()),
         change_(Vector::Zero(start_.size())),
         state_(Columns<Scalar>::extended(residual)),
         first_correlations_(std::move(correlations)),
@@ -68,10 +70,10 @@ class LassoSubproblem {
       const Scalar x = start_(k) + change_(k);
       const Scalar slope = has_gram() ? state_(k) : column(k).dot(state_);
       const Scalar pull = x * curvature - slope;
-      const bool vanishes = std::abs(pull) <= penalties_(k);
+      const bool vanishes = std::abs(pull) <= penalties_(k) || curvature == 0;
       if (vanishes && x == 0) continue;
       const Scalar step = vanishes ? -x : -(slope + std::copysign(penalties_(k), pull)) / curvature;
-      worst = std::max(worst, std::abs(step) * curvature);
+      worst = std::max(worst, std::abs(step) * curvature * strictness_(k));
       change_(k) = vanishes ? -start_(k) : change_(k) + step;
       if (has_gram()) {
         state_ += step * gram_.col(k);
@@ -109,7 +111,8 @@ class LassoSubproblem {
       Scalar share = 1;
       Index blocker = -1;
       for (Index i = 0; i < x.size(); ++i) {
-        if (step(i) * x(i) >= 0 || -(x(i) + moved(i)) / step(i) >= share) continue;
+        const bool has_kink = penalties_(support[static_cast<std::size_t>(i)]) > 0;
+        if (!has_kink || step(i) * x(i) >= 0 || -(x(i) + moved(i)) / step(i) >= share) continue;
         share = std::max(Scalar{0}, -(x(i) + moved(i)) / step(i));
         blocker = i;
       }
@@ -181,7 +184,7 @@ class LassoSubproblem {
   }
 
   std::vector<Column<Scalar>> columns_;
-  Vector start_, penalties_, change_, state_, first_correlations_, first_state_;
+  Vector start_, penalties_, strictness_, change_, state_, first_correlations_, first_state_;
   Matrix gram_, past_changes_, past_states_;
   Index remembered_ = 0;
   double entries_ = 0;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <limits>
 #include <utility>
 #include <vector>
 
@@ -48,17 +49,20 @@ class WorkingSetLasso {
   }
 
   Certificate<Scalar> assess() {
+    const bool is_projected = data_.unpenalised.exist();
+    feasible_dual_ = is_projected ? data_.unexplained(dual_) : dual_;
     const Scalar dual_size = norm(dual_);
-    entry_ =
-        feasible_share(correlations_, z_, gamma_, [&](Index j) { return terms_of(j, dual_size); });
-    last_ =
-        lasso_certificate(gamma_ * z_.cwiseAbs().sum(), misfit_, b_, feasible_dual(), entry_.doubt);
+    const auto [share, doubt] = feasible_share(
+        is_projected ? transpose_times(columns_.matrix(), feasible_dual_) : correlations_, z_,
+        gamma_, data_.weights, [&](Index j) { return terms_of(j, dual_size); });
+    feasible_dual_ *= share;
+    last_ = lasso_certificate(gamma_ * data_.weighted_norm(z_), misfit_, b_, feasible_dual_, doubt);
     return last_;
   }
 
   void store(X& x, Y& y) const {
     x = data_.pack(z_, misfit_, intercept_);
-    y = feasible_dual();
+    y = feasible_dual_;
   }
 
   Advance advance(std::int64_t most) {
@@ -71,15 +75,18 @@ class WorkingSetLasso {
     const Scalar outside = choose_working_set();
     const Scalar dual_size = norm(dual_);
     std::vector<Column<Scalar>> chosen;
-    X penalties = X::Constant(std::ssize(working_set_), gamma_);
+    const X units = violation_units(dual_size);
     Scalar noise = 0;
-    for (const Index j : working_set_) {
-      const Scalar rounding = epsilon<Scalar> * std::sqrt(columns_[j].squared_norm) * dual_size;
-      noise = std::max(noise, rounding);
+    for (Index k = 0; const Index j : working_set_) {
+      noise = std::max(noise, epsilon<Scalar> * length_of_column(j) * dual_size / units(k++));
       chosen.push_back(columns_[j]);
     }
-    LassoSubproblem<Scalar> subproblem{std::move(chosen), z_(working_set_), std::move(penalties),
-                                       correlations_(working_set_), dual_};
+    LassoSubproblem<Scalar> subproblem{std::move(chosen),
+                                       z_(working_set_),
+                                       gamma_ * data_.weights(working_set_),
+                                       units,
+                                       correlations_(working_set_),
+                                       dual_};
     const Scalar enough = gamma_ * std::min(driver_->tolerance<Scalar>(), last_.error) / 4;
     const Scalar target = std::max({enough, outside / 8, 4 * epsilon<Scalar> * gamma_});
     const std::int64_t sweeps = minimise(subproblem, target, noise, most);
@@ -90,14 +97,31 @@ class WorkingSetLasso {
   }
 
  private:
-  [[nodiscard]] Y feasible_dual() const { return entry_.share * dual_; }
+  /// What each column's violation is divided by: its weight, or for a weight of 0 the strictest
+  /// weight that any other column has for its length.
+  X violation_units(Scalar dual_size) {
+    X units = data_.weights(working_set_);
+    Scalar per_length = dual_size / gamma_;
+    for (const Index j : working_set_) {
+      if (data_.weights(j) > 0)
+        per_length = std::min(per_length, data_.weights(j) / length_of_column(j));
+    }
+    for (Index k = 0; const Index j : working_set_) {
+      if (units(k++) == 0)
+        units(k - 1) =
+            std::max(per_length * length_of_column(j), std::numeric_limits<Scalar>::min());
+    }
+    return units;
+  }
+
+  Scalar length_of_column(Index j) { return std::sqrt(columns_[j].squared_norm); }
 
   /// |a_j|'|y|, before centring. A bound from the norms shows when that is too small to matter.
   Scalar terms_of(Index j, Scalar dual_size) {
     const Column<Scalar> column = columns_[j];
     const Scalar mean_part = std::abs(column.mean) * std::sqrt(static_cast<Scalar>(dual_.size()));
     const Scalar most = (std::sqrt(column.squared_norm) + mean_part) * dual_size;
-    if (most * std::sqrt(epsilon<Scalar>) < gamma_ / 1024) return 0;
+    if (most * std::sqrt(epsilon<Scalar>) < gamma_ * data_.weights(j) / 1024) return 0;
     Y entries(dual_.size());
     column.copy_to(0, entries);
     return dot(dual_.cwiseAbs(), (entries.array() + column.mean).abs().matrix());
@@ -127,8 +151,8 @@ class WorkingSetLasso {
     Index violators = 0;
     Scalar worst = 0;
     for (Index j = 0; j < z_.size(); ++j) {
-      const Scalar excess = std::abs(correlations_(j)) - gamma_;
-      if (z_(j) != 0) {
+      const Scalar excess = std::abs(correlations_(j)) / data_.weights(j) - gamma_;
+      if (z_(j) != 0 || data_.weights(j) == 0) {
         working_set_.push_back(j);
       } else if (excess > -gamma_ / 4) {
         candidates.emplace_back(-excess, j);
@@ -190,7 +214,7 @@ class WorkingSetLasso {
   Y dual_;          // the misfit, with corrections that z is too coarse to hold
   X correlations_;  // A' dual
   std::vector<Index> working_set_;
-  DualShare<Scalar> entry_;
+  Y feasible_dual_;
   Certificate<Scalar> last_;
   StallWatch stall_{0};
   bool at_rounding_ = false;

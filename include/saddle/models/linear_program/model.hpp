@@ -12,9 +12,9 @@
 #include "saddle/linalg/entries.hpp"
 #include "saddle/linalg/operator.hpp"
 #include "saddle/models/linear_program/data.hpp"
-#include "saddle/models/linear_program/error.hpp"
 #include "saddle/models/linear_program/residuals.hpp"
 #include "saddle/sets/box.hpp"
+#include "saddle/solvers/linear_lagrangian/error.hpp"
 
 namespace saddle {
 

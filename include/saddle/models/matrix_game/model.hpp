@@ -15,6 +15,7 @@
 #include "saddle/linalg/operator.hpp"
 #include "saddle/models/matrix_game/played.hpp"
 #include "saddle/sets/parameter.hpp"
+#include "saddle/sets/polyhedron/polyhedral.hpp"
 #include "saddle/sets/simplex.hpp"
 
 namespace saddle {
@@ -36,8 +37,9 @@ class MatrixGame {
     const Scalar spread = range_.upper - range_.lower;
     detail::require(std::isfinite(spread), "the largest minus the smallest payoff", spread,
                     "finite");
-    stakes_ = stake(set_x_, initial_x()) * stake(set_y_, initial_y());
-    bounded_ = detail::is_bounded(set_x_, initial_x()) && detail::is_bounded(set_y_, initial_y());
+    start_x_ = detail::projected(set_x_, X{X::Zero(x_size())});
+    start_y_ = detail::projected(set_y_, Y{Y::Zero(y_size())});
+    stakes_ = stake(set_x_, start_x_) * stake(set_y_, start_y_);
   }
 
   [[nodiscard]] const Operator<Scalar>& matrix() const { return payoffs_; }
@@ -46,8 +48,8 @@ class MatrixGame {
   [[nodiscard]] Eigen::Index x_size() const { return payoffs_.rows(); }
   [[nodiscard]] Eigen::Index y_size() const { return payoffs_.cols(); }
   /// The point of the set nearest the origin: on a simplex, the uniform strategy.
-  [[nodiscard]] X initial_x() const { return detail::projected(set_x_, X{X::Zero(x_size())}); }
-  [[nodiscard]] Y initial_y() const { return detail::projected(set_y_, Y{Y::Zero(y_size())}); }
+  [[nodiscard]] X initial_x() const { return start_x_; }
+  [[nodiscard]] Y initial_y() const { return start_y_; }
 
   [[nodiscard]] Scalar value(const X& x, const Y& y) const {
     detail::require_sizes(*this, x, y);
@@ -87,8 +89,8 @@ class MatrixGame {
 
   template <class A, class B>
   friend bool certifies_on(const MatrixGame& game, const A& set_x, const B& set_y) {
-    return game.bounded_ && detail::same_set(game.set_x_, set_x) &&
-           detail::same_set(game.set_y_, set_y);
+    return detail::same_set(game.set_x_, set_x) && detail::same_set(game.set_y_, set_y) &&
+           detail::is_bounded(set_x, game.start_x_) && detail::is_bounded(set_y, game.start_y_);
   }
   /// @endcond
 
@@ -114,11 +116,16 @@ class MatrixGame {
 
   /// How much the set scales the payoffs: a simplex's total, or another set's size if under 1.
   template <class Set>
-  static Scalar stake(const Set& set, const X& shape) {
+  static Scalar stake(const Set& set, const X& start) {
     if constexpr (std::same_as<Set, Simplex>) return static_cast<Scalar>(set.total());
     Scalar size = 0;
-    for (const X& d : {X{X::Ones(shape.size())}, detail::probe_like(shape, 0)}) {
-      size = std::max({size, detail::support_of(set, d), detail::support_of(set, X{-d})});
+    for (const X& d : {X{X::Ones(start.size())}, detail::probe_like(start, 0)}) {
+      if constexpr (detail::has_rows<Set>) {  // a support would cost a linear program
+        size = std::max(size, detail::projected(set, X{start + d}).cwiseAbs().sum());
+        if (size >= 1) break;
+      } else {
+        size = std::max({size, detail::support_of(set, d), detail::support_of(set, X{-d})});
+      }
     }
     return std::min(size, Scalar{1});
   }
@@ -127,8 +134,8 @@ class MatrixGame {
   SetX set_x_;
   SetY set_y_;
   detail::Interval<Scalar> range_;
+  X start_x_, start_y_;
   Scalar stakes_ = 0;
-  bool bounded_ = false;
 };
 
 /// @cond INTERNAL

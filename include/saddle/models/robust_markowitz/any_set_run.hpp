@@ -13,18 +13,21 @@
 
 namespace saddle::detail {
 
-/// The loss is -mean'w + |Rw|^2 / 2 + h(w), with R'R = 2 gamma Sigma and
-/// h(w) = rho'|w| + gamma eta (s'|w|)^2. So K stacks R on a multiple of the identity, and the
-/// second block of the dual point is a subgradient of h, from which the tilt follows.
+/// The loss is -mean'w + bend |Rw|^2 / 2 + radius |Rw| + h(w), where R'R is a multiple of Sigma and
+/// h(w) = rho'|w| + gamma eta (s'|w|)^2. So K stacks R on a multiple of the identity. The first
+/// block of the dual point gives the move in the ellipsoid, and the second the tilt.
 template <class Scalar, class Set>
 class AnySetPortfolio {
  public:
   using Vector = Eigen::VectorX<Scalar>;
 
   AnySetPortfolio(const Market<Scalar>& market, const Set& set)
-      : market_(market), set_(set), gauge_(market, set), n_(market.assets()) {
+      : market_(market), set_(set), certifier_(market, set), n_(market.assets()) {
     const Eigen::SelfAdjointEigenSolver<Eigen::MatrixX<Scalar>> eigen{market.covariances.nominal()};
-    const Vector roots = (2 * market.gamma * eigen.eigenvalues()).cwiseMax(Scalar{0}).cwiseSqrt();
+    const Scalar multiple = market.gamma > 0 || market.kappa == 0 ? 2 * market.gamma : 1;
+    if (market.kappa > 0)
+      bend_ = 2 * market.gamma / multiple, radius_ = market.kappa / std::sqrt(multiple);
+    const Vector roots = (multiple * eigen.eigenvalues()).cwiseMax(Scalar{0}).cwiseSqrt();
     root_ = Operator<Scalar>{roots.asDiagonal() * eigen.eigenvectors().transpose()};
     const Scalar linear_size = std::sqrt(max_norm(market.mean) + max_norm(market.rho));
     link_ = std::max({roots.maxCoeff() / 2, linear_size, std::numeric_limits<Scalar>::min()});
@@ -34,9 +37,9 @@ class AnySetPortfolio {
   /// Returns the tilt as x and the weights as y.
   Result<Vector> solve(const Vector& tilt, const Vector& w, Driver& driver) const {
     Vector dual(2 * n_);
-    dual << times(root_, w), market_.kinks(w).cwiseProduct(tilt) / link_;
+    dual << times(root_, w), market_.kinks(w).cwiseProduct(tilt.head(n_)) / link_;
     const auto certify = [&](const Vector& weights, const Vector& y) {
-      return gauge_(tilt_of(weights, y), weights, market_.exposures(weights));
+      return certifier_(tilt_of(weights, y), weights, market_.exposures(weights));
     };
     const auto build = [&](const Vector& x, const Vector& y) {
       return make_halpern<Scalar>(
@@ -65,15 +68,21 @@ class AnySetPortfolio {
   }
 
   [[nodiscard]] Vector tilt_of(const Vector& w, const Vector& y) const {
-    return (link_ * y.tail(n_)).binaryExpr(market_.kinks(w), [](Scalar slope, Scalar kink) {
-      return kink > 0 ? std::clamp(slope / kink, Scalar{-1}, Scalar{1}) : 0;
-    });
+    const Vector tilt =
+        (link_ * y.tail(n_)).binaryExpr(market_.kinks(w), [](Scalar slope, Scalar kink) {
+          return kink > 0 ? std::clamp(slope / kink, Scalar{-1}, Scalar{1}) : 0;
+        });
+    if (radius_ == 0) return tilt;
+    const Vector move = y.head(n_) / std::max(norm(y.head(n_)) / radius_, Scalar{1});
+    return market_.with_shortfall(tilt, transpose_times(root_, move));
   }
 
   /// The conjugate of h clips to rho + t s, where t = 2 gamma eta s'|v| for the v that the clipping
   /// leaves over. Newton's method finds t from below, in finitely many steps.
   void dual_prox(Vector& y, Scalar step) const {
-    y.head(n_) /= 1 + step;
+    if (const Scalar length = norm(y.head(n_)); length > radius_) {
+      y.head(n_) *= (radius_ + (length - radius_) * bend_ / (bend_ + step)) / length;
+    }
     const auto s = market_.covariances.deviations().array();
     auto slope = y.tail(n_).array();
     slope *= link_;
@@ -90,9 +99,11 @@ class AnySetPortfolio {
 
   const Market<Scalar>& market_;
   const Set& set_;
-  TiltGauge<Scalar, Set> gauge_;
+  TiltCertifier<Scalar, Set> certifier_;
   Index n_;
   Operator<Scalar> root_;
+  Scalar bend_ = 1;
+  Scalar radius_ = 0;
   Scalar link_;
   Scalar norm_of_k_;
 };

@@ -14,7 +14,8 @@
 namespace saddle::detail {
 
 /// A tilt u in [-1, 1]^n stands for the feasible mean - rho u and nominal + eta (s u)(s u)', with
-/// entrywise products. The worst case for weights w is u = sign(w).
+/// entrywise products. The worst case for weights w is u = sign(w). With an ellipsoid of means, n
+/// more entries follow u: how far the ellipsoid lowers each mean.
 template <class Scalar>
 struct Market {
   using Vector = Eigen::VectorX<Scalar>;
@@ -23,6 +24,7 @@ struct Market {
   Vector rho;
   CovarianceSet<Scalar> covariances;
   Scalar gamma;
+  Scalar kappa = 0;
 
   /// A value below this share of its terms is near 0, and is measured against them.
   static constexpr Scalar fair_share = Scalar{1} / 16;
@@ -51,6 +53,24 @@ struct Market {
     return product;
   }
 
+  /// The worst move of the means within the ellipsoid. `blur` is added to the deviation, so that
+  /// the move is continuous where there is no risk.
+  [[nodiscard]] Vector shortfall(const Vector& w, const Vector& exposure, Scalar blur = 0) const {
+    const Scalar deviation = std::hypot(deviation_of(w, exposure), blur);
+    return deviation > 0 ? Vector{(kappa / deviation) * exposure} : zeros_like(w);
+  }
+
+  static Scalar deviation_of(const Vector& w, const Vector& exposure) {
+    return std::sqrt(std::max(dot(w, exposure), Scalar{0}));
+  }
+
+  [[nodiscard]] Vector with_shortfall(const Vector& tilt, const Vector& shortfall) const {
+    if (kappa == 0) return tilt;
+    Vector both(2 * assets());
+    both << tilt, shortfall;
+    return both;
+  }
+
   /// What the worst case charges for a little more of each weight's magnitude.
   [[nodiscard]] Vector kinks(const Vector& w) const {
     const Vector& s = covariances.deviations();
@@ -61,7 +81,7 @@ struct Market {
   [[nodiscard]] Certificate<Scalar> certificate(const Vector& w, const Vector& exposure,
                                                 Scalar value, Scalar upper) const {
     const Scalar gain = dot(mean, w);
-    const Scalar penalty = dot(rho, w.cwiseAbs());
+    const Scalar penalty = dot(rho, w.cwiseAbs()) + kappa * deviation_of(w, exposure);
     const Scalar spread = dot(covariances.deviations(), w.cwiseAbs());
     const Scalar risk = gamma * (dot(w, exposure) + covariances.eta() * spread * spread);
     const Scalar lower = gain - penalty - risk;
@@ -110,11 +130,11 @@ Scalar proven_curvature(const Eigen::MatrixX<Scalar>& covariance) {
 
 /// Certifies a tilt and weights, in time quadratic in the assets.
 template <class Scalar, class Set>
-class TiltGauge {
+class TiltCertifier {
  public:
   using Vector = Eigen::VectorX<Scalar>;
 
-  TiltGauge(const Market<Scalar>& market, const Set& set)
+  TiltCertifier(const Market<Scalar>& market, const Set& set)
       : market_(market), set_(set), is_wide_(is_wide(set, market.mean)) {
     if (!is_wide_) return;
     curvature_ = market.gamma * proven_curvature(market.covariances.nominal());
@@ -125,8 +145,9 @@ class TiltGauge {
 
   Certificate<Scalar> operator()(const Vector& tilt, const Vector& w,
                                  const Vector& exposure) const {
-    const Vector mean = market_.mean - market_.rho.cwiseProduct(tilt);
-    const Vector skew = market_.covariances.deviations().cwiseProduct(tilt);
+    Vector mean = market_.mean - market_.rho.cwiseProduct(tilt.head(w.size()));
+    if (tilt.size() > w.size()) mean -= tilt.tail(w.size());
+    const Vector skew = market_.covariances.deviations().cwiseProduct(tilt.head(w.size()));
     const Vector risk =
         market_.gamma * (exposure + (market_.covariances.eta() * dot(skew, w)) * skew);
     const Scalar value = dot(mean - risk, w);

@@ -3,6 +3,7 @@
 
 #include <Eigen/Core>
 #include <concepts>
+#include <cstdint>
 #include <type_traits>
 #include <utility>
 
@@ -13,25 +14,56 @@
 #include "saddle/models/robust_markowitz/covariance_set.hpp"
 #include "saddle/models/robust_markowitz/market.hpp"
 #include "saddle/sets/box.hpp"
+#include "saddle/sets/ellipsoid.hpp"
 #include "saddle/sets/product.hpp"
 #include "saddle/sets/simplex.hpp"
 
 namespace saddle {
 
+/// Stands for rho in a RobustMarkowitz whose means may also move by any d with
+/// d' inverse(covariance) d <= kappa^2. That costs kappa sqrt(w' covariance w).
+template <class Rho = double>
+struct MeanEllipsoid {
+  double kappa = 0;
+  Rho rho{};
+};
+
+/// @cond INTERNAL
+MeanEllipsoid(double) -> MeanEllipsoid<>;
+template <class Rho>
+MeanEllipsoid(double, Rho) -> MeanEllipsoid<detail::Stored<Rho>>;
+/// @endcond
+
+/// Where the means of a RobustMarkowitz may move. It is deduced from the argument rho.
+enum class Means : std::uint8_t { box, box_and_ellipsoid };
+
+namespace detail {
+
+template <class Rho>
+inline constexpr Means means_of = Means::box;
+template <class Rho>
+inline constexpr Means means_of<MeanEllipsoid<Rho>> = Means::box_and_ellipsoid;
+
+}  // namespace detail
+
 /// f((mu, Sigma), w) = mu'w - gamma w'Sigma w. The market x = (mu, Sigma) minimises, with
 /// abs(mu - mean) <= rho and Sigma in a CovarianceSet. The weights y = w maximise. Read the parts
-/// of x with `mean` and `covariance`.
+/// of x with `mean` and `covariance`. With a MeanEllipsoid, x ends with the move that is added to
+/// mu.
 template <std::floating_point Scalar = double,
-          ConvexSet<Eigen::VectorX<Scalar>> WeightSet = Simplex>
+          ConvexSet<Eigen::VectorX<Scalar>> WeightSet = Simplex, Means means = Means::box>
 class RobustMarkowitz {
+  static constexpr bool has_ellipsoid = means == Means::box_and_ellipsoid;
+
  public:
   using X = Eigen::VectorX<Scalar>;
   using Y = X;
   using Matrix = Eigen::MatrixX<Scalar>;
 
-  /// `rho` is one number, or one for each asset. `BoxWithSum{lower, upper}` as the set allows
-  /// limits and shorting.
+  /// `rho` is one number, one for each asset, or a MeanEllipsoid. `BoxWithSum{lower, upper}` as the
+  /// set allows limits and shorting.
   template <class Rho>
+    requires(detail::means_of<Rho> == means)
   RobustMarkowitz(Y mean, Matrix covariance, const Rho& rho, double eta, double gamma,
                   WeightSet weight_set = {})
       : market_{.mean = std::move(mean),
@@ -39,6 +71,10 @@ class RobustMarkowitz {
                 .covariances = {std::move(covariance), eta},
                 .gamma = static_cast<Scalar>(gamma)},
         weight_set_(std::move(weight_set)) {
+    if constexpr (has_ellipsoid) {
+      detail::require_non_negative("kappa", rho.kappa);
+      market_.kappa = static_cast<Scalar>(rho.kappa);
+    }
     detail::require_size("mean", market_.mean.size(), market_.rho.size(), "the covariance");
     detail::require_finite("mean", market_.mean);
     detail::require_non_negative("gamma", gamma);
@@ -50,11 +86,21 @@ class RobustMarkowitz {
   [[nodiscard]] const Y& rho() const { return market_.rho; }
   [[nodiscard]] Scalar eta() const { return market_.covariances.eta(); }
   [[nodiscard]] Scalar gamma() const { return market_.gamma; }
-  [[nodiscard]] Eigen::Index x_size() const { return y_size() * (y_size() + 1); }
+  [[nodiscard]] Scalar kappa() const { return market_.kappa; }
+  [[nodiscard]] Eigen::Index x_size() const {
+    return y_size() * (y_size() + (has_ellipsoid ? 2 : 1));
+  }
   [[nodiscard]] Eigen::Index y_size() const { return market_.assets(); }
-  [[nodiscard]] Product<Box<Y>, CovarianceSet<Scalar>> x_set() const {
-    return Product{Block{y_size(), Box<Y>{market_.mean - market_.rho, market_.mean + market_.rho}},
-                   Block{y_size() * y_size(), market_.covariances}};
+  /// An ellipsoid makes it cost an eigendecomposition.
+  [[nodiscard]] auto x_set() const {
+    const Block box{y_size(), Box<Y>{market_.mean - market_.rho, market_.mean + market_.rho}};
+    const Block covariances{y_size() * y_size(), market_.covariances};
+    if constexpr (has_ellipsoid) {
+      const Ellipsoid<Scalar> moves{nominal_covariance(), static_cast<double>(kappa())};
+      return Product{box, covariances, Block{y_size(), moves}};
+    } else {
+      return Product{box, covariances};
+    }
   }
   [[nodiscard]] const WeightSet& y_set() const { return weight_set_; }
   /// The nominal market.
@@ -65,18 +111,23 @@ class RobustMarkowitz {
   [[nodiscard]] X make_x(const Y& mu, const Matrix& sigma) const {
     detail::require_size("the mean", mu.size(), y_size(), "the assets");
     detail::require_size("the covariance", sigma.size(), y_size() * y_size(), "the assets");
-    X x(x_size());
+    X x = X::Zero(x_size());
     x.head(y_size()) = mu;
-    x.tail(sigma.size()) = X::Map(sigma.data(), sigma.size());
+    x.segment(y_size(), sigma.size()) = X::Map(sigma.data(), sigma.size());
     return x;
   }
-  [[nodiscard]] Y mean(const X& x) const { return checked(x).head(y_size()); }
+  [[nodiscard]] Y mean(const X& x) const {
+    Y mu(y_size());
+    write_mean(checked(x), mu);
+    return mu;
+  }
   [[nodiscard]] Matrix covariance(const X& x) const { return sigma_of(x); }
   [[nodiscard]] Y weights(const Y& y) const { return y; }
   /// The market in which these weights do worst.
   [[nodiscard]] X worst_case(const Y& w) const {
     detail::require_size("the weights", w.size(), y_size(), "the assets");
-    return tilted_market(*this, w.cwiseSign());
+    return tilted_market(
+        *this, market_.with_shortfall(w.cwiseSign(), market_.shortfall(w, market_.exposures(w))));
   }
 
   [[nodiscard]] Scalar value(const X& x, const Y& w) const {
@@ -88,6 +139,7 @@ class RobustMarkowitz {
   void grad_x(const X& x, const Y& w, X& out) const {
     detail::require_sizes(*this, x, w);
     checked(out).head(y_size()) = w;
+    if constexpr (has_ellipsoid) out.tail(y_size()) = w;
     auto sigma = sigma_of(out);
     for (Eigen::Index j = 0; j < y_size(); ++j) sigma.col(j) = -market_.gamma * (w(j) * w);
   }
@@ -95,7 +147,7 @@ class RobustMarkowitz {
   void grad_y(const X& x, const Y& w, Y& out) const {
     detail::require_sizes(*this, x, w);
     const auto sigma = sigma_of(x);
-    out = x.head(y_size());
+    write_mean(x, out);
     for (Eigen::Index j = 0; j < y_size(); ++j) {  // one pass for (Sigma + Sigma') w
       out -= (market_.gamma * w(j)) * sigma.col(j);
       out(j) -= market_.gamma * detail::dot(sigma.col(j), w);
@@ -109,8 +161,7 @@ class RobustMarkowitz {
   }
 
   /// After projecting the point: the lower bound is the weights' exact worst case, and the upper
-  /// bound limits what any weights can do in the market x. The error is their gap over the sum of
-  /// the magnitudes of the worst case's return, penalty and risk.
+  /// bound limits what any weights can do in the market x. The error is that of `solve`.
   [[nodiscard]] Certificate<Scalar> certify(const X& x, const Y& y) const {
     detail::require_start(*this, x, y);
     const X market = detail::projected(x_set(), x);
@@ -130,9 +181,11 @@ class RobustMarkowitz {
     return model.market_;
   }
 
-  friend X tilted_market(const RobustMarkowitz& model, const Y& tilt) {
+  friend X tilted_market(const RobustMarkowitz& model, const Y& whole_tilt) {
     const detail::Market<Scalar>& market = model.market_;
-    X x(model.x_size());
+    const Y tilt = whole_tilt.head(model.y_size());
+    X x = X::Zero(model.x_size());
+    if (whole_tilt.size() > tilt.size()) x.tail(tilt.size()) -= whole_tilt.tail(tilt.size());
     x.head(tilt.size()) = market.mean - market.rho.cwiseProduct(tilt);
     const Y skew = market.covariances.deviations().cwiseProduct(tilt);
     auto sigma = model.sigma_of(x);
@@ -147,7 +200,9 @@ class RobustMarkowitz {
  private:
   template <class Rho>
   static Y per_asset(const Rho& rho, Eigen::Index assets) {
-    if constexpr (std::is_arithmetic_v<Rho>) {
+    if constexpr (detail::means_of<Rho> == Means::box_and_ellipsoid) {
+      return per_asset(rho.rho, assets);
+    } else if constexpr (std::is_arithmetic_v<Rho>) {
       detail::require_non_negative("rho", rho);
       return Y::Constant(assets, static_cast<Scalar>(rho));
     } else {
@@ -171,8 +226,14 @@ class RobustMarkowitz {
     return Matrix::Map(checked(x).data() + y_size(), y_size(), y_size());
   }
 
+  void write_mean(const X& x, Y& out) const {
+    out = x.head(y_size());
+    if constexpr (has_ellipsoid) out += x.tail(y_size());
+  }
+
   [[nodiscard]] Scalar value_from(const X& x, const Y& w, const Y& slope) const {
-    return detail::dot(x.head(y_size()) + slope, w) / 2;
+    const Scalar moved = has_ellipsoid ? detail::dot(x.tail(y_size()), w) : 0;
+    return (detail::dot(x.head(y_size()) + slope, w) + moved) / 2;
   }
 
   detail::Market<Scalar> market_;
@@ -182,10 +243,11 @@ class RobustMarkowitz {
 
 /// @cond INTERNAL
 template <class Mean, class Covariance, class Rho>
-RobustMarkowitz(Mean, Covariance, Rho, double, double) -> RobustMarkowitz<typename Mean::Scalar>;
+RobustMarkowitz(Mean, Covariance, Rho, double, double)
+    -> RobustMarkowitz<typename Mean::Scalar, Simplex, detail::means_of<Rho>>;
 template <class Mean, class Covariance, class Rho, class WeightSet>
 RobustMarkowitz(Mean, Covariance, Rho, double, double, WeightSet)
-    -> RobustMarkowitz<typename Mean::Scalar, WeightSet>;
+    -> RobustMarkowitz<typename Mean::Scalar, WeightSet, detail::means_of<Rho>>;
 /// @endcond
 
 }  // namespace saddle

@@ -31,7 +31,7 @@ class PairTrades {
   PairTrades(const Market<Scalar>& market, const Limits& limits, Y w, const Driver& driver)
       : market_(market),
         limits_(limits),
-        gauge_(market, limits),
+        certifier_(market, limits),
         driver_(driver),
         variances_(market.covariances.nominal().diagonal()),
         w_(std::move(w)),
@@ -58,7 +58,7 @@ class PairTrades {
       if (limits_.upper()(i) == 0) tilt_(i) = -1;
       if (limits_.lower()(i) == 0) tilt_(i) = 1;
     }
-    const Certificate<Scalar> certificate = gauge_(tilt_, w_, exposure_);
+    const Certificate<Scalar> certificate = certifier_(tilt_, w_, exposure_);
     error_ = certificate.error;
     return certificate;
   }
@@ -211,7 +211,7 @@ class PairTrades {
 
   const Market<Scalar>& market_;
   const Limits& limits_;
-  TiltGauge<Scalar, Limits> gauge_;
+  TiltCertifier<Scalar, Limits> certifier_;
   const Driver& driver_;
   X variances_;
   Y w_;

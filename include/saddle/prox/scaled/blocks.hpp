@@ -20,6 +20,7 @@ class BlockTerm final : public Term<Scalar> {
 
   void prox(const Vector& x, const Vector& shift, const Vector& steps, ProximalStep<Scalar>& out,
             Face<Scalar>* face) const override {
+    out.has_failed = false;
     out.point.resize(size_);
     out.move.resize(size_);
     if (face != nullptr) *face = {Vector(size_, 0), {}};
@@ -28,6 +29,7 @@ class BlockTerm final : public Term<Scalar> {
     for (const Part& part : parts_) {
       part.term->prox(part.of(x), part.of(shift), part.of(steps), step,
                       face != nullptr ? &own : nullptr);
+      out.has_failed = out.has_failed || step.has_failed;
       out.point.set_segment(part.start, step.point);
       out.move.set_segment(part.start, step.move);
       if (face == nullptr) continue;

@@ -15,6 +15,7 @@
 #include "saddle/prox/scaled/blocks.hpp"
 #include "saddle/prox/scaled/cuts.hpp"
 #include "saddle/prox/scaled/opaque.hpp"
+#include "saddle/prox/scaled/polyhedron.hpp"
 #include "saddle/prox/scaled/recogniser.hpp"
 #include "saddle/prox/scaled/separable.hpp"
 #include "saddle/prox/scaled/sums.hpp"
@@ -22,7 +23,7 @@
 #include "saddle/sets/box.hpp"
 #include "saddle/sets/box_with_sum.hpp"
 #include "saddle/sets/half_space.hpp"
-#include "saddle/sets/intersection.hpp"
+#include "saddle/sets/polyhedron/polyhedral.hpp"
 #include "saddle/sets/product.hpp"
 #include "saddle/sets/simplex.hpp"
 
@@ -37,6 +38,11 @@ Vector flattened(const X& x) {
 template <class X, class Vector>
 void unflatten(const Vector& flat, X& shaped) {
   std::copy_n(flat.data(), flat.size(), shaped.data());
+}
+
+template <class Scalar>
+Eigen::VectorX<Scalar> as_vector(const Flat<Scalar>& flat) {
+  return Eigen::VectorX<Scalar>::Map(flat.data(), flat.size());
 }
 
 template <class Set>
@@ -60,7 +66,11 @@ class TermMaker {
 
   template <class Function>
   Pointer operator()(const Function& h) const {
-    return opaque(h);
+    if constexpr (is_separable<Function>) {
+      return by_entries(h);
+    } else {
+      return opaque(h);
+    }
   }
 
   /// The slope of the linear part that the term leaves out; empty if there is none. It belongs with
@@ -79,6 +89,18 @@ class TermMaker {
   template <class Centre>
   [[nodiscard]] Vector tilt(const Conjugate<SquaredNorm<Centre>>& h) const {
     return entries(h.function().centre());
+  }
+
+  template <class... Sets>
+  [[nodiscard]] Vector tilt(const Product<Sets...>& product) const {
+    Vector whole;
+    for_each_block(product, [&](const auto& make, const auto& block, Index first) {
+      const Vector part = make.tilt(block.set);
+      if (part.size() == 0) return;
+      if (whole.size() == 0) whole = entries(0.0);
+      whole.set_segment(first, part);
+    });
+    return whole;
   }
 
   Pointer operator()(const Reals& /*set*/) const { return box(-inf, inf); }
@@ -106,11 +128,21 @@ class TermMaker {
     return cut((*this)(Reals{}), set);
   }
 
-  /// One set of any kind, cut by a few balls and half-spaces. Each cut nests a search.
+  template <class Own, class Base>
+  Pointer operator()(const Polyhedron<Own, Base>& set) const {
+    return (*this)(intersection_of(set));
+  }
+
+  /// A polyhedron; or one set of any kind, cut by a few balls and half-spaces. Each cut nests a
+  /// search.
   template <class... Sets>
   Pointer operator()(const Intersection<Sets...>& set) const {
     constexpr std::size_t cuts = (std::size_t{is_cut<Sets>} + ...);
-    if constexpr (cuts + 1 < sizeof...(Sets) || cuts > most_cuts) {
+    if constexpr (l1_balls<Intersection<Sets...>> == 0 && X::IsVectorAtCompileTime != 0) {
+      auto projector = projector_for(set, start_);
+      using Projector = typename decltype(projector)::element_type;
+      return std::make_unique<PolyhedronTerm<Scalar, Projector>>(std::move(projector));
+    } else if constexpr (cuts + 1 < sizeof...(Sets) || cuts > most_cuts) {
       return opaque(set);
     } else {
       Pointer term = (*this)(Reals{});
@@ -131,7 +163,18 @@ class TermMaker {
   }
 
   Pointer operator()(const L1Norm& h) const {
-    return std::make_unique<L1Term<Scalar>>(entries(h.weight()));
+    return std::make_unique<KinkTerm<Scalar>>(entries(-h.weight()), entries(h.weight()));
+  }
+
+  template <class Lower, class Upper>
+  Pointer operator()(const Conjugate<Box<Lower, Upper>>& h) const {
+    return std::make_unique<KinkTerm<Scalar>>(entries(h.function().lower()),
+                                              entries(h.function().upper()));
+  }
+
+  Pointer operator()(const GroupNorm& h) const { return by_groups(h, h.group_size()); }
+  Pointer operator()(const Conjugate<GroupNorm>& h) const {
+    return by_groups(h, h.function().group_size());
   }
 
   template <class Centre>
@@ -157,12 +200,8 @@ class TermMaker {
   template <class... Sets>
   Pointer operator()(const Product<Sets...>& product) const {
     auto blocks = std::make_unique<BlockTerm<Scalar>>();
-    Index first = 0;
-    product.for_each_block(start_.size(), [&](const auto& block) {
-      using Part = Eigen::VectorX<Scalar>;
-      const TermMaker<Part> make{Part::Map(start_.data() + first, block.size), recognises_};
+    for_each_block(product, [&](const auto& make, const auto& block, Index /*first*/) {
       blocks->append(block.size, make(block.set));
-      first += block.size;
     });
     return blocks;
   }
@@ -171,24 +210,61 @@ class TermMaker {
   static constexpr double inf = infinity<double>;
   static constexpr std::size_t most_cuts = 2;
 
+  template <class Blocks, class Visit>
+  void for_each_block(const Blocks& product, const Visit& visit) const {
+    Index first = 0;
+    product.for_each_block(start_.size(), [&](const auto& block) {
+      using Part = Eigen::VectorX<Scalar>;
+      visit(TermMaker<Part>{Part::Map(start_.data() + first, block.size), recognises_}, block,
+            first);
+      first += block.size;
+    });
+  }
+
+  template <class Function>
+  [[nodiscard]] auto value_function(const Function& h) const {
+    return
+        [&h, x = start_](const Vector& flat) mutable { return unflatten(flat, x), value_of(h, x); };
+  }
+
+  template <class Function>
+  [[nodiscard]] Pointer by_entries(const Function& h) const {
+    const auto prox = [&h](Vector& x, const Vector& steps) {
+      for (Index i = 0; i < x.size(); ++i) x(i) = h.prox_at(i, x(i), steps(i));
+    };
+    return std::make_unique<OpaqueTerm<Scalar>>(prox, value_function(h), 1);
+  }
+
+  template <class Function>
+  [[nodiscard]] Pointer by_groups(const Function& h, Index size) const {
+    const auto prox = [&h, size](Vector& x, const Vector& steps) {
+      for (Index first = 0, count = 0; first < x.size(); first += count) {
+        count = size;
+        while (first + count < x.size() && steps(first + count) == steps(first)) count += size;
+        auto alike = Eigen::VectorX<Scalar>::Map(&x(first), count);
+        h.prox(alike, steps(first));
+      }
+    };
+    return std::make_unique<OpaqueTerm<Scalar>>(prox, value_function(h), size);
+  }
+
   template <class Function>
   [[nodiscard]] Pointer opaque(const Function& h) const {
     if (start_.size() == 0) return (*this)(Reals{});
     const typename OpaqueTerm<Scalar>::Prox prox = [&h, x = start_](Vector& flat,
-                                                                    Scalar step) mutable {
+                                                                    const Vector& steps) mutable {
       unflatten(flat, x);
-      apply_prox(h, x, step);
+      apply_prox(h, x, steps(0));
       flat.assign(x.data(), x.size());
     };
     if (ConvexSet<Function, X> && recognises_) {
-      if (Pointer known = Recogniser<Scalar>{prox, flattened(start_)}.term()) return known;
+      const auto project = [prox, one = Vector(1, 1)](Vector& flat) { prox(flat, one); };
+      if (Pointer known = Recogniser<Scalar>{project, flattened(start_)}.term()) return known;
     }
-    const auto value = [&h, x = start_](const Vector& flat) mutable {
-      return unflatten(flat, x), value_of(h, x);
-    };
     const X probe = probe_like(start_, 0);
     const Scalar width = (support_of(h, probe) + support_of(h, X{-probe})) / max_norm(probe);
-    return std::make_unique<OpaqueTerm<Scalar>>(prox, value, width >= 0 ? width : infinity<Scalar>);
+    return std::make_unique<OpaqueTerm<Scalar>>(prox, value_function(h), start_.size(),
+                                                width >= 0 ? width : infinity<Scalar>);
   }
 
   template <class Centre>

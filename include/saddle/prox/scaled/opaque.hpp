@@ -11,49 +11,72 @@
 
 namespace saddle::detail {
 
-/// It takes one step length for all entries, and its face comes from differences of the step.
+/// It takes one step length for each group of consecutive entries, and its face comes from
+/// differences of the step.
 template <class Scalar, class Vector = Flat<Scalar>>
 class OpaqueTerm final : public Term<Scalar> {
  public:
-  using Prox = std::function<void(Vector&, Scalar step)>;
+  using Prox = std::function<void(Vector&, const Vector& steps)>;
   using Value = std::function<Scalar(const Vector&)>;
 
   /// `width` is about the largest distance between two points.
-  OpaqueTerm(Prox prox, Value value, Scalar width)
-      : prox_(std::move(prox)), value_(std::move(value)), width_(width) {}
+  OpaqueTerm(Prox prox, Value value, Index group_size, Scalar width = infinity<Scalar>)
+      : prox_(std::move(prox)), value_(std::move(value)), group_size_(group_size), width_(width) {}
 
   void prox(const Vector& x, const Vector& shift, const Vector& steps, ProximalStep<Scalar>& out,
             Face<Scalar>* face) const override {
     const Vector target = x + shift;
     out.point = target;
-    prox_(out.point, steps(0));
+    prox_(out.point, steps);
     const Vector excess = target - out.point;
     out.move.resize(x.size());
     for (Index i = 0; i < x.size(); ++i) {
       out.move(i) = excess(i) == 0 ? shift(i) : out.point(i) - x(i);
     }
-    if (face != nullptr) find_face(target, out.point, steps(0), *face);
+    if (face == nullptr) return;
+    *face = is_opaque() ? coupled_face(target, out.point, steps)
+                        : diagonal_face(target, out.point, steps);
   }
 
   void conform(Vector& steps, Scalar level) const override {
-    steps = Vector(steps.size(), level > 0 ? level : steps.least());
+    if (group_size_ == steps.size() && level > 0) return void(steps = Vector(steps.size(), level));
+    for (Scalar* group = steps.data(); is_opaque() && group != steps.data() + steps.size();
+         group += group_size_) {
+      std::fill_n(group, group_size_, *std::min_element(group, group + group_size_));
+    }
   }
   void tidy(Vector& point) const override {
-    prox_(point, std::sqrt(std::numeric_limits<Scalar>::min()));
+    prox_(point, Vector(point.size(), std::sqrt(std::numeric_limits<Scalar>::min())));
   }
   [[nodiscard]] Scalar value(const Vector& x) const override { return value_(x); }
   [[nodiscard]] Scalar change(const Vector& x, const Vector& move) const override {
-    return value_(x + move) - value_(x);
+    Vector there = x + move;
+    Scalar after = value_(there);
+    if (std::isinf(after)) tidy(there), after = value_(there);
+    return after - value_(x);
   }
   [[nodiscard]] Vector widths(Index size) const override { return Vector(size, width_); }
-  [[nodiscard]] bool is_opaque() const override { return true; }
+  [[nodiscard]] bool is_opaque() const override { return group_size_ > 1; }
 
  private:
-  void find_face(const Vector& target, const Vector& point, Scalar step, Face<Scalar>& face) const {
-    face = {Vector(point.size(), 1), {}};
+  [[nodiscard]] Face<Scalar> diagonal_face(const Vector& target, const Vector& point,
+                                           const Vector& steps) const {
+    const Scalar short_share = std::sqrt(epsilon<Scalar>);
+    const Vector nudged = target + short_share * (target.abs() + point.abs());
+    Vector moved = nudged;
+    prox_(moved, steps);
+    return {((moved - point) / (nudged - target)).mapped([&](Scalar share) -> Scalar {
+              return share < 16 * short_share ? 0 : share < 1 - 16 * short_share ? share : 1;
+            }),
+            {}};
+  }
+
+  [[nodiscard]] Face<Scalar> coupled_face(const Vector& target, const Vector& point,
+                                          const Vector& steps) const {
+    Face<Scalar> face{Vector(point.size(), 1), {}};
     const Scalar depth = max_norm(target - point);
     const Scalar rounding = epsilon<Scalar> * max_norm(target);
-    if (!(depth > rounding)) return;
+    if (!(depth > rounding)) return face;
     // A difference must stay on the face, so be short beside the depth, and yet outlast rounding.
     const Scalar length = std::sqrt(depth) * std::sqrt(16 * rounding);
     const auto differentiate = [=, this](Vector& v) {
@@ -61,7 +84,7 @@ class OpaqueTerm final : public Term<Scalar> {
       if (!std::isfinite(scale)) return;
       const Vector nudged = target + scale * v;
       Vector moved = nudged;
-      prox_(moved, step);
+      prox_(moved, steps);
       for (Index i = 0; i < v.size(); ++i) {
         if (moved(i) != nudged(i) || point(i) != target(i)) v(i) = (moved(i) - point(i)) / scale;
       }
@@ -74,10 +97,12 @@ class OpaqueTerm final : public Term<Scalar> {
     const Scalar freedom = kept > 0 && kept < 1 - 16 * length / depth ? kept : 1;
     for (Index i = 0; i < once.size(); ++i) face.freedom(i) = once(i) == 0 ? 0 : freedom;
     face.couplings.push_back({0, point.size(), differentiate});
+    return face;
   }
 
   Prox prox_;
   Value value_;
+  Index group_size_;
   Scalar width_;
 };
 

@@ -4,11 +4,11 @@
 #include <cmath>
 #include <cstdint>
 #include <exception>
+#include <functional>
 #include <memory>
 #include <utility>
 
 #include "saddle/prox/scaled/cuts.hpp"
-#include "saddle/prox/scaled/opaque.hpp"
 #include "saddle/prox/scaled/separable.hpp"
 
 namespace saddle::detail {
@@ -32,7 +32,7 @@ template <class Scalar>
 class Recogniser {
  public:
   using Vector = Flat<Scalar>;
-  using Projection = typename OpaqueTerm<Scalar>::Prox;
+  using Projection = std::function<void(Vector&)>;
 
   /// x lies in the set.
   Recogniser(Projection project, Vector x) : project_(std::move(project)), x_(std::move(x)) {}
@@ -76,12 +76,12 @@ class Recogniser {
       const bool pushed = max_norm(shift - out.move) > std::sqrt(epsilon<Scalar>) * max_norm(shift);
       Vector back = pushed ? out.point + normal * (size / max_norm(normal)) : out.point;
       if (!all_finite(back)) return;
-      project_(back, 1);
+      project_(back);
       if (max_norm(back - out.point) > std::cbrt(epsilon<Scalar>) * size) throw Misrecognised{};
-      project_(out.point, 1);
+      project_(out.point);
     }
 
-    void tidy(Vector& point) const override { project_(point, 1); }
+    void tidy(Vector& point) const override { project_(point); }
     [[nodiscard]] Vector widths(Index size) const override { return shape_->widths(size); }
 
    private:
@@ -89,7 +89,7 @@ class Recogniser {
     Projection project_;
   };
 
-  [[nodiscard]] Vector projected(Vector point) const { return project_(point, 1), point; }
+  [[nodiscard]] Vector projected(Vector point) const { return project_(point), point; }
 
   [[nodiscard]] bool fits(const Term<Scalar>& shape, const Vector& far, std::uint64_t seed,
                           Scalar rounding) const {

@@ -35,41 +35,54 @@ class BoxTerm : public Term<Scalar> {
   Vector lower_, upper_;
 };
 
-/// sum weights |x|
+/// The sum of max(left x, right x): the support function of a box. An infinite slope shuts x out of
+/// that side of 0.
 template <class Scalar, class Vector = Flat<Scalar>>
-class L1Term final : public Term<Scalar> {
+class KinkTerm final : public Term<Scalar> {
  public:
-  explicit L1Term(Vector weights) : weights_(std::move(weights)) {}
+  KinkTerm(Vector left, Vector right) : left_(std::move(left)), right_(std::move(right)) {}
 
   void prox(const Vector& x, const Vector& shift, const Vector& steps, ProximalStep<Scalar>& out,
             Face<Scalar>* face) const override {
     out.move.resize(x.size());
     for (Index i = 0; i < x.size(); ++i) {
-      const Scalar shrink = steps(i) * weights_(i);
-      out.move(i) = std::min(std::max(-x(i), shift(i) - shrink), shift(i) + shrink);
+      out.move(i) = std::min(std::max(-x(i), shift(i) - steps(i) * right_(i)),
+                             shift(i) - steps(i) * left_(i));
     }
     out.point = x + out.move;
     if (face == nullptr) return;
     face->couplings.clear();
     face->freedom.resize(x.size());
     for (Index i = 0; i < x.size(); ++i) {
-      face->freedom(i) = out.point(i) != 0 || weights_(i) == 0 ? 1 : 0;
+      face->freedom(i) = out.point(i) != 0 || left_(i) == right_(i) ? 1 : 0;
     }
   }
 
-  [[nodiscard]] Scalar value(const Vector& x) const override { return dot(weights_, x.abs()); }
+  void tidy(Vector& point) const override {
+    for (Index i = 0; i < point.size(); ++i) {
+      if (std::isinf(slope_at(i, point(i)))) point(i) = 0;
+    }
+  }
+
+  [[nodiscard]] Scalar value(const Vector& x) const override { return change(zeros_like(x), x); }
 
   [[nodiscard]] Scalar change(const Vector& x, const Vector& move) const override {
     Scalar sum = 0;
     for (Index i = 0; i < x.size(); ++i) {
-      const Scalar outward = x(i) < 0 ? -move(i) : move(i);
-      sum += weights_(i) * std::max(outward, -outward - 2 * std::abs(x(i)));
+      const Scalar there = x(i) + move(i);
+      const Scalar before = slope_at(i, x(i));
+      const Scalar after = std::isinf(slope_at(i, there)) ? 0 : slope_at(i, there);
+      sum += before == after ? after * move(i) : after * there - before * x(i);
     }
     return sum;
   }
 
  private:
-  Vector weights_;
+  [[nodiscard]] Scalar slope_at(Index i, Scalar t) const {
+    return t == 0 ? 0 : (t > 0 ? right_ : left_)(i);
+  }
+
+  Vector left_, right_;
 };
 
 /// sum weights (x - centre)^2 / 2

@@ -68,6 +68,8 @@ Scalar beyond_rounding(Scalar spare, Scalar size) {
 template <class Scalar>
 struct ProximalStep {
   Flat<Scalar> point, move;
+  /// A search for the step has given up, and stayed where it was. That proves nothing.
+  bool has_failed = false;
 };
 
 /// A closed convex function h. Steps are stated as moves from a point x of its domain, so that

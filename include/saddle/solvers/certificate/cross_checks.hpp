@@ -61,7 +61,11 @@ bool fades(FlatProblem<Scalar>& problem, const Position<Scalar>& at, Side side,
   const auto descent_left = [&](Scalar length) {
     far.point = prober.shifted(side, length * downhill, lengths[side]);
     problem.evaluate(far);
-    return 1 - dot(far.slope[side] - at.slope[side], downhill) / size;
+    const Flat<Scalar> move = far.point[side] - at.point[side];
+    const Scalar of_term = problem.term(side).change(at.point[side], move);
+    const Scalar term_turn =
+        of_term != 0 ? 2 * (of_term - dot(residual - at.slope[side], move)) / length : 0;
+    return 1 - (dot(far.slope[side] - at.slope[side], downhill) + term_turn) / size;
   };
 
   const Scalar at_long = descent_left(long_move);

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <utility>
 
 #include "saddle/core/problem.hpp"
 #include "saddle/prox/function.hpp"
@@ -54,6 +55,9 @@ class FlatProblem {
   [[nodiscard]] virtual Scalar conjugate(Side side, const Vector& direction) = 0;
 
   [[nodiscard]] const Term<Scalar>& term(Side side) const { return *terms_[side]; }
+
+  /// For a problem that wraps this one, and uses only its function and conjugates.
+  [[nodiscard]] TermPointer<Scalar> release_term(Side side) { return std::move(terms_[side]); }
 
   /// f plus the term of x, less that of y.
   [[nodiscard]] Scalar total(const Position<Scalar>& at) const {

@@ -26,7 +26,24 @@ Scalar gain_on_set(const Term<Scalar>& set, const Vector& x, const Vector& slope
   ModelStep<Scalar> step;
   step.steps = Vector(x.size(), length);
   step.take(set, x, -length * slope);
+  if (step.has_failed) return dot(slope.abs(), widths);
   return step.slack(set, x) + dot(step.move.abs(), widths) / length;
+}
+
+/// What a side could gain over its whole set; infinity if that has no support.
+template <class Scalar>
+Scalar proven_gain(FlatProblem<Scalar>& problem, const Position<Scalar>& at, Side side,
+                   const Minorant<Scalar>& below) {
+  const Flat<Scalar>& x = at.point[side];
+  if (x.size() == 0) return 0;
+  if (problem.term(side).is_intersection()) {
+    return std::max(below.shortfall, Scalar{0}) + gain_on_set(problem.term(side), x, below.slope);
+  }
+  const Scalar gain =
+      problem.conjugate(side, -below.slope) + dot(below.slope, x) + problem.term(side).value(x);
+  const Scalar rounding = epsilon<Scalar> * dot(below.slope.abs(), x.abs());
+  return std::isnan(gain) ? infinity<Scalar>
+                          : std::max(below.shortfall, Scalar{0}) + std::max(gain, rounding);
 }
 
 /// A bound on the decrease of <slope, .> + h over the moves d with |d / reach| <= 1.
@@ -72,7 +89,7 @@ class GainWithin {
     const auto total = [&] {
       const Vector beyond = (residual_.abs() - noise).max(Scalar{0});
       const Scalar sum = step_.slack(h_, x_) + norm(reach * beyond);
-      return sum >= 0 ? sum : infinity<Scalar>;
+      return sum >= 0 && !step_.has_failed ? sum : infinity<Scalar>;
     };
     const Scalar plain = total();
     if (plain <= aim || step_.steps == wanted || reach.largest() < alike * reach.least() ||

@@ -103,7 +103,7 @@ class Judge {
     Judgement<Scalar> result;
     std::array<Scalar, 2> proven{};
     for (const Side side : both_sides) {
-      proven[side] = result.gains[side] = proven_gain(at, side, below[side]);
+      proven[side] = result.gains[side] = proven_gain(problem_, at, side, below[side]);
       if (proven[side] <= tolerance_ * unit(value) / 2) continue;
       result.gains[side] = std::min(proven[side], local_gain(at, side, below[side], value));
     }
@@ -139,7 +139,7 @@ class Judge {
     if (excess > std::max(tolerance_, std::sqrt(epsilon<Scalar>))) {
       return {.certificate = {.value = result.certificate.value}, .has_prospect = excess < gross};
     }
-    if (flattens_out(at, result.certificate.value)) {
+    if (!result.is_proven && flattens_out(at, result.certificate.value)) {
       result.certificate.error = infinity<Scalar>;
       result.has_prospect = !vanishes;
     }
@@ -180,20 +180,6 @@ class Judge {
       Vector& least = least_sizes_[side];
       least = least.size() == sizes.size() ? least.max(sizes) : sizes;
     }
-  }
-
-  /// Over the whole set; infinity if that has no support.
-  Scalar proven_gain(const Position<Scalar>& at, Side side, const Minorant<Scalar>& below) {
-    const Vector& x = at.point[side];
-    if (problem_.term(side).is_intersection()) {
-      return std::max(below.shortfall, Scalar{0}) +
-             gain_on_set(problem_.term(side), x, below.slope);
-    }
-    const Scalar gain =
-        problem_.conjugate(side, -below.slope) + dot(below.slope, x) + problem_.term(side).value(x);
-    const Scalar rounding = epsilon<Scalar> * dot(below.slope.abs(), x.abs());
-    return std::isnan(gain) ? infinity<Scalar>
-                            : std::max(below.shortfall, Scalar{0}) + std::max(gain, rounding);
   }
 
   /// Within one length, and within the margin for all but the slope's rounding.

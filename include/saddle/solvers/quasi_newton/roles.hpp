@@ -45,7 +45,11 @@ class RoleFinder {
 
   /// `gain` is about what is left to gain, or 0 if that is not known.
   RoleFinder(FlatProblem<Scalar>& problem, const Position<Scalar>& at, Scalar gain)
-      : problem_(problem), at_(at), prober_(problem, at), energy_(std::max(first_energy(), gain)) {}
+      : problem_(problem),
+        at_(at),
+        prober_(problem, at),
+        energy_(std::max(first_energy(), gain)),
+        is_far_(gain == 0) {}
 
   Roles<Scalar> find(const std::array<Nature, 2>& known) {
     Roles<Scalar> roles;
@@ -96,11 +100,16 @@ class RoleFinder {
     return energy_ / static_cast<Scalar>(std::max<Index>(at_.point[side].size(), 1));
   }
 
-  /// How far each entry must move for its slope to be worth its share.
-  [[nodiscard]] Vector linear_lengths(Side side) const {
+  /// How far each entry must move for its slope to be worth its share. A slope that is only
+  /// rounding, as that of a constraint which the start meets, gives way to its terms.
+  [[nodiscard]] Vector linear_lengths(Side side) {
     Vector lengths = problem_.term(side).widths(at_.point[side].size());
+    const Vector terms =
+        is_far_ ? Prober<Scalar>{problem_, at_}.coupling(side, at_.point[1 - side].abs(), 2)
+                : zeros_like(lengths);
     for (Index i = 0; i < lengths.size(); ++i) {
-      const Scalar slope = std::abs(at_.slope[side](i));
+      const bool is_rounding = std::abs(at_.slope[side](i)) < 1024 * epsilon<Scalar> * terms(i);
+      const Scalar slope = is_rounding ? terms(i) : std::abs(at_.slope[side](i));
       const Scalar unknown = flat_beyond * (std::abs(at_.point[side](i)) + 1);
       lengths(i) = std::min(lengths(i), slope > 0 ? share(side) / slope : unknown);
     }
@@ -161,6 +170,7 @@ class RoleFinder {
   const Position<Scalar>& at_;
   Prober<Scalar> prober_;
   Scalar energy_;
+  bool is_far_;  // from the solution, for all that is known
 };
 
 }  // namespace saddle::detail

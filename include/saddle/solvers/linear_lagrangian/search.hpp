@@ -9,11 +9,11 @@
 #include <utility>
 
 #include "saddle/linalg/normal_equations.hpp"
-#include "saddle/models/linear_program/active_iteration.hpp"
-#include "saddle/models/linear_program/error.hpp"
-#include "saddle/models/linear_program/prepared_program.hpp"
-#include "saddle/models/linear_program/rays.hpp"
 #include "saddle/solvers/driver.hpp"
+#include "saddle/solvers/linear_lagrangian/active_iteration.hpp"
+#include "saddle/solvers/linear_lagrangian/error.hpp"
+#include "saddle/solvers/linear_lagrangian/prepared_program.hpp"
+#include "saddle/solvers/linear_lagrangian/rays.hpp"
 #include "saddle/solvers/proximal_newton/polisher.hpp"
 #include "saddle/solvers/stall_watch.hpp"
 
@@ -133,49 +133,6 @@ class LinearProgramSearch {
   std::int64_t batches_ = 0;
   std::optional<Status> verdict_;
   Vector ray_;
-};
-
-/// The search as a method of the driver. Every certificate is of the original program.
-template <class Scalar>
-class LinearProgramRun {
- public:
-  using X = Eigen::VectorX<Scalar>;
-  using Y = X;
-
-  LinearProgramRun(const LinearProgramData<Scalar>& lp, const ProgramUnits<Scalar>& units,
-                   const X& x0, const Y& y0, const Driver& driver)
-      : lp_(lp),
-        units_(units),
-        driver_(driver),
-        x_(x0.cwiseMax(lp.column_lower).cwiseMin(lp.column_upper)),
-        y_(with_allowed_signs(y0, lp.row_lower, lp.row_upper)) {}
-
-  Certificate<Scalar> assess() {
-    const auto certificate = LinearProgramError<Scalar>{lp_, units_, x_, y_}.certificate();
-    error_ = certificate.error;
-    return certificate;
-  }
-
-  void store(X& x, Y& y) const { x = x_, y = y_; }
-
-  Advance advance(std::int64_t most) {
-    if (!search_) search_.emplace(lp_, units_, x_, y_, driver_);
-    const Advance done = search_->advance(most, error_);
-    x_ = search_->x();
-    y_ = search_->y();
-    return done;
-  }
-
-  [[nodiscard]] X ray() const { return search_ ? search_->ray() : X{}; }
-
- private:
-  const LinearProgramData<Scalar>& lp_;
-  const ProgramUnits<Scalar>& units_;
-  const Driver& driver_;
-  X x_;
-  Y y_;
-  Scalar error_ = infinity<Scalar>;
-  std::optional<LinearProgramSearch<Scalar>> search_;
 };
 
 }  // namespace saddle::detail

@@ -7,11 +7,11 @@
 #include <cstdint>
 #include <vector>
 
-#include "saddle/models/linear_program/prepared_program.hpp"
-#include "saddle/models/linear_program/sliced_program.hpp"
 #include "saddle/solvers/driver.hpp"
 #include "saddle/solvers/halpern/iteration.hpp"
 #include "saddle/solvers/halpern/margins.hpp"
+#include "saddle/solvers/linear_lagrangian/prepared_program.hpp"
+#include "saddle/solvers/linear_lagrangian/sliced_program.hpp"
 
 namespace saddle::detail {
 

@@ -6,10 +6,10 @@
 #include <cmath>
 
 #include "saddle/linalg/equilibrate.hpp"
-#include "saddle/models/linear_program/presolve.hpp"
-#include "saddle/models/linear_program/sliced_program.hpp"
-#include "saddle/models/linear_program/units.hpp"
 #include "saddle/solvers/driver.hpp"
+#include "saddle/solvers/linear_lagrangian/presolve.hpp"
+#include "saddle/solvers/linear_lagrangian/sliced_program.hpp"
+#include "saddle/solvers/linear_lagrangian/units.hpp"
 
 namespace saddle::detail {
 

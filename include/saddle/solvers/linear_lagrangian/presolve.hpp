@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "saddle/linalg/editable_matrix.hpp"
-#include "saddle/models/linear_program/postsolve.hpp"
-#include "saddle/models/linear_program/standard_form.hpp"
+#include "saddle/solvers/linear_lagrangian/postsolve.hpp"
+#include "saddle/solvers/linear_lagrangian/standard_form.hpp"
 
 namespace saddle::detail {
 

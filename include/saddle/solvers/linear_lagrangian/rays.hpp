@@ -9,9 +9,9 @@
 #include <vector>
 
 #include "saddle/linalg/normal_equations.hpp"
-#include "saddle/models/linear_program/prepared_program.hpp"
-#include "saddle/models/linear_program/residuals.hpp"
 #include "saddle/solvers/driver.hpp"
+#include "saddle/solvers/linear_lagrangian/prepared_program.hpp"
+#include "saddle/solvers/linear_lagrangian/residuals.hpp"
 
 namespace saddle::detail {
 

@@ -8,7 +8,7 @@
 #include "saddle/linalg/entries.hpp"
 #include "saddle/linalg/equilibrate.hpp"
 #include "saddle/linalg/magnitudes.hpp"
-#include "saddle/models/linear_program/data.hpp"
+#include "saddle/solvers/linear_lagrangian/data.hpp"
 
 namespace saddle::detail {
 

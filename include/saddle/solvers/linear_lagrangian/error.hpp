@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "saddle/core/result.hpp"
-#include "saddle/models/linear_program/residuals.hpp"
-#include "saddle/models/linear_program/units.hpp"
+#include "saddle/solvers/linear_lagrangian/residuals.hpp"
+#include "saddle/solvers/linear_lagrangian/units.hpp"
 
 namespace saddle::detail {
 

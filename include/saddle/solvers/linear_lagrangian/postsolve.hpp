@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "saddle/core/vector_ops.hpp"
-#include "saddle/models/linear_program/residuals.hpp"
+#include "saddle/solvers/linear_lagrangian/residuals.hpp"
 
 namespace saddle::detail {
 

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "saddle/linalg/equilibrate.hpp"
-#include "saddle/models/linear_program/data.hpp"
-#include "saddle/models/linear_program/residuals.hpp"
+#include "saddle/solvers/linear_lagrangian/data.hpp"
+#include "saddle/solvers/linear_lagrangian/residuals.hpp"
 
 namespace saddle::detail {
 

@@ -1,0 +1,58 @@
+// The columns of a lasso whose penalty weight is 0.
+#pragma once
+
+#include <Eigen/Core>
+#include <utility>
+#include <vector>
+
+#include "saddle/linalg/entries.hpp"
+#include "saddle/linalg/shrinking_cholesky.hpp"
+
+namespace saddle::detail {
+
+/// A dual point must be orthogonal to them. Only their Gram matrix is kept, so sparse data stay
+/// sparse. `centred` removes a vector's mean if there is an intercept.
+template <class Scalar>
+class Unpenalised {
+ public:
+  using Vector = Eigen::VectorX<Scalar>;
+
+  Unpenalised() = default;
+
+  template <class Centred>
+  Unpenalised(const Operator<Scalar>& a, const Vector& weights, const Centred& centred) {
+    for (Index j = 0; j < weights.size(); ++j) {
+      if (weights(j) == 0 && max_norm(centred(times(a, Vector::Unit(a.cols(), j)))) > 0)
+        columns_.push_back(j);
+    }
+    const Index count = std::ssize(columns_);
+    Eigen::MatrixX<Scalar> gram(count, count);
+    for (Index k = 0; const Index j : columns_) {
+      gram.col(k++) = transpose_times(a, centred(times(a, Vector::Unit(a.cols(), j))))(columns_);
+    }
+    if (!factor_.factorise(count, [&](auto& m) { m = gram; })) columns_.clear();
+  }
+
+  [[nodiscard]] bool exist() const { return !columns_.empty(); }
+
+  /// Takes their least-squares fit out of a centred y, until only rounding is left of it.
+  template <class Centred>
+  void remove_from(Vector& y, const Operator<Scalar>& a, const Centred& centred) const {
+    constexpr int most_passes = 8;
+    Vector fit = Vector::Zero(a.cols());
+    Scalar last = infinity<Scalar>;
+    for (int pass = 0; pass < most_passes && exist(); ++pass) {
+      fit(columns_) = factor_.solve(transpose_times(a, y)(columns_));
+      const Vector part = centred(times(a, fit));
+      y = centred(y - part);
+      const Scalar size = norm(part);
+      if (!(size > 16 * epsilon<Scalar> * norm(y) && 2 * size < std::exchange(last, size))) return;
+    }
+  }
+
+ private:
+  std::vector<Index> columns_;
+  ShrinkingCholesky<Scalar> factor_;
+};
+
+}  // namespace saddle::detail

@@ -1,0 +1,209 @@
+// The method for weights under linear constraints: quasi-Newton steps along the binding ones.
+#pragma once
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <memory>
+
+#include "saddle/models/robust_markowitz/market.hpp"
+#include "saddle/prox/scaled/make_term.hpp"
+#include "saddle/prox/scaled/polyhedron.hpp"
+#include "saddle/sets/polyhedron/projection.hpp"
+#include "saddle/solvers/driver.hpp"
+#include "saddle/solvers/quasi_newton/minimiser.hpp"
+
+namespace saddle::detail {
+
+/// In Segments z, both the size of each weight and the turnover are linear, so the worst-case loss
+/// is smooth. X is the tilt and Y the weights.
+template <class Scalar>
+class PolyhedronPortfolio {
+ public:
+  using X = Eigen::VectorX<Scalar>;
+  using Y = X;
+  using Wide = AtLeastDouble<Scalar>;
+
+  /// w lies in the set.
+  PolyhedronPortfolio(const Market<Scalar>& market, const Description<Wide>& set, const Y& w,
+                      const Driver& driver)
+      : market_(market),
+        driver_(driver),
+        segments_(set,
+                  widened(market.rho + market.covariances.eta() * market.covariances.deviations())),
+        has_kinks_(widened(market.rho + market.covariances.eta() * market.covariances.deviations())
+                       .cwiseSign()),
+        priced_{segments_, segments_.constraints().with_implied_bounds(), PolyhedralSet<Wide>{set},
+                zeros_like(segments_.constraints().row_lower), segments_.filled(widened(w))},
+        pricer_(segments_.constraints()),
+        certifier_(market, priced_),
+        term_(std::make_unique<Projector<Wide>>(segments_.constraints())),
+        minimiser_(term_, [this](Tangent<Wide>& at) { evaluate(at); }) {
+    blur_ = market.covariances.deviations().mean() * w.cwiseAbs().sum() /
+            (sharpening * sharpening * sharpening);
+    minimiser_.move_to(flattened(priced_.z));
+    restart();
+  }
+
+  PolyhedronPortfolio(const PolyhedronPortfolio&) = delete;
+  PolyhedronPortfolio& operator=(const PolyhedronPortfolio&) = delete;
+  ~PolyhedronPortfolio() = default;
+
+  /// One projected gradient step prices the rows. A weight of 0 gets the tilt at which buying and
+  /// selling it are equally unattractive at those prices.
+  Certificate<Scalar> assess() {
+    priced_.z = as_vector(minimiser_.here().point);
+    const Vector slope = as_vector(minimiser_.here().slope);
+    pricer_.aim(priced_.z, steps_);
+    pricer_.solve(-steps_.cwiseProduct(slope));
+    priced_.multipliers = pricer_.multipliers();
+    const Vector reduced =
+        slope + transpose_times(borrow(priced_.implied.rows), priced_.multipliers);
+    X tilt = w_.cwiseSign();
+    const X kinks = market_.kinks(w_);
+    for (Index k = 0, first = 0; k < segments_.size(); ++k) {
+      const auto& [entry, start, direction] = segments_[k];
+      if (segments_[first].entry != entry) first = k;
+      if (w_(entry) != 0 || start != 0 || kinks(entry) == 0) continue;
+      const Wide balance =
+          k == first ? direction : (reduced(k) - reduced(first)) / (2 * kinks(entry));
+      tilt(entry) = static_cast<Scalar>(std::clamp(balance, Wide{-1}, Wide{1}));
+    }
+    tilt_ = market_.with_shortfall(tilt, market_.shortfall(w_, exposure_, blur_));
+    const Certificate<Scalar> certificate = certifier_(tilt_, w_, exposure_);
+    gap_ = certificate.upper_bound - certificate.lower_bound;
+    if (certificate.error < least_error_ / 2) {
+      least_error_ = certificate.error;
+      last_gain_ = steps_taken_;
+      restarts_ = 0;
+    }
+    return certificate;
+  }
+
+  void store(X& tilt, Y& w) const { tilt = tilt_, w = w_; }
+
+  Advance advance(std::int64_t most) {
+    if (is_stuck_ || steps_taken_ - last_gain_ > least_patience + steps_taken_ / 2) {
+      if (++restarts_ > most_restarts) return {.verdict = Status::iteration_limit};
+      restart();
+    }
+    const Scalar deviation = Market<Scalar>::deviation_of(w_, exposure_);
+    const Scalar blurred = deviation - deviation * (deviation / std::hypot(deviation, blur_));
+    if (gap_ < 2 * market_.kappa * blurred) {  // the blur is most of the gap
+      blur_ /= sharpening;
+      minimiser_.move_to(minimiser_.here().point);
+      restart();
+    }
+    Advance done;
+    for (; done.iterations < std::min(most, batch) && !is_stuck_; ++done.iterations) {
+      if (done.iterations > 0 && driver_.out_of_time()) break;
+      is_stuck_ = !(minimiser_.plan() > 0 && minimiser_.step());
+    }
+    steps_taken_ += done.iterations;
+    return done;
+  }
+
+ private:
+  using Vector = Eigen::VectorX<Wide>;
+
+  /// A check costs about one step.
+  static constexpr std::int64_t batch = 8;
+  static constexpr std::int64_t least_patience = 256;
+  /// A run that stalls this often has only rounding left.
+  static constexpr int most_restarts = 3;
+
+  static constexpr Scalar sharpening = 16;
+
+  /// The set, with the support that the present multipliers prove.
+  struct PricedSet {
+    const Segments<Wide>& segments;
+    LinearConstraints<Wide> implied;
+    mutable PolyhedralSet<Wide> whole;
+    Vector multipliers, z;
+
+    void project(Y& w) const {
+      whole.point() = widened(w);
+      whole.project();
+      w = whole.point().template cast<Scalar>();
+    }
+
+    [[nodiscard]] Scalar support(const Y& d) const {
+      const Vector wide = widened(d);
+      return static_cast<Scalar>(dot(wide, segments.anchor()) +
+                                 implied.support_bound(segments.slope_of(wide), multipliers, z));
+    }
+  };
+
+  static Vector widened(const X& v) { return v.template cast<Wide>(); }
+
+  /// The first metric is each asset's own curvature, and enough besides to keep a step in scale.
+  void restart() {
+    const X& s = market_.covariances.deviations();
+    const Scalar size = std::max(w_.cwiseAbs().sum(), std::numeric_limits<Scalar>::min());
+    const Scalar deviation = std::hypot(Market<Scalar>::deviation_of(w_, exposure_), blur_);
+    const Scalar bend = 2 * market_.gamma + (deviation > 0 ? market_.kappa / deviation : 0);
+    const Scalar of_returns =
+        (max_norm(X{market_.mean.array() - market_.mean.mean()}) + max_norm(market_.rho)) / size /
+        64;
+    const X curvature = (bend * s.cwiseAbs2()).array() +
+                        std::max(of_returns, bend * s.squaredNorm() * epsilon<Scalar>);
+    const Vector diagonal = segments_.slope_of(widened(curvature)).cwiseAbs();
+    steps_ = (diagonal.array() > 0).select(diagonal.cwiseInverse(), 1);
+    minimiser_.reset_metric(1 / flattened(steps_), zeros_like(flattened(steps_)));
+    last_gain_ = steps_taken_;
+    is_stuck_ = false;
+  }
+
+  void evaluate(Tangent<Wide>& at) {
+    const Vector z = as_vector(at.point);
+    Vector wide;
+    segments_.to_point(z, wide);
+    w_ = wide.template cast<Scalar>();
+    exposure_ = market_.exposures(w_);
+    Vector sizes = segments_.anchor().cwiseAbs();
+    for (Index k = 0; k < z.size(); ++k)
+      sizes(segments_[k].entry) += has_kinks_(segments_[k].entry) * z(k);
+    const Vector s = widened(market_.covariances.deviations());
+    const Wide spread = dot(s, sizes);
+    const Wide skew = market_.gamma * market_.covariances.eta() * spread;
+    const Vector kinks = widened(market_.rho) + skew * s;
+    const Vector risk = widened(market_.gamma * exposure_);
+    const Scalar deviation = std::hypot(Market<Scalar>::deviation_of(w_, exposure_), blur_);
+    at.value =
+        dot(risk - widened(market_.mean), wide) + dot(kinks, sizes) + market_.kappa * deviation;
+    const Vector slope = 2 * risk + widened(market_.shortfall(w_, exposure_, blur_) - market_.mean);
+    at.slope = flattened(segments_.slope_of(slope, kinks + skew * s));
+  }
+
+  const Market<Scalar>& market_;
+  const Driver& driver_;
+  Segments<Wide> segments_;
+  Vector has_kinks_;
+  PricedSet priced_;
+  Projector<Wide> pricer_;
+  TiltCertifier<Scalar, PricedSet> certifier_;
+  PolyhedronTerm<Wide, Projector<Wide>> term_;
+  Minimiser<Wide> minimiser_;
+  Vector steps_;
+  Y w_;  // where the loss was last evaluated
+  X exposure_, tilt_;
+  Scalar blur_ = 0;  // rounds off the ellipsoid's kink at a riskless portfolio
+  Scalar gap_ = infinity<Scalar>;
+  Scalar least_error_ = infinity<Scalar>;
+  std::int64_t steps_taken_ = 0;
+  std::int64_t last_gain_ = 0;
+  int restarts_ = 0;
+  bool is_stuck_ = false;
+};
+
+template <class Scalar>
+Result<Eigen::VectorX<Scalar>> solve_on_polyhedron(const Market<Scalar>& market,
+                                                   const Description<AtLeastDouble<Scalar>>& set,
+                                                   const Eigen::VectorX<Scalar>& w,
+                                                   Driver& driver) {
+  PolyhedronPortfolio<Scalar> method{market, set, w, driver};
+  return driver.run(method);
+}
+
+}  // namespace saddle::detail

@@ -1,0 +1,127 @@
+// Losses that treat each entry on its own.
+#pragma once
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <cmath>
+
+#include "saddle/core/errors.hpp"
+#include "saddle/prox/function.hpp"
+#include "saddle/prox/separable/sum_of_entries.hpp"
+
+namespace saddle {
+
+/// The sum of x^2 / 2 where abs(x) <= threshold, and of threshold (abs(x) - threshold / 2) beyond.
+class Huber : public detail::SumOfEntries<Huber> {
+ public:
+  explicit Huber(double threshold = 1) : threshold_(threshold) {
+    detail::require_positive("Huber: threshold", threshold);
+  }
+
+  /// @cond INTERNAL
+  template <class S>
+  [[nodiscard]] S value_at(Eigen::Index /*i*/, S t) const {
+    return clipped(t) * (t - clipped(t) / 2);
+  }
+  template <class S>
+  [[nodiscard]] S prox_at(Eigen::Index /*i*/, S t, S step) const {
+    const S inner = t / (1 + step);
+    return clipped(inner) == inner ? inner : t - step * clipped(inner);
+  }
+  template <class S>
+  [[nodiscard]] S conjugate_at(Eigen::Index /*i*/, S d) const {
+    return d * d / 2 + detail::indicator_at_most(std::abs(d), static_cast<S>(threshold_));
+  }
+  template <class S>
+  [[nodiscard]] S conjugate_prox_at(Eigen::Index /*i*/, S d, S step) const {
+    return clipped(d / (1 + step));
+  }
+  /// @endcond
+
+ private:
+  template <class S>
+  [[nodiscard]] S clipped(S t) const {
+    return std::clamp(t, static_cast<S>(-threshold_), static_cast<S>(threshold_));
+  }
+
+  double threshold_;
+};
+
+/// weight times the sum of max(0, 1 - x).
+class Hinge : public detail::SumOfEntries<Hinge> {
+ public:
+  explicit Hinge(double weight = 1) : weight_(weight) {
+    detail::require_non_negative("Hinge: weight", weight);
+  }
+
+  /// @cond INTERNAL
+  template <class S>
+  [[nodiscard]] S value_at(Eigen::Index /*i*/, S t) const {
+    return static_cast<S>(weight_) * std::max(1 - t, S{0});
+  }
+  template <class S>
+  [[nodiscard]] S prox_at(Eigen::Index /*i*/, S t, S step) const {
+    return std::clamp(S{1}, t, t + step * static_cast<S>(weight_));
+  }
+  template <class S>
+  [[nodiscard]] S conjugate_at(Eigen::Index /*i*/, S d) const {
+    return d > 0 ? detail::infinity<S> : d + detail::indicator_at_most(-d, static_cast<S>(weight_));
+  }
+  template <class S>
+  [[nodiscard]] S conjugate_prox_at(Eigen::Index /*i*/, S d, S step) const {
+    return std::clamp(d - step, static_cast<S>(-weight_), S{0});
+  }
+  /// @endcond
+
+ private:
+  double weight_;
+};
+
+/// weight times the sum of x log x, for x >= 0. This negative of the entropy is convex.
+class Entropy : public detail::SumOfEntries<Entropy> {
+ public:
+  explicit Entropy(double weight = 1) : weight_(weight) {
+    detail::require_positive("Entropy: weight", weight);
+  }
+
+  /// @cond INTERNAL
+  template <class S>
+  [[nodiscard]] S value_at(Eigen::Index /*i*/, S t) const {
+    if (t <= 0) return t == 0 ? 0 : detail::infinity<S>;
+    return static_cast<S>(weight_) * t * std::log(t);
+  }
+  template <class S>
+  [[nodiscard]] S prox_at(Eigen::Index /*i*/, S t, S step) const {
+    const S pull = step * static_cast<S>(weight_);
+    if (!std::isfinite(t / pull)) return std::max(t, S{0});
+    return pull * omega(t / pull - 1 - std::log(pull));
+  }
+  template <class S>
+  [[nodiscard]] S conjugate_at(Eigen::Index /*i*/, S d) const {
+    return static_cast<S>(weight_) * std::exp(d / static_cast<S>(weight_) - 1);
+  }
+  template <class S>
+  [[nodiscard]] S conjugate_prox_at(Eigen::Index /*i*/, S d, S step) const {
+    const auto weight = static_cast<S>(weight_);
+    const S level = std::log(step / weight) - 1;
+    const S taken = omega(d / weight + level);
+    return taken > 1 ? weight * (std::log(taken) - level) : d - weight * taken;
+  }
+  /// @endcond
+
+ private:
+  /// Wright's omega: the w with w + log w = z. Newton's method rises to it from below.
+  template <class S>
+  static S omega(S z) {
+    S w = z > 1 ? z - std::log(z) : 1 / (1 + std::exp(-z));
+    for (S before = 0; w > before;) {
+      before = w;
+      w = std::max(w, w + (z - std::log(w) - w) * (w / (1 + w)));
+    }
+    return w;
+  }
+
+  double weight_;
+};
+
+}  // namespace saddle

@@ -1,0 +1,69 @@
+// A weight for each entry of a function.
+#pragma once
+
+#include <Eigen/Core>
+#include <utility>
+
+#include "saddle/prox/function.hpp"
+#include "saddle/prox/separable/sum_of_entries.hpp"
+#include "saddle/sets/parameter.hpp"
+
+namespace saddle {
+
+/// The sum of weights(i) base(x(i)), for a base that treats each entry on its own. The weights are
+/// one number or a vector, and at least 0. An entry of weight 0 is free.
+template <class Base, class Weights = double>
+class Weighted : public detail::SumOfEntries<Weighted<Base, Weights>> {
+  static_assert(detail::is_separable<Base>,
+                "Weighted needs a function that treats each entry on its own: L1Norm, SquaredNorm, "
+                "Huber, Hinge or Entropy, which may be Shifted");
+
+ public:
+  Weighted(Base base, Weights weights) : base_(std::move(base)), weights_(std::move(weights)) {
+    for (Eigen::Index i = 0; i < detail::entry_count(weights_); ++i) {
+      if (weight<double>(i) >= 0 && std::isfinite(weight<double>(i))) continue;
+      detail::require_non_negative(detail::entry_name("Weighted: weights", i), weight<double>(i));
+    }
+  }
+
+  /// @cond INTERNAL
+  void require_fits(Eigen::Index size) const {
+    detail::require_parameter_fits(weights_, size, "the weights");
+    detail::require_fits(base_, size);
+  }
+  template <class S>
+  [[nodiscard]] S value_at(Eigen::Index i, S t) const {
+    return weight<S>(i) > 0 ? weight<S>(i) * base_.value_at(i, t) : 0;
+  }
+  template <class S>
+  [[nodiscard]] S prox_at(Eigen::Index i, S t, S step) const {
+    return weight<S>(i) > 0 ? base_.prox_at(i, t, weight<S>(i) * step) : t;
+  }
+  template <class S>
+  [[nodiscard]] S conjugate_at(Eigen::Index i, S d) const {
+    const S w = weight<S>(i);
+    return w > 0 ? w * base_.conjugate_at(i, d / w) : detail::indicator_at_most(std::abs(d), S{0});
+  }
+  template <class S>
+  [[nodiscard]] S conjugate_prox_at(Eigen::Index i, S d, S step) const {
+    const S w = weight<S>(i);
+    return w > 0 ? w * base_.conjugate_prox_at(i, d / w, step / w) : 0;
+  }
+  /// @endcond
+
+ private:
+  template <class S>
+  [[nodiscard]] S weight(Eigen::Index i) const {
+    return detail::entry_of<S>(weights_, i);
+  }
+
+  Base base_;
+  Weights weights_;
+};
+
+/// @cond INTERNAL
+template <class Base, class Weights>
+Weighted(Base, Weights) -> Weighted<Base, detail::Stored<Weights>>;
+/// @endcond
+
+}  // namespace saddle

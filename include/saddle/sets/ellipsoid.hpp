@@ -1,0 +1,94 @@
+// Ellipsoids.
+#pragma once
+
+#include <Eigen/Core>
+#include <Eigen/Eigenvalues>
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+#include <utility>
+
+#include "saddle/core/errors.hpp"
+#include "saddle/core/vector_ops.hpp"
+
+namespace saddle {
+
+/// (x - centre)' inverse(shape) (x - centre) <= radius^2, as a covariance gives one. The shape is
+/// symmetric and positive semidefinite; where it is singular, the set is flat. The projection
+/// allocates.
+template <std::floating_point Scalar = double>
+class Ellipsoid {
+ public:
+  using Vector = Eigen::VectorX<Scalar>;
+  using Matrix = Eigen::MatrixX<Scalar>;
+
+  /// An empty centre is the origin.
+  explicit Ellipsoid(const Matrix& shape, double radius = 1, Vector centre = {})
+      : centre_(centre.size() > 0 ? std::move(centre) : Vector{Vector::Zero(shape.rows())}) {
+    detail::require(shape.rows() > 0, "Ellipsoid: the number of rows", shape.rows(), "at least 1");
+    detail::require_size("Ellipsoid: a row of the shape", shape.cols(), shape.rows(),
+                         "its columns");
+    detail::require_size("Ellipsoid: centre", centre_.size(), shape.rows(), "the shape");
+    detail::require_finite("Ellipsoid: shape", shape);
+    detail::require_finite("Ellipsoid: centre", centre_);
+    detail::require_non_negative("Ellipsoid: radius", radius);
+    const Scalar rounding = std::sqrt(detail::epsilon<Scalar>) * detail::max_norm(shape);
+    const Scalar asymmetry = detail::max_norm(shape - shape.transpose());
+    detail::require(asymmetry <= rounding, "Ellipsoid: the asymmetry of the shape", asymmetry, "0");
+    const Eigen::SelfAdjointEigenSolver<Matrix> eigen{shape};
+    detail::require(eigen.eigenvalues()(0) >= -rounding, "Ellipsoid: the shape's least eigenvalue",
+                    eigen.eigenvalues()(0), "at least 0");
+    axes_ = eigen.eigenvectors();
+    lengths_ = static_cast<Scalar>(radius) * eigen.eigenvalues().cwiseMax(Scalar{0}).cwiseSqrt();
+  }
+
+  /// Along the axes the projection is v a^2 / (a^2 + t). Newton's method on 1 / distance finds t
+  /// from below (More and Sorensen, 1983).
+  template <class X>
+  void project(X& x) const {
+    constexpr int most_steps = 100;
+    require_fits(x.size());
+    const Vector v = axes_.transpose() * (x - centre_);
+    const auto a = lengths_.array();
+    Scalar t = std::max(Scalar{0}, (a * (v.array().abs() - a)).maxCoeff());
+    Vector u;  // in the unit ball, once t is right
+    for (int count = 0; count < most_steps; ++count) {
+      u = (a > 0).select(a * v.array() / (a.square() + t), 0);
+      const Scalar length = detail::norm(u);
+      const Scalar rate = (a > 0).select((u.array() / length).square() / (a.square() + t), 0).sum();
+      const Scalar next = t + (length - 1) / rate;
+      if (!(next > t)) break;
+      t = next;
+    }
+    if (t > 0 || lengths_(0) == 0) x = centre_ + axes_ * lengths_.cwiseProduct(u);
+  }
+
+  template <class X>
+  Scalar support(const X& d) const {
+    require_fits(d.size());
+    return detail::dot(d, centre_) +
+           detail::norm(Vector{lengths_.cwiseProduct(axes_.transpose() * d)});
+  }
+
+  bool operator==(const Ellipsoid& other) const {
+    return centre_.size() == other.centre_.size() && centre_ == other.centre_ &&
+           lengths_ == other.lengths_ && axes_ == other.axes_;
+  }
+
+ private:
+  void require_fits(Eigen::Index size) const {
+    detail::require_size("the point", size, centre_.size(), "the ellipsoid");
+  }
+
+  Vector centre_;
+  Matrix axes_;
+  Vector lengths_;  // of the half-axes, from the shortest
+};
+
+/// @cond INTERNAL
+template <class Matrix, class... Rest>
+  requires requires { typename Matrix::Scalar; }
+Ellipsoid(Matrix, Rest...) -> Ellipsoid<typename Matrix::Scalar>;
+/// @endcond
+
+}  // namespace saddle

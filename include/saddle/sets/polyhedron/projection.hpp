@@ -1,0 +1,113 @@
+// The projection and the support of a set that has a Description.
+#pragma once
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <cmath>
+#include <memory>
+#include <string>
+#include <type_traits>
+#include <vector>
+
+#include "saddle/core/scratch.hpp"
+#include "saddle/sets/polyhedron/empty.hpp"
+#include "saddle/sets/polyhedron/projector.hpp"
+#include "saddle/sets/polyhedron/segments.hpp"
+
+namespace saddle::detail {
+
+/// Normal equations square the condition, so float is not enough for them.
+template <class Scalar>
+using AtLeastDouble = std::common_type_t<Scalar, double>;
+
+/// Each projection starts from the last.
+template <class Scalar>
+class PolyhedralSet {
+ public:
+  using Vector = Eigen::VectorX<Scalar>;
+
+  explicit PolyhedralSet(const Description<Scalar>& set)
+      : segments_(set), projector_(segments_.constraints()), point_(segments_.anchor()) {}
+
+  /// The caller fills it before `project`, and finds the result there.
+  [[nodiscard]] Vector& point() { return point_; }
+
+  /// A search from afar that fails has still come nearer, so it is repeated from there.
+  void project() {
+    segments_.to_target(point_, z_);
+    for (int pass = 0; pass < most_passes; ++pass) {
+      const bool is_met = projector_.solve(z_);
+      for (Index k = 0; k < z_.size(); ++k) z_(k) = projector_.point(k);
+      if (is_met) break;
+      if (!has_point_) require_point();
+    }
+    has_point_ = true;
+    segments_.to_point(z_, point_);
+  }
+
+  /// An upper bound that is tight once the steps p <- P(p + t d) settle.
+  Scalar support(const Vector& direction) {
+    point_.setZero();
+    project();
+    const LinearConstraints<Scalar> implied = segments_.constraints().with_implied_bounds();
+    const Vector d = segments_.slope_of(direction);
+    Scalar bound = implied.support_bound(d, zeros_like(implied.row_lower), z_);
+    Scalar step = (max_norm(z_) > 0 ? max_norm(z_) : 1) / max_norm(d);
+    for (int round = 0; round < most_rounds && std::isfinite(step); ++round, step *= growth) {
+      if (!projector_.solve(z_ + step * d)) break;
+      for (Index k = 0; k < z_.size(); ++k) z_(k) = projector_.point(k);
+      bound = std::min(bound, implied.support_bound(d, projector_.multipliers() / step, z_));
+      if (bound - dot(d, z_) <= 1024 * epsilon<Scalar> * dot(d.cwiseAbs(), z_.cwiseAbs())) break;
+    }
+    return bound + dot(direction, segments_.anchor());
+  }
+
+ private:
+  static constexpr int most_passes = 3;
+  /// The last step is long enough to cross any set in which double can tell points apart.
+  static constexpr int most_rounds = 14;
+  static constexpr Scalar growth = 16;
+
+  void require_point() {
+    Projector<Scalar> fresh{segments_.constraints()};
+    if (!fresh.solve(zeros_like(z_))) throw EmptyPolyhedron{fresh.conflicting_rows()};
+    has_point_ = true;
+  }
+
+  Segments<Scalar> segments_;
+  Projector<Scalar> projector_;
+  Vector point_, z_;
+  bool has_point_ = false;
+};
+
+/// Keeps a set's PolyhedralSet between calls.
+class WarmProjection {
+ public:
+  template <class Set, class X>
+  void project(const Set& set, X& x) const {
+    using Wide = AtLeastDouble<typename X::Scalar>;
+    scratch_.with<std::shared_ptr<PolyhedralSet<Wide>>>([&](auto& kept) {
+      if (!kept || kept->point().size() != x.size()) {
+        kept = std::make_shared<PolyhedralSet<Wide>>(Description<Wide>{x.size(), set});
+      }
+      for (Index i = 0; i < x.size(); ++i) kept->point()(i) = x(i);
+      kept->project();
+      for (Index i = 0; i < x.size(); ++i) x(i) = static_cast<typename X::Scalar>(kept->point()(i));
+    });
+  }
+
+  void forget() const { scratch_.clear(); }
+
+ private:
+  Scratch scratch_;
+};
+
+template <class Set, class X, class Scalar = typename X::Scalar>
+Scalar polyhedral_support(const Set& set, const X& d) {
+  using Wide = AtLeastDouble<Scalar>;
+  if (!all_finite(d)) return infinity<Scalar>;
+  const Description<Wide> description{d.size(), set};
+  return static_cast<Scalar>(PolyhedralSet<Wide>{description}.support(description.entries(d, "d")));
+}
+
+}  // namespace saddle::detail

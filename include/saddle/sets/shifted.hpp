@@ -1,0 +1,114 @@
+// A set or a proximal function, moved to another place.
+#pragma once
+
+#include <utility>
+
+#include "saddle/core/proximal.hpp"
+#include "saddle/sets/parameter.hpp"
+
+namespace saddle {
+
+/// base(x - offset). A set stays a set.
+template <class Base, class Offset = double>
+class Shifted {
+ public:
+  Shifted(Base base, Offset offset) : base_(std::move(base)), offset_(std::move(offset)) {
+    detail::require_finite_parameter("Shifted: offset", offset_);
+  }
+
+  [[nodiscard]] const Base& base() const { return base_; }
+  [[nodiscard]] const Offset& offset() const { return offset_; }
+
+  template <class X>
+    requires ConvexSet<Base, X>
+  void project(X& x) const {
+    move(x, 1);
+  }
+
+  template <class X>
+    requires BoundedSet<Base, X>
+  typename X::Scalar support(const X& d) const {
+    return conjugate(d);
+  }
+
+  template <class X>
+    requires detail::has_value_and_prox<Base, X>
+  typename X::Scalar value(const X& x) const {
+    return detail::value_of(base_, X{x - offset(x)});
+  }
+
+  template <class X>
+    requires detail::has_value_and_prox<Base, X>
+  void prox(X& x, typename X::Scalar step) const {
+    move(x, step);
+  }
+
+  template <class X>
+    requires detail::has_conjugate<Base, X>
+  typename X::Scalar conjugate(const X& d) const {
+    return detail::conjugate_of(base_, d) + detail::dot(d, offset(d));
+  }
+
+  template <class X>
+  void conjugate_prox(X& d, typename X::Scalar step) const
+    requires requires(const Base& base) { base.conjugate_prox(d, step); }
+  {
+    d -= step * offset(d);
+    base_.conjugate_prox(d, step);
+  }
+
+  bool operator==(const Shifted& other) const {
+    return detail::same_set(base_, other.base_) && detail::same_parameter(offset_, other.offset_);
+  }
+
+  /// @cond INTERNAL
+  void require_fits(Eigen::Index size) const {
+    detail::require_parameter_fits(offset_, size, "the offset");
+    detail::require_fits(base_, size);
+  }
+  template <class S>
+  [[nodiscard]] S value_at(Eigen::Index i, S t) const {
+    return base_.value_at(i, t - offset_at<S>(i));
+  }
+  template <class S>
+  [[nodiscard]] S prox_at(Eigen::Index i, S t, S step) const {
+    return base_.prox_at(i, t - offset_at<S>(i), step) + offset_at<S>(i);
+  }
+  template <class S>
+  [[nodiscard]] S conjugate_at(Eigen::Index i, S d) const {
+    return base_.conjugate_at(i, d) + d * offset_at<S>(i);
+  }
+  template <class S>
+    requires detail::is_separable<Base>
+  [[nodiscard]] S conjugate_prox_at(Eigen::Index i, S d, S step) const {
+    return base_.conjugate_prox_at(i, d - step * offset_at<S>(i), step);
+  }
+  /// @endcond
+
+ private:
+  template <class X>
+  void move(X& x, typename X::Scalar step) const {
+    x -= offset(x);
+    detail::apply_prox(base_, x, step);
+    x += offset(x);
+  }
+
+  template <class X>
+  decltype(auto) offset(const X& x) const {
+    return detail::shaped_like(offset_, x, "the offset");
+  }
+  template <class S>
+  [[nodiscard]] S offset_at(Eigen::Index i) const {
+    return detail::entry_of<S>(offset_, i);
+  }
+
+  Base base_;
+  Offset offset_;
+};
+
+/// @cond INTERNAL
+template <class Base, class Offset>
+Shifted(Base, Offset) -> Shifted<Base, detail::Stored<Offset>>;
+/// @endcond
+
+}  // namespace saddle

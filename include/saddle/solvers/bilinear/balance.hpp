@@ -1,0 +1,116 @@
+// A step length for each entry of a bilinear problem.
+#pragma once
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstdint>
+#include <utility>
+
+#include "saddle/linalg/entries.hpp"
+#include "saddle/solvers/certificate/flat_problem.hpp"
+#include "saddle/solvers/halpern/proximal_side.hpp"
+#include "saddle/solvers/quasi_newton/roles.hpp"
+
+namespace saddle::detail {
+
+/// The length of each row of diag(rows) K diag(columns). For a matrix-free K it is estimated from
+/// products with random signs.
+template <class Scalar, class Vector = Eigen::VectorX<Scalar>>
+Vector row_lengths(const Operator<Scalar>& k, const Vector& rows, const Vector& columns) {
+  constexpr std::uint64_t probes = 6;
+  Vector lengths = zeros_like(rows);
+  if (storage_of(k).is_matrix_free()) {
+    for (std::uint64_t seed = 0; seed < probes; ++seed) {
+      const Vector image = times(k, columns.cwiseProduct(probe_like(columns, seed)));
+      lengths += image.cwiseProduct(rows).cwiseAbs2() / Scalar{probes};
+    }
+  } else {
+    for_each_entry(k, [&](Index i, Index j, Scalar value) {
+      lengths(i) += rows(i) * value * columns(j) * (rows(i) * value * columns(j));
+    });
+  }
+  return lengths.cwiseSqrt();
+}
+
+/// Whether estimated lengths differ by more than chance. That can make a few far too short, but
+/// none too long.
+template <class Scalar>
+bool differ_plainly(Flat<Scalar> lengths) {
+  const Scalar middle = median(lengths);
+  Scalar* twentieth = lengths.data() + lengths.size() / 20;
+  std::nth_element(lengths.data(), twentieth, lengths.data() + lengths.size());
+  return lengths.largest() > 16 * middle || 32 * *twentieth < middle ||
+         1024 * lengths.least() < middle;
+}
+
+/// Units for x and y in which the rows and columns of K are about equally long. They are powers of
+/// 2, so that they cost no digit, and equal wherever a term needs that. Both are empty if the
+/// problem is well scaled as it is.
+template <class Scalar>
+Sides<Scalar> balanced_units(const Operator<Scalar>& k, const FlatProblem<Scalar>& problem) {
+  using Vector = Eigen::VectorX<Scalar>;
+  constexpr int rounds = 4;
+  constexpr Scalar alike = 4;  // lengths within this factor of the median are left alone
+  const std::array<Operator<Scalar>, 2> lines{transpose_of(k), k};
+  std::array<Vector, 2> units{Vector::Ones(k.cols()), Vector::Ones(k.rows())};
+  const auto lengths_of = [&](Side side) {
+    const Flat<Scalar> lengths = flattened(row_lengths(lines[side], units[side], units[1 - side]));
+    return lengths.mapped([longest = lengths.largest()](Scalar v) { return v > 0 ? v : longest; });
+  };
+  // Many scalings balance K. The one that suits the terms undoes the units of the side that has
+  // them.
+  Sides<Scalar> first{lengths_of(0), lengths_of(1)};
+  const auto spread = [&](Side side) { return first[side].largest() / first[side].least(); };
+  const Side lead = spread(1) > spread(0) ? 1 : 0;
+  bool is_scaled = false;
+  for (int round = 0; round < rounds && (round == 0 || is_scaled); ++round) {
+    for (const Side side : {lead, 1 - lead}) {
+      Flat<Scalar> lengths = is_scaled ? lengths_of(side) : std::move(first[side]);
+      if (!std::isnormal(lengths.largest())) return {};
+      if (!is_scaled && storage_of(k).is_matrix_free() && !differ_plainly(lengths)) continue;
+      level_near_median(lengths, alike);
+      Flat<Scalar> steps = (median(lengths) * flattened(units[side]) / lengths).square();
+      problem.term(side).conform(steps, 0);
+      unflatten(steps.mapped([](Scalar v) { return std::exp2(std::round(std::log2(v) / 2)); }),
+                units[side]);
+      is_scaled = is_scaled || units[side].minCoeff() < units[side].maxCoeff();
+    }
+  }
+  return is_scaled ? Sides<Scalar>{flattened(units[0]), flattened(units[1])} : Sides<Scalar>{};
+}
+
+/// The Halpern iteration on x and y over their units.
+template <class Scalar, class Vector = Eigen::VectorX<Scalar>>
+ProximalHalpern<Scalar> make_balanced_halpern(const Operator<Scalar>& k,
+                                              FlatProblem<Scalar>& problem,
+                                              const Sides<Scalar>& units, const Vector& x,
+                                              const Vector& y, const Driver& driver) {
+  const auto product = [&](Side from, typename Products<Scalar>::Product plain) {
+    return [plain = std::move(plain), in_units = as_vector(units[from]),
+            out_units = as_vector(units[1 - from])](const Vector& in, Vector& out) {
+      plain(in.cwiseProduct(in_units), out);
+      out.array() *= out_units.array();
+    };
+  };
+  const auto prox = [&](Side side, const Vector& start) {
+    Flat<Scalar> tilt;
+    problem.slope(side, {zeros_like(units[0]), zeros_like(units[1])}, tilt);
+    const Flat<Scalar>& unit = units[side];
+    ProximalStep<Scalar> last{flattened(start) * unit, {}};
+    return [&h = problem.term(side), unit, tilt, last](Vector& p, Scalar size) mutable {
+      const Flat<Scalar> steps = size * unit.square();
+      const Flat<Scalar> from = std::move(last.point);
+      h.prox(from, flattened(p) * unit - from - steps * tilt, steps, last, nullptr);
+      unflatten(last.point / unit, p);
+      if (!all_finite(last.point)) last.point = from;
+    };
+  };
+  const Products<Scalar> plain = products_of(k);
+  const Products<Scalar> scaled{k.rows(), k.cols(), product(0, plain.forward),
+                                product(1, plain.adjoint)};
+  return make_halpern<Scalar>(scaled, step_norm(scaled, driver), prox(0, x), prox(1, y), x, y);
+}
+
+}  // namespace saddle::detail

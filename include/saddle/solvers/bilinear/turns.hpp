@@ -1,0 +1,170 @@
+// The methods of a bilinear problem, and when one hands over to another.
+#pragma once
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <cstdint>
+#include <functional>
+
+#include "saddle/linalg/entries.hpp"
+#include "saddle/solvers/bilinear/balance.hpp"
+#include "saddle/solvers/bilinear/certifier.hpp"
+#include "saddle/solvers/halpern/run.hpp"
+#include "saddle/solvers/solve.hpp"
+
+namespace saddle::detail {
+
+/// <Kx, y>
+template <class Scalar>
+struct Coupling {
+  using X = Eigen::VectorX<Scalar>;
+  using Y = X;
+
+  const Operator<Scalar>& k;
+
+  [[nodiscard]] Scalar value(const X& x, const Y& y) const { return dot(times(k, x), y); }
+  void grad_x(const X& /*x*/, const Y& y, X& out) const { k.apply_transpose(y, out); }
+  void grad_y(const X& x, const Y& /*y*/, Y& out) const { k.apply(x, out); }
+  Scalar evaluate(const X& x, const Y& y, X& out_x, Y& out_y) const {
+    k.apply_both(x, y, out_y, out_x);
+    return dot(out_y, y);
+  }
+};
+
+/// What the methods need of a bilinear problem, whatever the types of its terms.
+template <class Scalar>
+struct BilinearParts {
+  using Vector = Eigen::VectorX<Scalar>;
+
+  const Operator<Scalar>& k;
+  FlatProblem<Scalar>& problem;
+  /// The plain steps, which are quicker than the terms' scaled ones; empty if there are none.
+  typename ProximalSide<Scalar>::Prox prox_x{}, prox_y{};
+  /// Solves it as a linear program, from a point; empty if it is none.
+  std::function<Result<Vector>(const Vector&, const Vector&)> as_program{};
+};
+
+/// The Halpern iteration is the quickest on most problems, so it goes first. Once it has run long,
+/// a linear program goes to its own method; and where one side is small, the quasi-Newton method
+/// gets a turn, since it does not mind collinear columns. They also confirm an error that no bounds
+/// prove.
+template <class Scalar>
+class BilinearTurns {
+ public:
+  using Vector = Eigen::VectorX<Scalar>;
+
+  BilinearTurns(const BilinearParts<Scalar>& parts, const Vector& x0, const Vector& y0,
+                Driver& driver)
+      : parts_(parts),
+        driver_(driver),
+        side_(std::min(x0.size(), y0.size())),
+        certifier_(parts.problem, driver.tolerance<Scalar>(), side_ <= largest_small_side),
+        units_(balanced_units(parts.k, parts.problem)),
+        halpern_(
+            over_units(0, x0), over_units(1, y0),
+            [this](const Vector& x, const Vector& y) {
+              return certifier_({in_units(0, x), in_units(1, y)});
+            },
+            [this](const Vector& x, const Vector& y) { return build(x, y); }, driver) {}
+
+  BilinearTurns(const BilinearTurns&) = delete;
+  BilinearTurns& operator=(const BilinearTurns&) = delete;
+  ~BilinearTurns() = default;
+
+  Result<Vector> solve() {
+    const bool is_small = side_ <= largest_small_side;
+    if (!is_small && !parts_.as_program) return run_halpern();
+    Result<Vector> first = for_a_turn(suits_program() ? 0 : turn(), [&] { return run_halpern(); });
+    const bool passes = first.status == Status::optimal;
+    if (passes ? certifier_.is_proven() || !is_small : first.status != Status::iteration_limit)
+      return first;
+    if (parts_.as_program) {
+      Result<Vector> second = parts_.as_program(first.x, first.y);
+      return passes || second.status == Status::diverged ? second : better(first, second);
+    }
+    Result<Vector> second = for_a_turn(turn(), [&] { return run_quasi_newton(first); });
+    if (second.status != Status::iteration_limit || passes) return second;
+    return better(second, run_halpern());
+  }
+
+ private:
+  static constexpr Index largest_small_side = 1024;
+  static constexpr std::int64_t least_turn = 2000;  // iterations, of either method
+  static constexpr std::int64_t turn_per_entry = 16;
+
+  [[nodiscard]] std::int64_t turn() const { return least_turn + turn_per_entry * side_; }
+
+  /// A sparse program loses nothing by being copied, and without bounds no gap would end the turn.
+  [[nodiscard]] bool suits_program() const {
+    const auto is_bounded = [&](Side side, Index size) {
+      return all_finite(parts_.problem.term(side).widths(size));
+    };
+    return parts_.as_program && storage_of(parts_.k).is_sparse() &&
+           !(is_bounded(0, parts_.k.cols()) && is_bounded(1, parts_.k.rows()));
+  }
+
+  template <class Run>
+  Result<Vector> for_a_turn(std::int64_t iterations, const Run& run) {
+    driver_.aim_at(driver_.tolerance<Scalar>(), iterations);
+    Result<Vector> result = run();
+    driver_.resume_aim();
+    return result;
+  }
+
+  /// With the status of the later one.
+  static Result<Vector> better(Result<Vector> earlier, Result<Vector> later) {
+    earlier.status = later.status;
+    return later.error <= earlier.error ? std::move(later) : std::move(earlier);
+  }
+
+  [[nodiscard]] bool is_scaled() const { return units_[0].size() + units_[1].size() > 0; }
+  [[nodiscard]] Vector over_units(Side side, const Vector& v) const {
+    return is_scaled() ? as_vector(flattened(v) / units_[side]) : v;
+  }
+  [[nodiscard]] Flat<Scalar> in_units(Side side, const Vector& v) const {
+    return is_scaled() ? flattened(v) * units_[side] : flattened(v);
+  }
+
+  [[nodiscard]] ProximalHalpern<Scalar> build(const Vector& x, const Vector& y) const {
+    if (is_scaled()) return make_balanced_halpern(parts_.k, parts_.problem, units_, x, y, driver_);
+    if (!parts_.prox_x) {
+      const Sides<Scalar> ones{Flat<Scalar>(x.size(), 1), Flat<Scalar>(y.size(), 1)};
+      return make_balanced_halpern(parts_.k, parts_.problem, ones, x, y, driver_);
+    }
+    const Products<Scalar> k = products_of(parts_.k);
+    return make_halpern<Scalar>(k, step_norm(k, driver_), parts_.prox_x, parts_.prox_y, x, y);
+  }
+
+  Result<Vector> run_halpern() {
+    Result<Vector> result = driver_.run(halpern_);
+    unflatten(in_units(0, result.x), result.x);
+    unflatten(in_units(1, result.y), result.y);
+    return result;
+  }
+
+  Result<Vector> run_quasi_newton(const Result<Vector>& from) {
+    const Result<Flat<Scalar>> run =
+        solve_flat(parts_.problem, {flattened(from.x), flattened(from.y)}, driver_);
+    Result<Vector> result{run, run.status, as_vector(run.x), as_vector(run.y)};
+    const Certificate<Scalar> bounds = certifier_({run.x, run.y});
+    result.lower_bound = std::max(result.lower_bound, bounds.lower_bound);
+    result.upper_bound = std::min(result.upper_bound, bounds.upper_bound);
+    return result;
+  }
+
+  const BilinearParts<Scalar>& parts_;
+  Driver& driver_;
+  Index side_;
+  BilinearCertifier<Scalar> certifier_;
+  Sides<Scalar> units_;
+  HalpernRun<Scalar> halpern_;
+};
+
+template <class Scalar>
+Result<Eigen::VectorX<Scalar>> solve_in_turns(const BilinearParts<Scalar>& parts,
+                                              const Eigen::VectorX<Scalar>& x0,
+                                              const Eigen::VectorX<Scalar>& y0, Driver& driver) {
+  return BilinearTurns<Scalar>{parts, x0, y0, driver}.solve();
+}
+
+}  // namespace saddle::detail

@@ -5,10 +5,7 @@
 #include <vector>
 
 #include "c_arguments.hpp"
-#include "saddle/models/lasso.hpp"
-#include "saddle/models/linear_program.hpp"
-#include "saddle/models/matrix_game.hpp"
-#include "saddle/models/robust_markowitz.hpp"
+#include "saddle/saddle.hpp"
 
 using Eigen::VectorXd;
 
@@ -55,6 +52,58 @@ std::int64_t solve_lasso(const Settings* settings, const Matrix* a, const double
     coefficients += a->cols;
   }
   return path.back().iterations;
+}
+
+/// On two polyhedra of the form flow x = (1, 0, ...) and x >= 0.
+std::int64_t solve_sequence_game(const Settings* settings, const Matrix* k, const Matrix* first,
+                                 const Matrix* second, double* x, double* y) {
+  const auto plans = [](const Matrix* flow) {
+    const VectorXd root = VectorXd::Unit(flow->rows, 0);
+    return saddle::Polyhedron{borrowed(*flow), root, root, saddle::NonNegative{}};
+  };
+  const auto result =
+      solve(saddle::Bilinear{plans(first), borrowed(*k), plans(second)}, settings->options());
+  write(result.x, x);
+  write(result.y, y);
+  return result.iterations;
+}
+
+/// Total variation with this weight. A kernel of one entry denoises; any other deblurs within [0,
+/// 1].
+std::int64_t solve_image(const Settings* settings, const Matrix* seen, const Matrix* kernel,
+                         const double* weight, double* image) {
+  const saddle::SquaredNorm misfit{1, VectorXd{seen->dense().reshaped()}};
+  const saddle::Composed variation{saddle::GroupNorm{*weight, 2},
+                                   saddle::Differences{seen->rows, seen->cols}};
+  const saddle::Convolution blur{kernel->dense(), seen->rows, seen->cols};
+  const auto result =
+      kernel->dense().size() == 1
+          ? solve(misfit + variation, settings->options())
+          : solve(saddle::Box{0.0, 1.0} + saddle::Composed{misfit, blur} + variation,
+                  settings->options());
+  write(result.x, image);
+  return result.iterations;
+}
+
+/// `numbers` holds rho, eta, gamma, the two weight limits, the two sector limits and the turnover.
+std::int64_t solve_managed_portfolio(const Settings* settings, const Matrix* covariance,
+                                     const double* mean, const double* numbers,
+                                     const Matrix* sectors, const double* holdings,
+                                     double* weights) {
+  const std::int64_t n = covariance->rows;
+  const saddle::Intersection mandate{
+      saddle::Polyhedron{borrowed(*sectors), numbers[5], numbers[6],
+                         saddle::BoxWithSum{numbers[3], numbers[4]}},
+      saddle::Shifted{saddle::L1Ball{numbers[7]}, VectorXd::Map(holdings, n)}};
+  const saddle::RobustMarkowitz model{VectorXd{VectorXd::Map(mean, n)},
+                                      covariance->dense(),
+                                      numbers[0],
+                                      numbers[1],
+                                      numbers[2],
+                                      mandate};
+  const auto result = solve(model, settings->options());
+  write(result.weights, weights);
+  return result.iterations;
 }
 
 /// `numbers` holds rho, eta, gamma and the two weight limits.

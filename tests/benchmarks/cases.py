@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 from peers_portfolio import clarabel_qp
-from problems import Array, Game, Lasso, LinearProgram, Portfolio
+from problems import Array, Game, Image, Lasso, LinearProgram, Mandate, Portfolio, SequenceGame
+from scipy.ndimage import convolve
 
 Cases = Iterator[tuple[str, Any]]
 
@@ -134,6 +135,55 @@ def factor_market(assets: int) -> tuple[Array, Array]:
     returns = rng.standard_normal((2 * assets, 10)) @ loadings
     returns += rng.uniform(0.02, 0.05, assets) * rng.standard_normal(returns.shape)
     return rng.normal(0.002, 0.002, assets), np.cov(returns, rowvar=False)
+
+
+def images(_: Path) -> Cases:
+    """A disc on a chequered ground. The optima are from runs that proved them to 1e-6 and 3e-5."""
+    rng = np.random.default_rng(1)
+    i, j = np.ogrid[:512, :512]
+    truth = 0.1 + 0.4 * (np.hypot(i - 256, j - 256) < 150) + 0.3 * ((i // 64 + j // 64) % 2)
+    noise = rng.standard_normal(truth.shape)
+    bell = np.exp(-(np.arange(-4, 5) ** 2) / 8)
+    kernel = np.asfortranarray(np.outer(bell, bell) / bell.sum() ** 2)
+    blurred = convolve(truth, kernel, mode="constant")
+    yield "denoise", Image(np.asfortranarray(truth + noise / 10), np.ones((1, 1)), 0.1, 1.0)
+    yield "deblur", Image(np.asfortranarray(blurred + noise / 100), kernel, 0.002, 2.0)
+
+
+def kuhn_poker(_: Path) -> Cases:
+    """With 500 cards, in the sequence form of examples/poker.cpp."""
+    cards = 500
+    higher = np.sign(np.arange(cards)[:, None] - np.arange(cards))
+    shown = sp.coo_matrix([[1, 0, 0, 0], [0, 0, 0, 2], [0, 0, 0, 0], [0, 2, 0, 0]])
+    folded = sp.coo_matrix([[0, 0, 0, 0], [0, 0, 1, 0], [0, -1, 0, 0], [0, 0, 0, 0]])
+    wins = sp.block_diag([[[0]], sp.kron(higher, shown) + sp.kron(abs(higher), folded)])
+
+    def flow(from_root: list[int], choices: list[list[int]]) -> Any:
+        parents = -np.tile(from_root, cards)[:, None]
+        return sp.bmat([[[[1]], None], [parents, sp.kron(sp.eye(cards), choices)]])
+
+    first, second = (
+        flow([1, 0], [[1, 1, 0, 0], [-1, 0, 1, 1]]),
+        flow([1, 1], [[1, 1, 0, 0], [0, 0, 1, 1]]),
+    )
+    matrices = [
+        sp.csc_matrix(m, dtype=float) for m in (-wins.T / (cards * (cards - 1)), first, second)
+    ]
+    for matrix in matrices:
+        matrix.eliminate_zeros()
+        matrix.sort_indices()
+    yield "500 cards", SequenceGame(*matrices)
+
+
+def managed_portfolios(_: Path) -> Cases:
+    assets = 1000
+    sectors = sp.csc_matrix((np.ones(assets), (np.arange(assets) % 20, np.arange(assets))))
+    for turnover in (0.2, 1.0):
+        mandate = Mandate(sectors, 0.03, 0.07, np.full(assets, 1 / assets), turnover)
+        yield (
+            f"turnover {turnover}",
+            with_optimum(Portfolio(*factor_market(assets), 5e-4, 0.1, 5, 0, 0.1, mandate)),
+        )
 
 
 def with_optimum(portfolio: Portfolio) -> Portfolio:

@@ -11,6 +11,7 @@ from functools import partial
 from pathlib import Path
 
 import cases
+import peers_image
 import peers_lasso
 import peers_portfolio
 from peers_lp import highs, or_tools, prepare_highs, prepare_pdlp
@@ -56,6 +57,18 @@ QP_PEERS = [
     Solver("OSQP", ladder(peers_portfolio.osqp_qp, 3, 9)),
     Solver("PIQP", ladder(peers_portfolio.piqp_qp, 5, 10)),
 ]
+EXACT_PEERS = [highs_solver("simplex", 8), highs_solver("ipm", 8)]
+IMAGE_PEERS = [
+    Solver("scikit-image", [(peers_image.scikit_image, round(100 * 1.4**k)) for k in range(9)]),
+    *(
+        Solver(
+            f"PyProximal, balance {balance}",
+            [(partial(peers_image.pyproximal_pdhg, balance=balance), 1e-3)],
+            grace=20,
+        )
+        for balance in (0.1, 10)
+    ),
+]
 DSP = [Solver("dsp-cvxpy", ladder(peers_portfolio.dsp_cvxpy, 5, 10))]
 
 SUITES = {
@@ -69,6 +82,9 @@ SUITES = {
     "lasso": Suite(cases.lassos, 1e-8, 20, LASSO_PEERS),
     "small-portfolios": Suite(cases.small_portfolios, 1e-6, 20, DSP),
     "large-portfolios": Suite(cases.large_portfolios, 1e-6, 10, QP_PEERS),
+    "managed-portfolios": Suite(cases.managed_portfolios, 1e-6, 10, QP_PEERS),
+    "images": Suite(cases.images, 1e-3, 60, IMAGE_PEERS, 0, (1e-2, 3e-3, 1e-3)),
+    "poker": Suite(cases.kuhn_poker, 1e-6, 20, EXACT_PEERS, 0, (1e-6, 1e-7, 1e-8)),
 }
 
 

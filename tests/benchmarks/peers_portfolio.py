@@ -44,6 +44,15 @@ def reduced_qp(p: Portfolio) -> tuple[Any, Array, Any, Array, Array]:
         equations = [[ones, None, None], [None, s[None], [[-1]]]]
         rows = sp.bmat([*equations, [eye, eye, None], [-eye, eye, None], [eye, None, None]], "csc")
         low, high = np.r_[1, 0, np.zeros(2 * n), low], np.r_[1, 0, np.full(2 * n, np.inf), high]
+    if m := p.mandate:  # long only; the last variables bound the purchases, which equal the sales
+        count = m.sectors.shape[0]
+        hessian = sp.block_diag([hessian, sp.csc_matrix((n, n))], format="csc")
+        linear = np.r_[linear, np.zeros(n)]
+        rows = sp.bmat(
+            [[rows, None], [m.sectors, None], [-eye, eye], [None, eye], [None, ones]], "csc"
+        )
+        low = np.r_[low, np.full(count, m.least), -m.holdings, np.zeros(n + 1)]
+        high = np.r_[high, np.full(count, m.most), np.full(2 * n, np.inf), m.turnover / 2]
     return 2 * unit * p.gamma * hessian, unit * linear, rows, low, high
 
 
@@ -84,11 +93,33 @@ def piqp_qp(p: Portfolio, tolerance: float, _limit: float) -> Answer:
         hessian = np.block([[hessian, tilt - p.covariance], [tilt - p.covariance, hessian]])
         linear, budget = np.r_[linear, p.rho + p.mean], np.r_[budget, -budget]
         low, high = np.zeros(2 * n), np.r_[high, np.full(n, -p.lower)]
+    limits: dict[str, Any] = {}
+    if m := p.mandate:  # long only: the changes from the holdings, as purchases and sales
+        linear = linear + 2 * p.gamma * hessian @ m.holdings
+        hessian = np.block([[hessian, -hessian], [-hessian, hessian]])
+        linear, budget = np.r_[linear, -linear], np.r_[budget, -budget]
+        low, high = np.zeros(2 * n), np.r_[high - m.holdings, m.holdings - low]
+        sectors, held = m.sectors.toarray(), m.sectors @ m.holdings
+        limits = {
+            "G": np.asfortranarray(np.r_[np.c_[sectors, -sectors], np.ones((1, 2 * n))]),
+            "h_l": np.r_[m.least - held, -np.inf],
+            "h_u": np.r_[m.most - held, m.turnover],
+        }
     solver = piqp.DenseSolver()
     for name in ("eps_abs", "eps_rel", "eps_duality_gap_abs", "eps_duality_gap_rel"):
         setattr(solver.settings, name, tolerance)
     hessian = np.asfortranarray(2 * unit * p.gamma * hessian)
-    solver.setup(hessian, unit * linear, budget[None], np.ones(1), x_l=low, x_u=high)
+    solver.setup(
+        hessian,
+        unit * linear,
+        budget[None],
+        np.array([0.0 if m else 1.0]),
+        x_l=low,
+        x_u=high,
+        **limits,
+    )
     solver.solve()
     v = solver.result.x
+    if m:
+        return (m.holdings + v[:n] - v[n:],)
     return (v[:n] - v[n:] if p.lower < 0 else v.copy(),)

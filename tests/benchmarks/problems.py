@@ -1,4 +1,4 @@
-"""The four kinds of problem, each with the one check that judges every solver's answer."""
+"""The kinds of problem, each with the one check that judges every solver's answer."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
+from scipy.ndimage import convolve
 
 Array = NDArray[Any]
 Answer = tuple[Array, ...]
@@ -71,6 +72,73 @@ class Game:
             np.full(m + 1, np.inf),
         )
 
+    def from_linear_program(self, x: Array, y: Array) -> Answer:
+        return x[:-1], y[:-1]
+
+
+@dataclass
+class SequenceGame:
+    """min over x, max over y of y' losses x, where each plan p >= 0 has flow p = (1, 0, ...). The
+    answer is x and y, judged by the gap between the best replies."""
+
+    losses: Any
+    first: Any
+    second: Any
+
+    def error(self, x: Array, y: Array) -> float:
+        misses = [
+            abs(flow @ p.clip(0) - np.eye(1, flow.shape[0])[0]).max()
+            for flow, p in ((self.first, x), (self.second, y))
+        ]
+        upper = best_reply(self.second, self.losses @ x)
+        lower = -best_reply(self.first, -self.losses.T @ y)
+        return float(max(*misses, (upper - lower) / abs(upper)))
+
+    def as_linear_program(self) -> LinearProgram:
+        """The columns are x and the second player's prices; the rows' multipliers begin with y."""
+        (size, _), (choices, _) = self.losses.shape, self.second.shape
+        root = np.eye(1, choices)[0]
+        return LinearProgram(
+            sp.bmat([[self.losses, -self.second.T], [self.first, None]], format="csc"),
+            np.r_[np.zeros(size), root],
+            np.r_[np.full(size, -np.inf), root],
+            np.r_[np.zeros(size), root],
+            np.r_[np.zeros(size), np.full(choices, -np.inf)],
+            np.full(size + choices, np.inf),
+        )
+
+    def from_linear_program(self, x: Array, y: Array) -> Answer:
+        return x[: self.losses.shape[1]], y[: self.losses.shape[0]]
+
+
+def best_reply(flow: Any, gains: Array) -> float:
+    """From the leaves to the root: each choice adds its best sequence's gain to its parent's."""
+    rows, gains = flow.tocsr(), gains.copy()
+    for i in range(rows.shape[0] - 1, 0, -1):
+        row = rows[i]
+        gains[row.indices[row.data < 0]] += gains[row.indices[row.data > 0]].max()
+    return float(gains[0])
+
+
+@dataclass
+class Image:
+    """Minimises |kernel * x - seen|^2 / 2 + weight (total variation of x). With a kernel of more
+    than one entry, x lies in [0, 1]. The answer is x, judged against `optimum`, from a long run."""
+
+    seen: Array
+    kernel: Array
+    weight: float
+    optimum: float = np.nan
+
+    def value(self, x: Array) -> float:
+        x = x.clip(0, 1) if self.kernel.size > 1 else x
+        misfit = convolve(x, self.kernel, mode="constant") - self.seen
+        down, across = np.diff(x, axis=0, append=x[-1:]), np.diff(x, axis=1, append=x[:, -1:])
+        return float((misfit**2).sum() / 2 + self.weight * np.hypot(down, across).sum())
+
+    def error(self, x: Array) -> float:
+        return self.value(x) / self.optimum - 1
+
 
 @dataclass
 class Lasso:
@@ -89,6 +157,23 @@ class Lasso:
 
 
 @dataclass
+class Mandate:
+    """least <= sectors w <= most, and the changes from the holdings sum to at most the turnover."""
+
+    sectors: Any
+    least: float
+    most: float
+    holdings: Array
+    turnover: float
+
+    def violation(self, w: Array) -> float:
+        shares, traded = self.sectors @ w, abs(w - self.holdings).sum()
+        return float(
+            max(abs(shares - shares.clip(self.least, self.most)).max(), traded - self.turnover)
+        )
+
+
+@dataclass
 class Portfolio:
     """The answer is the weights, judged against `optimum`, which a peer finds to 1e-11."""
 
@@ -99,6 +184,7 @@ class Portfolio:
     gamma: float
     lower: float
     upper: float
+    mandate: Mandate | None = None
     optimum: float = np.nan
 
     @property
@@ -114,4 +200,5 @@ class Portfolio:
         terms = self.terms(w)
         outside = abs(w - w.clip(self.lower, self.upper)).max()
         miss = abs(self.optimum - terms.sum()) / abs(terms).sum()
-        return float(np.max([miss, outside, abs(w.sum() - 1)]))
+        breach = self.mandate.violation(w) if self.mandate else 0
+        return float(np.max([miss, outside, abs(w.sum() - 1), breach]))

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
-from problems import Answer, Game, Lasso, LinearProgram
+from problems import Answer, Game, Image, Lasso, LinearProgram, SequenceGame
 
 
 class Matrix(ctypes.Structure):
@@ -59,7 +59,20 @@ class Saddle:
             coefficients = np.zeros(p.gammas.size * p.a.shape[1])
             call("solve_lasso", p.a, p.b, p.gammas, p.gammas.size, coefficients)
             return (coefficients.reshape(p.gammas.size, -1).T,)
+        if isinstance(p, SequenceGame):
+            y, x = map(np.zeros, p.losses.shape)
+            call("solve_sequence_game", p.losses, p.first, p.second, x, y)
+            return x, y
+        if isinstance(p, Image):
+            image = np.zeros(p.seen.size)
+            call("solve_image", p.seen, p.kernel, np.array([p.weight]), image)
+            return (image.reshape(p.seen.shape, order="F"),)
         weights = np.zeros(p.mean.size)
         numbers = np.array([p.rho, p.eta, p.gamma, p.lower, p.upper], dtype=float)
-        call("solve_portfolio", np.asfortranarray(p.covariance.T), p.mean, numbers, weights)
+        market = (np.asfortranarray(p.covariance.T), p.mean)
+        if m := p.mandate:
+            numbers = np.r_[numbers, m.least, m.most, m.turnover]
+            call("solve_managed_portfolio", *market, numbers, m.sectors, m.holdings, weights)
+        else:
+            call("solve_portfolio", *market, numbers, weights)
         return (weights,)

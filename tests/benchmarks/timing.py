@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from problems import Answer, Game
+from problems import Answer, Game, SequenceGame
 
 RUNS = 3
 
@@ -62,7 +62,7 @@ def ladder(solve: Solve, loosest: int, strictest: int) -> list[tuple[Solve, floa
 
 
 def timed_attempt(solver: Solver, rung: int, problem: Any, limit: float) -> Attempt:
-    as_lp = solver.prepare is not None and isinstance(problem, Game)
+    as_lp = solver.prepare is not None and isinstance(problem, Game | SequenceGame)
     model = problem.as_linear_program() if as_lp else problem
     model = solver.prepare(model) if solver.prepare else model
     solve, tolerance = solver.ladder[rung]
@@ -78,9 +78,10 @@ def timed_attempt(solver: Solver, rung: int, problem: Any, limit: float) -> Atte
     parts, details = (
         (answer.answer, answer.details) if isinstance(answer, Detailed) else (answer, {})
     )
+    seconds -= details.get("off the clock", 0)
     error = math.inf
     with contextlib.suppress(ValueError, TypeError):  # no answer came back
-        error = problem.error(*(part[:-1] if as_lp else part for part in parts))
+        error = problem.error(*(problem.from_linear_program(*parts) if as_lp else parts))
     return Attempt(seconds, error, details)
 
 

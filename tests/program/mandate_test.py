@@ -12,7 +12,17 @@ HOLDINGS = "asset,weight\nb,0.8\na,0.2\n"
 
 class MandateTest(ProgramTest):
     def command(self, *flags, rho=0, gamma=2):
-        return ("markowitz", self.write("r", RETURNS), "--rho", rho, "--eta", 0, "--gamma", gamma, *flags)
+        return (
+            "markowitz",
+            self.write("r", RETURNS),
+            "--rho",
+            rho,
+            "--eta",
+            0,
+            "--gamma",
+            gamma,
+            *flags,
+        )
 
     def test_a_limit_binds_and_is_shown(self):
         command = self.command("--limits", self.write("l", LIMITS))
@@ -35,7 +45,7 @@ class MandateTest(ProgramTest):
         self.assertLessEqual(rough["weights"][0], 0.45 + 1e-12)
 
     def test_kappa_charges_the_deviation(self):
-        # With a = 0.4 the deviation is 0.1, and rises by 0.1 for each unit of a, as the return does.
+        # At a = 0.4 the deviation is 0.1. It rises by 0.1 for each unit of a, as the return does.
         answer = self.answer(*self.command("--kappa", 1, gamma=0))
         self.assert_near([*answer["weights"], answer["value"]], [0.4, 0.6, 0.04], 1e-5)
 
@@ -45,19 +55,25 @@ class MandateTest(ProgramTest):
         self.assert_refused(self.command(rho="absent"), "--rho", "file")
 
     def test_unknown_and_missing_assets_are_named(self):
-        self.assert_refused(self.command("--holdings", self.write("h", "a,0.5\nc,0.5\n")), '"c"', '"b"')
+        self.assert_refused(
+            self.command("--holdings", self.write("h", "a,0.5\nc,0.5\n")), '"c"', '"b"'
+        )
         self.assert_refused(self.command("--limits", self.write("l", "n,a,max\nx,1,1\n")), '"b"')
         self.assert_refused(self.command("--max-turnover", 1), "--holdings")
 
     def test_contradictions_name_the_limits(self):
         self.write("l", "n,a,b,min,max\nmuch,1,0,0.7,\nidle,1,1,0,2\nmore,0,1,0.4,\n")
-        self.assert_refused(self.command("--limits", "l"), "contradict", '"much", "more", the sum of 1')
+        self.assert_refused(
+            self.command("--limits", "l"), "contradict", '"much", "more", the sum of 1'
+        )
         self.write("l", "n,a,b,min\nmuch,1,0,0.7\n")
         flags = ("--limits", "l", "--holdings", self.write("h", HOLDINGS), "--max-turnover", 0.5)
         self.assert_refused(self.command(*flags), '"much"', "--max-turnover")
 
     def test_an_output_may_not_replace_a_limit(self):
-        self.assert_refused(self.command("--limits", self.write("l", LIMITS), "--solution", "l"), "input")
+        self.assert_refused(
+            self.command("--limits", self.write("l", LIMITS), "--solution", "l"), "input"
+        )
 
 
 if __name__ == "__main__":

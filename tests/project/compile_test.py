@@ -1,6 +1,10 @@
+import os
 import unittest
 
 from tools import CXX, HEADERS, INCLUDES, InFolder
+
+# The parts in the folders below these take minutes more, so `.ci/extended` checks them.
+PUBLIC = [header for header in HEADERS if "saddle" in (header.parent.name, header.parents[1].name)]
 
 INCOMPLETE = """
 #include <saddle/sets/box.hpp>
@@ -24,7 +28,7 @@ class Compiling(InFolder):
         (self.folder / "eigen.hpp").write_text("#include <Eigen/Core>\n")
         suffix = "pch" if "clang" in self.call(*CXX, "--version") else "gch"
         self.call(*CXX, *INCLUDES, "-x", "c++-header", "eigen.hpp", "-o", f"eigen.hpp.{suffix}")
-        for header in HEADERS:
+        for header in HEADERS if os.environ.get("SADDLE_EVERY_HEADER") else PUBLIC:
             (self.folder / "alone.cpp").write_text(f'#include "{header}"\n')
             self.call(*CXX, *INCLUDES, "-fsyntax-only", "-include", "eigen.hpp", "alone.cpp")
 
@@ -45,6 +49,17 @@ class Compiling(InFolder):
             done = self.attempt(*CXX, *INCLUDES, "-fsyntax-only", "bad.cpp")
             self.assertNotEqual(done.returncode, 0)
             self.assertIn(member, done.stdout)
+            self.assertLess(len(done.stdout.splitlines()), 45, done.stdout)
+
+    def test_a_wrong_combination_is_named_briefly(self):
+        for statement, words in (
+            ("Weighted h{GroupNorm{1, 2}, 2.0}", "each entry on its own"),
+            ("Composed term{NoSet{}, Eigen::MatrixXd{}}", "needs an h with"),
+        ):
+            headers = "#include <saddle/prox/weighted.hpp>\n#include <saddle/solvers/composite.hpp>"
+            (self.folder / "bad.cpp").write_text(headers + INCOMPLETE % statement)
+            done = self.attempt(*CXX, *INCLUDES, "-fsyntax-only", "bad.cpp")
+            self.assertIn(words, done.stdout)
             self.assertLess(len(done.stdout.splitlines()), 45, done.stdout)
 
 

@@ -6,6 +6,7 @@
 #include "saddle/prox/conjugate.hpp"
 #include "saddle/prox/linear.hpp"
 #include "saddle/prox/norms.hpp"
+#include "saddle/sets/balls.hpp"
 #include "saddle/sets/box.hpp"
 #include "saddle/sets/simplex.hpp"
 #include "support/catch.hpp"
@@ -109,6 +110,22 @@ TEST_CASE("the smallest circle around points is found far from the origin too") 
   CHECK(result.status == Status::optimal);
   const double reach = (points.rowwise() - result.x.transpose()).rowwise().norm().maxCoeff();
   CHECK(std::abs(reach / 13 - 1) < 1e-4);
+}
+
+TEST_CASE("regressions far from the origin have the errors of those at the origin") {
+  testing::Random random{7};
+  MatrixXd a = random.matrix(30, 3);
+  a.col(0).setOnes();
+  const VectorXd b = 50 * random.vector(30);
+  const auto check = [&](const auto& dual_for) {
+    const double truth = solve(saddle::Bilinear{saddle::Reals{}, a, dual_for(b)}).value;
+    const auto shifted = solve(saddle::Bilinear{saddle::Reals{}, a, dual_for(b.array() + 1e9)});
+    INFO(shifted << ", for " << truth);
+    CHECK(shifted.status == Status::optimal);
+    CHECK(std::abs(shifted.value / truth - 1) < 1e-4);
+  };
+  check([](const VectorXd& data) { return saddle::Linear{data, saddle::L1Ball{}}; });
+  check([](const VectorXd& data) { return saddle::Conjugate{saddle::SquaredNorm{1, data}}; });
 }
 
 }  // namespace bilinear_test

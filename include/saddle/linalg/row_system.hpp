@@ -3,7 +3,9 @@
 
 #include <Eigen/Core>
 #include <Eigen/SparseCore>
+#include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <utility>
 #include <vector>
 
@@ -12,7 +14,7 @@
 
 namespace saddle::detail {
 
-/// Solves (B B' + D) z = g, where B is some columns of A and D is a positive diagonal. Few or dense
+/// Solves (B B' + D) z = g, where B is some columns of A and D is a positive diagonal. Few or long
 /// rows get a dense factor, and then nothing is allocated. Others get conjugate gradients, with a
 /// sparse factor as the preconditioner unless that would fill in.
 template <class Scalar>
@@ -25,7 +27,8 @@ class RowSystem {
   explicit RowSystem(const Sparse& a)
       : a_(a),
         sparse_(a),
-        is_dense_(a.rows() <= most_dense_rows || 4 * a.nonZeros() > a.rows() * a.cols()) {
+        is_dense_(a.rows() <= few_rows ||
+                  4 * a.nonZeros() > a.rows() * std::min(a.rows(), a.cols())) {
     columns_.reserve(static_cast<std::size_t>(a.cols()));
   }
 
@@ -60,7 +63,7 @@ class RowSystem {
  private:
   using Entry = typename Sparse::InnerIterator;
 
-  static constexpr Index most_dense_rows = 128;
+  static constexpr Index few_rows = 32;
   static constexpr int most_steps = 400;
 
   void factorise_densely(const Vector& diagonal) {

@@ -75,7 +75,8 @@ class Projector {
       const Scalar size = max_norm(gradient_);
       const bool gains = size < least / 2;
       idle = gains ? 0 : idle + 1;
-      if (gains) least = size, conflict_ = gradient_;
+      if (gains) least = size;
+      if (gains || sigma_ <= clearest_sigma) conflict_ = gradient_;
       if (!gains && measure(slack_rounding) <= 1) return true;
     }
     return miss <= 1 || measure(std::sqrt(epsilon<Scalar>)) <= 1;
@@ -128,6 +129,8 @@ class Projector {
   static constexpr Scalar last_sigma = 1e26;
   static constexpr Scalar easy_growth = 1e3;
   static constexpr Scalar hard_growth = 4;
+  /// Up to here the errors of an empty set's rows settle on its conflict, with little rounding.
+  static constexpr Scalar clearest_sigma = 1e11;
   /// A slack's window of multipliers must stay wider than their rounding.
   static constexpr Scalar largest_tau = 1e9;
   /// Slacks that move freely meet fewer kinks if their steps trail those of the multipliers.

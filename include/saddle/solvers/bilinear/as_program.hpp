@@ -50,8 +50,7 @@ class BilinearProgram {
     Vector rows = Vector::Zero(data_.matrix.rows());
     columns.head(u_.size()) = u_.filled(x0);
     rows.head(v_.size()) = v_.filled(y0) - v0_;
-    const Result<Vector> run =
-        run_linear_program(data_, ProgramUnits<Scalar>{data_}, columns, rows, driver).result;
+    const Result<Vector> run = run_from(columns, rows, driver);
     if (run.status == Status::infeasible || run.status == Status::unbounded) {
       return {{.value = value_of(f_, x0) + dot(times(k_, x0), y0) - value_of(g_, y0)},
               Status::diverged,
@@ -79,6 +78,33 @@ class BilinearProgram {
 
  private:
   using Entry = typename LinearConstraints<Scalar>::Entry;
+
+  /// A start that explains nearly all of the rows' bounds, as an intercept does for data far from
+  /// 0, becomes the origin. What that move rounds off is added to the error.
+  Result<Vector> run_from(const Vector& columns, const Vector& rows, Driver& driver) const {
+    constexpr Scalar nearly_all = 1024;
+    const Vector taken = times(data_.matrix, columns);
+    LinearProgramData<Scalar> moved = data_;
+    moved.row_lower -= taken;
+    moved.row_upper -= taken;
+    const auto size_of = [](const auto& lp) {
+      return norm(bound_sizes(lp.row_lower, lp.row_upper));
+    };
+    if (!(nearly_all * size_of(moved) < size_of(data_))) {
+      return run_linear_program(data_, ProgramUnits<Scalar>{data_}, columns, rows, driver).result;
+    }
+    moved.column_lower -= columns;
+    moved.column_upper -= columns;
+    moved.offset += dot(data_.cost, columns);
+    Result<Vector> run =
+        run_linear_program(moved, ProgramUnits<Scalar>{moved}, zeros_like(columns), rows, driver)
+            .result;
+    run.x += columns;
+    const Scalar terms = dot(run.y.cwiseAbs(), term_sizes(data_.matrix, columns));
+    const Scalar lost = relative(epsilon<Scalar> * terms / 16, std::abs(run.value));
+    if (lost <= driver.tolerance<Scalar>()) return run.error = std::max(run.error, lost), run;
+    return run_linear_program(data_, ProgramUnits<Scalar>{data_}, run.x, run.y, driver).result;
+  }
 
   static Scalar value_of(const PiecewiseLinear<Scalar>& h, const Vector& x) {
     return dot(h.slope, x) + dot(h.weights, x.cwiseAbs());

@@ -57,6 +57,7 @@ class BilinearTurns {
                 Driver& driver)
       : parts_(parts),
         driver_(driver),
+        start_{flattened(x0), flattened(y0)},
         side_(std::min(x0.size(), y0.size())),
         certifier_(parts.problem, driver.tolerance<Scalar>(), side_ <= largest_small_side),
         units_(balanced_units(parts.k, parts.problem)),
@@ -74,7 +75,7 @@ class BilinearTurns {
   Result<Vector> solve() {
     const bool is_small = side_ <= largest_small_side;
     if (!is_small && !parts_.as_program) return run_halpern();
-    Result<Vector> first = for_a_turn(suits_program() ? 0 : turn(), [&] { return run_halpern(); });
+    Result<Vector> first = for_a_turn(first_turn(), [&] { return run_halpern(); });
     const bool passes = first.status == Status::optimal;
     if (passes ? certifier_.is_proven() || !is_small : first.status != Status::iteration_limit)
       return first;
@@ -82,25 +83,35 @@ class BilinearTurns {
       Result<Vector> second = parts_.as_program(first.x, first.y);
       return passes || second.status == Status::diverged ? second : better(first, second);
     }
-    Result<Vector> second = for_a_turn(turn(), [&] { return run_quasi_newton(first); });
+    // After a turn that failed, one side has often settled alone, which would mislead the probes.
+    Result<Vector> second = for_a_turn(turn(), [&] {
+      return run_quasi_newton(passes ? Sides<Scalar>{flattened(first.x), flattened(first.y)}
+                                     : start_);
+    });
     if (second.status != Status::iteration_limit || passes) return second;
-    return better(second, run_halpern());
+    return better(better(std::move(first), std::move(second)), run_halpern());
   }
 
  private:
   static constexpr Index largest_small_side = 1024;
   static constexpr std::int64_t least_turn = 2000;  // iterations, of either method
   static constexpr std::int64_t turn_per_entry = 16;
+  static constexpr std::int64_t turn_of_projections = 128;  // onto a polyhedron, which are dear
 
   [[nodiscard]] std::int64_t turn() const { return least_turn + turn_per_entry * side_; }
 
   /// A sparse program loses nothing by being copied, and without bounds no gap would end the turn.
-  [[nodiscard]] bool suits_program() const {
-    const auto is_bounded = [&](Side side, Index size) {
-      return all_finite(parts_.problem.term(side).widths(size));
-    };
-    return parts_.as_program && storage_of(parts_.k).is_sparse() &&
-           !(is_bounded(0, parts_.k.cols()) && is_bounded(1, parts_.k.rows()));
+  [[nodiscard]] std::int64_t first_turn() const {
+    bool is_bounded = true;
+    bool has_polyhedron = false;
+    for (const Side side : both_sides) {
+      const Term<Scalar>& term = parts_.problem.term(side);
+      is_bounded = is_bounded && all_finite(term.widths(start_[side].size()));
+      has_polyhedron = has_polyhedron || term.is_intersection();
+    }
+    if (!parts_.as_program) return turn();
+    if (storage_of(parts_.k).is_sparse() && !is_bounded) return 0;
+    return has_polyhedron ? turn_of_projections : turn();
   }
 
   template <class Run>
@@ -142,9 +153,8 @@ class BilinearTurns {
     return result;
   }
 
-  Result<Vector> run_quasi_newton(const Result<Vector>& from) {
-    const Result<Flat<Scalar>> run =
-        solve_flat(parts_.problem, {flattened(from.x), flattened(from.y)}, driver_);
+  Result<Vector> run_quasi_newton(const Sides<Scalar>& from) {
+    const Result<Flat<Scalar>> run = solve_flat(parts_.problem, from, driver_);
     Result<Vector> result{run, run.status, as_vector(run.x), as_vector(run.y)};
     const Certificate<Scalar> bounds = certifier_({run.x, run.y});
     result.lower_bound = std::max(result.lower_bound, bounds.lower_bound);
@@ -154,6 +164,7 @@ class BilinearTurns {
 
   const BilinearParts<Scalar>& parts_;
   Driver& driver_;
+  Sides<Scalar> start_;
   Index side_;
   BilinearCertifier<Scalar> certifier_;
   Sides<Scalar> units_;

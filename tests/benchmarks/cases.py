@@ -138,7 +138,7 @@ def factor_market(assets: int) -> tuple[Array, Array]:
 
 
 def images(_: Path) -> Cases:
-    """A disc on a chequered ground. The optima are from runs that proved them to 1e-6 and 3e-5."""
+    """A disc on a chequered ground. The optima are from runs that proved them to 1e-5 and 5e-5."""
     rng = np.random.default_rng(1)
     i, j = np.ogrid[:512, :512]
     truth = 0.1 + 0.4 * (np.hypot(i - 256, j - 256) < 150) + 0.3 * ((i // 64 + j // 64) % 2)
@@ -146,8 +146,8 @@ def images(_: Path) -> Cases:
     bell = np.exp(-(np.arange(-4, 5) ** 2) / 8)
     kernel = np.asfortranarray(np.outer(bell, bell) / bell.sum() ** 2)
     blurred = convolve(truth, kernel, mode="constant")
-    yield "denoise", Image(np.asfortranarray(truth + noise / 10), np.ones((1, 1)), 0.1, 1.0)
-    yield "deblur", Image(np.asfortranarray(blurred + noise / 100), kernel, 0.002, 2.0)
+    yield "denoise", Image(np.asfortranarray(truth + noise / 10), np.ones((1, 1)), 0.1, 1521.0948)
+    yield "deblur", Image(np.asfortranarray(blurred + noise / 100), kernel, 0.002, 17.77909)
 
 
 def kuhn_poker(_: Path) -> Cases:

@@ -14,7 +14,7 @@
 #include <utility>
 #include <vector>
 
-#include "chart.hpp"
+#include "output/chart.hpp"
 
 namespace {
 

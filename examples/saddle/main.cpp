@@ -10,13 +10,13 @@
 #include <variant>
 #include <vector>
 
-#include "answer.hpp"
-#include "command_line.hpp"
-#include "commands.hpp"
-#include "monitor.hpp"
-#include "output_file.hpp"
-#include "outputs.hpp"
-#include "request.hpp"
+#include "output/answer.hpp"
+#include "arguments/command_line.hpp"
+#include "commands/commands.hpp"
+#include "solving/monitor.hpp"
+#include "output/output_file.hpp"
+#include "output/outputs.hpp"
+#include "arguments/request.hpp"
 #include "text.hpp"
 
 namespace cli {

@@ -1,4 +1,4 @@
-#include "saddle/io/number.hpp"
+#include "saddle/io/common/number.hpp"
 
 #include <charconv>
 #include <cmath>
@@ -6,7 +6,7 @@
 #include <random>
 #include <string>
 
-#include "saddle/io/table_cell.hpp"
+#include "saddle/io/table/cell.hpp"
 #include "support/catch.hpp"
 
 namespace number_test {

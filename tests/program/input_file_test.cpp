@@ -1,4 +1,4 @@
-#include "input_file.hpp"
+#include "input/input_file.hpp"
 
 #include <unistd.h>
 #include <zlib.h>

@@ -11,11 +11,11 @@
 #include <string_view>
 #include <vector>
 
-#include "saddle/io/lines.hpp"
-#include "saddle/io/number.hpp"
+#include "saddle/io/common/lines.hpp"
+#include "saddle/io/common/number.hpp"
 #include "saddle/io/read_error.hpp"
-#include "saddle/io/sparse_entries.hpp"
-#include "saddle/io/text.hpp"
+#include "saddle/io/common/sparse_entries.hpp"
+#include "saddle/io/common/text.hpp"
 
 namespace saddle {
 

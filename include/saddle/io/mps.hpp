@@ -10,9 +10,9 @@
 #include <utility>
 #include <vector>
 
-#include "saddle/io/mps_parser.hpp"
+#include "saddle/io/mps/parser.hpp"
 #include "saddle/io/read_error.hpp"
-#include "saddle/io/sparse_entries.hpp"
+#include "saddle/io/common/sparse_entries.hpp"
 #include "saddle/models/linear_program/data.hpp"
 
 namespace saddle {

@@ -13,10 +13,10 @@
 #include <utility>
 #include <vector>
 
-#include "saddle/io/nfg_tokens.hpp"
-#include "saddle/io/number.hpp"
+#include "saddle/io/nfg/tokens.hpp"
+#include "saddle/io/common/number.hpp"
 #include "saddle/io/read_error.hpp"
-#include "saddle/io/text.hpp"
+#include "saddle/io/common/text.hpp"
 
 namespace saddle {
 

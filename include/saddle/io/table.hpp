@@ -12,12 +12,12 @@
 #include <vector>
 
 #include "saddle/io/read_error.hpp"
-#include "saddle/io/table_body.hpp"
-#include "saddle/io/table_decimal.hpp"
-#include "saddle/io/table_layout.hpp"
+#include "saddle/io/table/body.hpp"
+#include "saddle/io/table/decimal.hpp"
+#include "saddle/io/table/layout.hpp"
 #include "saddle/io/table_options.hpp"
-#include "saddle/io/table_order.hpp"
-#include "saddle/io/table_separator.hpp"
+#include "saddle/io/table/order.hpp"
+#include "saddle/io/table/separator.hpp"
 
 namespace saddle {
 

@@ -1,0 +1,39 @@
+// Between the program's plain types and the library's.
+#pragma once
+
+#include <Eigen/Core>
+
+#include "output/answer.hpp"
+#include "solving/monitor.hpp"
+#include "arguments/request.hpp"
+#include "saddle/core/options.hpp"
+#include "solving/solvers.hpp"
+
+namespace cli {
+
+inline Numbers to_numbers(const Eigen::VectorXd& vector) { return {vector.begin(), vector.end()}; }
+
+/// Of a Progress or a Result.
+template <class Point>
+Standing standing_of(const Point& point) {
+  return {point.iterations,  point.seconds,     point.value,
+          point.lower_bound, point.upper_bound, point.error};
+}
+
+/// The method asked for, reporting to `monitor`. Call it once the input is read. With `negated`,
+/// the solver is given the user's objective with the other sign.
+inline Method begin_solve(const Request& request, Monitor& monitor, bool negated = false) {
+  saddle::Options options;
+  options.tolerance = request.limits.tolerance.value_or(options.tolerance);
+  options.max_iterations = request.limits.iterations.value_or(options.max_iterations);
+  options.time_limit = request.limits.seconds.value_or(options.time_limit);
+  options.threads = request.limits.threads;
+  options.callback = [&monitor, negated](const saddle::Progress& progress) {
+    const Standing standing = standing_of(progress);
+    return monitor.observe(negated ? standing.negated() : standing);
+  };
+  monitor.begin_solve(options.tolerance);
+  return {options, request.steps};
+}
+
+}  // namespace cli

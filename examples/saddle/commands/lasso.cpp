@@ -1,0 +1,157 @@
+// saddle lasso
+#include <Eigen/Core>
+#include <algorithm>
+#include <cmath>
+#include <iterator>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "commands/bridge.hpp"
+#include "commands/commands.hpp"
+#include "solving/solvers.hpp"
+#include "input/source.hpp"
+#include "text.hpp"
+
+namespace cli {
+namespace {
+
+struct NamedRegression {
+  Regression regression;
+  Names feature_names;
+};
+
+/// A name comes before a number, which counts the columns of numbers from 1.
+Eigen::Index find_target(const Names& names, const std::string& target, const Source& source) {
+  const auto matches = std::ranges::count(names, target);
+  if (matches == 1) return std::ranges::find(names, target) - names.begin();
+  if (matches > 1) {
+    source.refuse(counted(matches, "column") + " are named " + in_quotes(target) +
+                  "; give --target a number");
+  }
+  const double number = to_number(target);
+  if (is_count(number) && number >= 1 && number <= static_cast<double>(names.size())) {
+    return std::lround(number) - 1;
+  }
+  constexpr std::size_t most_listed = 12;
+  std::string choices;
+  for (std::size_t j = 0; j < std::min(names.size(), most_listed); ++j) {
+    choices.append(j == 0 ? "" : ", ").append(in_quotes(names[j]));
+  }
+  source.refuse("--target is " + in_quotes(target) + ", but must be a number from 1 to " +
+                std::to_string(names.size()) + " or name a column of numbers: " + choices +
+                (names.size() > most_listed ? ", ..." : ""));
+}
+
+NamedRegression regression_from_table(Source& source, const LassoRequest& asked) {
+  saddle::Table table = source.read_table();
+  Eigen::MatrixXd& values = table.values;
+  const Eigen::Index last = values.cols() - 1;
+  if (last == 0) {
+    source.refuse("has one column of numbers, but a regression needs a response and a feature");
+  }
+  Names names = named(std::move(table.column_names), values.cols(), "column");
+  const Eigen::Index target = asked.target ? find_target(names, *asked.target, source) : last;
+
+  NamedRegression data;
+  data.regression.response = values.col(target);
+  source.note("took " + in_quotes(names[static_cast<std::size_t>(target)]) + " for the response");
+  for (Eigen::Index j = target; j < last; ++j) values.col(j) = values.col(j + 1);
+  values.conservativeResize(Eigen::NoChange, last);
+  names.erase(names.begin() + target);
+  data.regression.features = std::move(values);
+  data.feature_names = std::move(names);
+  return data;
+}
+
+NamedRegression regression_from_libsvm(Source& source, const LassoRequest& asked) {
+  if (asked.target) source.refuse("--target is for tables; a LIBSVM row starts with its response");
+  saddle::LibsvmFile file = source.read_libsvm();
+  NamedRegression data;
+  data.feature_names = named({}, file.features.cols(), "feature", file.first_index);
+  data.regression.features = std::move(file.features);
+  data.regression.response = std::move(file.response);
+  return data;
+}
+
+/// A path keeps a whole point for each gamma, so its memory is not bounded by the file's size.
+void require_path_fits(int length, const saddle::Operator<>& features) {
+  constexpr Eigen::Index max_path_numbers = 500'000'000;
+  const Eigen::Index longest = max_path_numbers / (features.rows() + features.cols());
+  if (length <= longest) return;
+  refuse_flag("--path", std::to_string(length),
+              "at most " + std::to_string(longest) + " for " + counted(features.rows(), "row") +
+                  " and " + counted(features.cols(), "feature"));
+}
+
+PathPoint to_path_point(const Fit& fit) {
+  return {fit.gamma, fit.run.status, standing_of(fit.run), to_numbers(fit.coefficients),
+          fit.intercept};
+}
+
+/// The path is as good as its worst point.
+void add_path(const std::vector<Fit>& fits, int wanted, Answer& answer, Monitor& monitor) {
+  for (const Fit& fit : fits) {
+    answer.path.push_back(to_path_point(fit));
+    if (fit.run.status != saddle::Status::optimal) answer.status = fit.run.status;
+  }
+  if (std::ssize(fits) < wanted) {
+    monitor.warn("the path ended after " + std::to_string(fits.size()) + " of " +
+                 counted(wanted, "gamma"));
+  }
+}
+
+}  // namespace
+
+Answer run_command(const LassoRequest& asked, const Request& request, Monitor& monitor) {
+  Source source{request.file, request, monitor};
+  NamedRegression data = source.format() == Format::libsvm ? regression_from_libsvm(source, asked)
+                                                           : regression_from_table(source, asked);
+  data.regression.has_intercept = asked.intercept;
+  data.regression.standardises = asked.standardise;
+  const auto rows = static_cast<double>(data.regression.response.size());
+  const Method method = begin_solve(request, monitor);
+
+  Answer answer;
+  Fit fit;
+  if (asked.path_length > 0) {
+    require_path_fits(asked.path_length, data.regression.features);
+    std::vector<Fit> fits =
+        solve_lasso_path(std::move(data.regression), asked.path_length, method.options);
+    add_path(fits, asked.path_length, answer, monitor);
+    fit = std::move(fits.back());
+  } else {
+    const double gamma = asked.alpha > 0 ? rows * asked.alpha : asked.gamma;
+    fit = solve_lasso(std::move(data.regression), gamma, method);
+    answer.status = fit.run.status;
+  }
+
+  const Numbers coefficients = to_numbers(fit.coefficients);
+  answer.title = "Lasso";
+  answer.statement =
+      std::string{"The value is (sum of squared errors) / 2 + gamma x (l1 norm of "} +
+      (asked.standardise ? "coefficients x their columns' deviations)." : "coefficients).");
+  answer.standing = standing_of(fit.run);
+  answer.listings = {{.title = answer.path.empty() ? "Nonzero coefficients"
+                                                   : "Nonzero coefficients at the last gamma",
+                      .kind = "feature",
+                      .names = data.feature_names,
+                      .columns = {{"coefficient", coefficients}},
+                      .nonzeros_only = true}};
+  if (asked.intercept) {
+    answer.listings.push_back({.title = "",
+                               .kind = "intercept",
+                               .names = {"intercept"},
+                               .columns = {{"coefficient", {fit.intercept}}}});
+  }
+  answer.facts = {
+      {"Intercept", asked.intercept ? rounded(fit.intercept) : "none; --intercept fits one"},
+      {"Gamma", rounded(fit.gamma) + " (alpha " + rounded(fit.gamma / rows) + ")"}};
+  answer.fields.emplace_back("coefficients", coefficients);
+  answer.fields.emplace_back("intercept", fit.intercept);
+  answer.fields.emplace_back("gamma", fit.gamma);
+  answer.fields.emplace_back("column_names", std::move(data.feature_names));
+  return answer;
+}
+
+}  // namespace cli

@@ -1,0 +1,96 @@
+// saddle lp
+#include <algorithm>
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "commands/bridge.hpp"
+#include "commands/commands.hpp"
+#include "solving/solvers.hpp"
+#include "input/source.hpp"
+#include "text.hpp"
+
+namespace cli {
+namespace {
+
+using LpResult = saddle::LinearProgramResult<double>;
+
+/// Turns the library's "row 3" and "column 0" into the file's names.
+std::string with_names(std::string_view text, const saddle::MpsFile& file) {
+  std::string worded;
+  while (!text.empty()) {
+    const std::size_t digits = std::min(text.find_first_not_of("0123456789"), text.size());
+    const std::string_view piece = text.substr(0, std::max<std::size_t>(digits, 1));
+    const Names& names = worded.ends_with("row ") ? file.row_names : file.column_names;
+    const bool is_index = digits > 0 && (worded.ends_with("row ") || worded.ends_with("column ")) &&
+                          to_number(piece) < static_cast<double>(names.size());
+    if (is_index) {
+      worded += in_quotes(names[static_cast<std::size_t>(to_number(piece))]);
+    } else {
+      worded += piece;
+    }
+    text.remove_prefix(piece.size());
+  }
+  return worded;
+}
+
+std::vector<Listing> lp_listings(const LpResult& result, const saddle::MpsFile& file) {
+  if (result.status == saddle::Status::infeasible) {
+    const bool bounds_cross = (result.ray.array() == 0).all();  // a warning then names them
+    return {{.title = bounds_cross ? "" : "Conflicting rows: this combination cannot be met",
+             .kind = "row",
+             .names = file.row_names,
+             .columns = {{"ray", to_numbers(result.ray)}},
+             .nonzeros_only = true}};
+  }
+  if (result.status == saddle::Status::unbounded) {
+    return {{.title = "A feasible point, and a ray along which it improves without end",
+             .kind = "column",
+             .names = file.column_names,
+             .columns = {{"value", to_numbers(result.x)}, {"ray", to_numbers(result.ray)}},
+             .key_column = 1}};
+  }
+  return {{.title = "Variables",
+           .kind = "column",
+           .names = file.column_names,
+           .columns = {{"value", to_numbers(result.x)},
+                       {"reduced_cost", to_numbers(result.reduced_costs)}}},
+          {.title = "Constraints",
+           .kind = "row",
+           .names = file.row_names,
+           .columns = {{"value", to_numbers(result.row_activities)},
+                       {"shadow_price", to_numbers(result.shadow_prices)}},
+           .key_column = 1}};
+}
+
+}  // namespace
+
+Answer run_command(const LpRequest& /*asked*/, const Request& request, Monitor& monitor) {
+  saddle::MpsFile file = Source{request.file, request, monitor}.read_mps();
+  const bool maximises = file.data.sense == saddle::Sense::maximise;
+  const LpResult result = solve_lp(std::move(file.data), begin_solve(request, monitor));
+  for (const std::string& warning : result.warnings) monitor.warn(with_names(warning, file));
+
+  Answer answer;
+  answer.title = file.name.empty() ? "Linear program" : "Linear program " + in_quotes(file.name);
+  answer.statement = maximises ? "The objective is maximised." : "The objective is minimised.";
+  answer.status = result.status;
+  answer.standing = standing_of(result);
+  answer.listings = lp_listings(result, file);
+  if (result.status != saddle::Status::infeasible) {
+    answer.facts = {{"Largest violation", rounded(result.residuals.largest_violation, 2)}};
+  }
+  answer.fields.emplace_back("x", to_numbers(result.x));
+  answer.fields.emplace_back("y", to_numbers(result.y));
+  answer.fields.emplace_back("shadow_prices", to_numbers(result.shadow_prices));
+  answer.fields.emplace_back("reduced_costs", to_numbers(result.reduced_costs));
+  answer.fields.emplace_back("largest_violation", result.residuals.largest_violation);
+  if (answer.has_no_solution()) answer.fields.emplace_back("ray", to_numbers(result.ray));
+  answer.fields.emplace_back("row_names", std::move(file.row_names));
+  answer.fields.emplace_back("column_names", std::move(file.column_names));
+  return answer;
+}
+
+}  // namespace cli

@@ -1,0 +1,30 @@
+// What a portfolio's manager must keep to: limits, present holdings, and each mean's uncertainty.
+#pragma once
+
+#include <Eigen/Core>
+#include <string>
+#include <vector>
+
+#include "output/answer.hpp"
+#include "solving/monitor.hpp"
+#include "arguments/request.hpp"
+#include "solving/solvers.hpp"
+
+namespace cli {
+
+struct Mandate {
+  Eigen::VectorXd rho;
+  PortfolioLimits limits;
+  Names limit_names;
+
+  /// Says which limits contradict each other, given the rows of an EmptyPolyhedron.
+  [[nodiscard]] std::string describe_conflict(const std::vector<Eigen::Index>& rows) const;
+  /// Adds where the weights stand against each limit, and which limits bind.
+  void report(const Eigen::VectorXd& weights, double tolerance, Answer& answer) const;
+};
+
+/// Every file must name exactly these assets, in any order.
+Mandate read_mandate(const MarkowitzRequest& asked, const Names& assets, const Request& request,
+                     Monitor& monitor);
+
+}  // namespace cli

@@ -1,0 +1,88 @@
+// The short summary that the program prints by default.
+#include <algorithm>
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "output/outputs.hpp"
+#include "text.hpp"
+
+namespace cli {
+namespace {
+
+constexpr std::size_t most_summary_rows = 20;
+
+/// Indented rows of printable cells, with the first column flush left and the rest flush right.
+std::string aligned(const std::vector<Names>& rows) {
+  std::vector<std::size_t> widths(rows.front().size());
+  for (const Names& row : rows) {
+    for (std::size_t j = 0; j < row.size(); ++j) {
+      widths[j] = std::max(widths[j], display_width(row[j]));
+    }
+  }
+  std::string text;
+  for (const Names& row : rows) {
+    for (std::size_t j = 0; j < row.size(); ++j) {
+      const std::string padding(widths[j] - display_width(row[j]), ' ');
+      text.append("  ").append(j == 0 ? row[j] + padding : padding + row[j]);
+    }
+    text += '\n';
+  }
+  return text;
+}
+
+std::string listing_text(const Listing& listing) {
+  const Selection selection = select_items(listing, most_summary_rows);
+  std::vector<Names> rows{{listing.kind}};
+  for (const Column& column : listing.columns) rows.front().push_back(column.heading());
+  for (const std::size_t item : selection.items) {
+    Names& row = rows.emplace_back(Names{shortened(printable(listing.names[item]), 40)});
+    for (const Column& column : listing.columns) row.push_back(rounded(column.values[item]));
+  }
+  std::string text = printable(listing.title) + '\n';
+  text += selection.items.empty() ? "  none\n" : aligned(rows);
+  if (!selection.remainder.empty()) text += "  (" + selection.remainder + ")\n";
+  return text;
+}
+
+std::string path_text(const std::vector<PathPoint>& path) {
+  const std::size_t shown = std::min(path.size(), most_summary_rows);
+  std::vector<Names> rows{{"gamma", "nonzeros", "value", "status"}};
+  for (std::size_t i = 0; i < shown; ++i) {
+    const PathPoint& point = path[i == 0 ? 0 : i * (path.size() - 1) / (shown - 1)];
+    rows.push_back({rounded(point.gamma), std::to_string(point.nonzeros()),
+                    rounded(point.standing.value), saddle::to_string(point.status)});
+  }
+  std::string text = "Path\n" + aligned(rows);
+  if (shown < path.size()) {
+    text += "  (not shown: " + std::to_string(path.size() - shown) + " in between)\n";
+  }
+  return text;
+}
+
+std::string facts_text(const std::vector<Fact>& facts) {
+  std::size_t width = 0;
+  for (const Fact& fact : facts) width = std::max(width, fact.label.size());
+  std::string text;
+  for (const Fact& fact : facts) {
+    text.append(fact.label).append(width + 2 - fact.label.size(), ' ');
+    text += printable(fact.text) + '\n';
+  }
+  return text;
+}
+
+}  // namespace
+
+std::string summary_text(const Answer& answer, const Record& record) {
+  std::string text;
+  for (const std::string& note : record.notes) text += printable(note) + '\n';
+  text += '\n' + printable(answer.title) + '\n' + printable(answer.statement) + '\n';
+  if (!answer.path.empty()) text += '\n' + path_text(answer.path);
+  for (const Listing& listing : answer.listings) {
+    if (!listing.title.empty()) text += '\n' + listing_text(listing);
+  }
+  if (!answer.facts.empty()) text += '\n' + facts_text(answer.facts);
+  return text + '\n' + facts_text(verdict_facts(answer, record));
+}
+
+}  // namespace cli

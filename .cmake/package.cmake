@@ -4,7 +4,11 @@ include(CMakePackageConfigHelpers)
 set(package_dir ${CMAKE_INSTALL_DATADIR}/cmake/saddle)
 
 install(DIRECTORY include/saddle TYPE INCLUDE)
-install(FILES LICENSE TYPE DOC)
+if(PROJECT_IS_TOP_LEVEL)
+  install(FILES LICENSE TYPE DOC)
+else() # the folder for documents is then the parent's
+  install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DATAROOTDIR}/doc/saddle)
+endif()
 install(TARGETS saddle EXPORT saddle-targets)
 install(EXPORT saddle-targets NAMESPACE saddle:: DESTINATION ${package_dir})
 
@@ -33,6 +37,8 @@ install(FILES ${PROJECT_BINARY_DIR}/saddle.pc DESTINATION ${CMAKE_INSTALL_DATADI
 
 if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_GENERATOR TGZ)
-  set(CPACK_SOURCE_IGNORE_FILES "/\\\\.git/" "/build[^/]*/")
+  set(CPACK_VERBATIM_VARIABLES ON)
+  string(REGEX REPLACE "[][+.*?^$()|]" "\\\\\\0" root "${PROJECT_SOURCE_DIR}")
+  set(CPACK_SOURCE_IGNORE_FILES "^${root}/\\.git/" "^${root}/build[^/]*/" "/_CPack_Packages/")
   include(CPack)
 endif()

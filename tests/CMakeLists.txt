@@ -51,8 +51,8 @@ if(SADDLE_BUILD_EXAMPLES)
   add_subdirectory(program)
 endif()
 
-# tests/benchmarks/run and tests/fuzz/run build these; this target lets the linter see them.
-file(GLOB other_sources CONFIGURE_DEPENDS benchmarks/*.cpp consumer/*.cpp fuzz/*.cpp)
+# Scripts build these; this target lets the linter see them.
+file(GLOB other_sources CONFIGURE_DEPENDS benchmarks/*.cpp consumer/*.cpp fuzz/*.cpp project/*.cpp)
 add_library(saddle_linted_only OBJECT EXCLUDE_FROM_ALL ${other_sources})
 target_include_directories(saddle_linted_only PRIVATE .)
 target_link_libraries(saddle_linted_only PRIVATE saddle_own)

@@ -10,13 +10,13 @@
 #include <variant>
 #include <vector>
 
-#include "output/answer.hpp"
 #include "arguments/command_line.hpp"
+#include "arguments/request.hpp"
 #include "commands/commands.hpp"
-#include "solving/monitor.hpp"
+#include "output/answer.hpp"
 #include "output/output_file.hpp"
 #include "output/outputs.hpp"
-#include "arguments/request.hpp"
+#include "solving/monitor.hpp"
 #include "text.hpp"
 
 namespace cli {
@@ -43,6 +43,7 @@ std::vector<Output> checked_outputs(const Request& request) {
   const auto add = [&](const char* flag, const std::string& path, auto content) {
     if (path.empty()) return;
     const OutputFile file{flag, path, inputs};
+    if (request.json) file.require_apart_from_standard_output("--json");
     for (const Output& earlier : outputs) file.require_distinct(earlier.file);
     outputs.push_back({file, content});
   };

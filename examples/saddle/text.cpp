@@ -11,6 +11,8 @@
 #include <stdexcept>
 #include <system_error>
 
+#include "saddle/io/common/number.hpp"
+
 namespace cli {
 namespace {
 
@@ -70,11 +72,7 @@ std::string counted(std::ptrdiff_t count, std::string_view noun) {
 }
 
 double to_number(std::string_view text) {
-  if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
-  double number = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
-  const bool read_all = error == std::errc{} && end == text.data() + text.size();
-  return read_all ? number : std::numeric_limits<double>::quiet_NaN();
+  return saddle::detail::parse_number(text).value_or(std::numeric_limits<double>::quiet_NaN());
 }
 
 bool is_count(double number) {

@@ -21,7 +21,9 @@ saddle::TableOptions options_from(unsigned first, unsigned second) {
           .decimal_mark = marks[bits >> 5 & 3],
           .header = choices[bits >> 8 & 3],
           .row_names = choices[bits >> 10 & 3],
-          .date_order = orders[bits >> 12 & 3]};
+          .date_order = orders[bits >> 12 & 3],
+          .market_history = (bits >> 14 & 1) != 0,
+          .payoff_pairs = (bits >> 15 & 1) != 0};
 }
 
 }  // namespace

@@ -130,7 +130,7 @@ TEST_CASE("whatever the MPS reader relaxes or skips is a warning") {
       " m 'MARKER' 'INTORG'\n i cap 1\n j cap 1\n m 'MARKER' 'INTEND'\n z cap 1\n"
       "BOUNDS\n BV b x\n SC b z 4\n");
   CHECK(read_mps(marked).column_names == Names{"x", "y", "i", "j", "z"});
-  CHECK(values_of(read_mps(marked).data.column_upper) == Values{1, inf, inf, inf, 4});
+  CHECK(values_of(read_mps(marked).data.column_upper) == Values{1, inf, 1, 1, 4});
   CHECK(contains(warnings_of(marked), "relaxed 3 integer columns"));
   CHECK(contains(warnings_of(marked), "relaxed 1 semi-continuous column"));
 
@@ -230,8 +230,6 @@ TEST_CASE("a faulty MPS line is refused by line") {
        {small("RHS\n r cap 1e30\nRANGES\n r cap 1\n"), 11, "no finite value"},
        {small("RANGES\n r cap 1\n r cap 2\n"), 10, "duplicate range"},
        {small("BOUNDS\n XX b x 1\n"), 9, "bound type \"XX\""},
-       {small("BOUNDS\n UP b z 1\n"), 9, "unknown column \"z\""},
-       {small("BOUNDS\n FR b z\n"), 9, "unknown column \"z\""},
        {small("BOUNDS\n UP b x\n"), 9, "a value after the column"},
        {small("BOUNDS\n UP b x 1 2\n"), 9, "a bound type, a column and a value"},
        {small("BOUNDS\n UP b x nan\n"), 9, "not a number"},

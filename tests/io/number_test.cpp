@@ -14,6 +14,23 @@ namespace number_test {
 using saddle::detail::parse_cell;
 using saddle::detail::parse_number;
 
+TEST_CASE("the parser for libc++ gives the same doubles") {
+  using saddle::detail::parse_with_strtod;
+  CHECK(parse_with_strtod("-.5E+1") == -5);
+  CHECK(parse_with_strtod("9007199254740993") == 9007199254740992.0);
+  CHECK(parse_with_strtod("-Inf") == -std::numeric_limits<double>::infinity());
+  for (const char* text : {"", ".", "1e", "1e+", "0x10", " 1", "1,5", "--1", "1.2.3"}) {
+    CHECK_FALSE(parse_with_strtod(text));
+  }
+  std::mt19937_64 random{3};
+  for (int trial = 0; trial < 2000; ++trial) {
+    const double number = std::ldexp(static_cast<double>(random() >> 11U), trial - 1100);
+    std::string text(32, ' ');
+    const char* const end = std::to_chars(text.data(), text.data() + text.size(), number).ptr;
+    CHECK(parse_with_strtod({text.c_str(), end}) == number);
+  }
+}
+
 TEST_CASE("a plain number is parsed whole or not at all") {
   CHECK(parse_number("-1.5") == -1.5);
   CHECK(parse_number("+.5") == 0.5);

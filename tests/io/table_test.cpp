@@ -70,7 +70,8 @@ TEST_CASE("a header of numbers is never taken for data in silence") {
   check_reads("0,1\n1,2\n3,1\n", game, {.header = true});
   check_reads("0,1\n1,0\n", {{0, 1}, {1, 0}});
   check_reads("x,1,2\ny,3,1\n", game);
-  check_refuses("x,7,9\n3,4,5\n6,7,8\n", "--header yes");
+  check_warns("x,7,9\n3,4,5\n6,7,8\n", {{3, 4, 5}, {6, 7, 8}}, "--header no");
+  check_refuses("x,7,7\n3,4,5\n6,7,8\n", "--header yes");
 }
 
 TEST_CASE("a header one cell short stands above row names") {

@@ -99,4 +99,19 @@ TEST_CASE("a shrunken Cholesky factor solves with the rows and columns that are 
   CHECK((factor.solve(b) - x).norm() < 1e-12);
 }
 
+TEST_CASE("a product may overwrite its own input") {
+  const Eigen::MatrixXd dense{{1, 2}, {3, 4}};
+  const Eigen::SparseMatrix<double> sparse = dense.sparseView();
+  for (const auto& a : {saddle::Operator<>{dense}, saddle::Operator<>{sparse}}) {
+    Eigen::VectorXd x{{1, 1}}, y{{1, 0}};
+    a.apply(x, x);
+    a.apply_transpose(y, y);
+    CHECK(x == Eigen::Vector2d{3, 7});
+    CHECK(y == Eigen::Vector2d{1, 2});
+    a.apply_both(x, y, y, x);
+    CHECK(y == Eigen::Vector2d{17, 37});
+    CHECK(x == Eigen::Vector2d{7, 10});
+  }
+}
+
 }  // namespace operator_test

@@ -1,7 +1,7 @@
 import os
 import unittest
 
-from tools import CXX, HEADERS, INCLUDES, InFolder
+from tools import CXX, HEADERS, INCLUDES, ROOT, InFolder
 
 # The parts in the folders below these take minutes more, so `.ci/extended` checks them.
 PUBLIC = [header for header in HEADERS if "saddle" in (header.parent.name, header.parents[1].name)]
@@ -37,6 +37,10 @@ class Compiling(InFolder):
         (self.folder / "one.cpp").write_text(everything + "int main() {}\n")
         (self.folder / "two.cpp").write_text(everything)
         self.call(*CXX, *INCLUDES, "one.cpp", "two.cpp")
+
+    def test_row_major_by_default(self):
+        self.call(*CXX, *INCLUDES, ROOT / "tests/project/row_major.cpp", "-o", "row_major")
+        self.call(self.folder / "row_major")
 
     def test_a_missing_member_is_named_briefly(self):
         for statement, member in (

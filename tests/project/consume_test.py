@@ -20,6 +20,14 @@ target_include_directories(Eigen3::Eigen INTERFACE {EIGEN})
 target_compile_definitions(Eigen3::Eigen INTERFACE THE_NEWER_EIGEN)
 """
 
+PARENT = """
+cmake_minimum_required(VERSION 3.21)
+project(parent LANGUAGES CXX)
+include(GNUInstallDirs)
+install(FILES LICENSE TYPE DOC)
+add_subdirectory(source)
+"""
+
 
 class Consuming(InFolder):
     def setUp(self):
@@ -82,6 +90,24 @@ class Consuming(InFolder):
         self.call("tar", "xf", archive, "--strip-components=1", "--one-top-level=unpacked")
         self.assertTrue((self.folder / "unpacked/share/cmake/saddle/saddle-config.cmake").exists())
         self.compile_by_hand("-I", self.folder / "unpacked/include", "-I", EIGEN)
+
+    def test_a_source_archive_from_under_a_folder_named_build(self):
+        (self.folder / "builds").mkdir()
+        source = self.source.rename(self.folder / "builds/saddle+")
+        self.configure(source, source / "build", *LIBRARY_ONLY)
+        self.call("cpack", "-G", "TGZ", "--config", source / "build/CPackSourceConfig.cmake")
+        listing = self.call("tar", "tf", *self.folder.glob("saddle-*.tar.gz"))
+        self.assertIn("include/saddle/saddle.hpp", listing)
+        self.assertNotIn("CMakeCache.txt", listing)
+
+    def test_an_embedded_install_keeps_its_licence_apart(self):
+        (self.folder / "CMakeLists.txt").write_text(PARENT)
+        (self.folder / "LICENSE").write_text("the parent's")
+        self.configure(self.folder, "build", "-DSADDLE_INSTALL=ON")
+        self.call("cmake", "--install", "build", "--prefix", self.folder / "installed")
+        documents = self.folder / "installed/share/doc"
+        self.assertEqual((documents / "parent/LICENSE").read_text(), "the parent's")
+        self.assertIn("MIT", (documents / "saddle/LICENSE").read_text())
 
     def test_eigen_5_is_accepted(self):
         (self.folder / "Eigen3ConfigVersion.cmake").write_text(EIGEN_5_VERSION)

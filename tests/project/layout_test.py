@@ -34,6 +34,10 @@ class Layout(unittest.TestCase):
                 else:
                     self.assertRegex(name, r"^(Eigen/\w+|\w+|omp\.h)$", header)
 
+    def test_no_header_depends_on_a_code_page(self):
+        for header in HEADERS:
+            self.assertNotRegex(header.read_text(), r"[^\x00-\x7f]|\\u[0-9A-Fa-f]{4}", header)
+
     def test_the_main_header_reaches_everything_but_io(self):
         reached = all_includes_of("saddle/saddle.hpp") | {"saddle/saddle.hpp"}
         for name in (header.relative_to(LIBRARY).as_posix() for header in HEADERS):

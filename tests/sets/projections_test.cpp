@@ -150,4 +150,14 @@ TEST_CASE("empty sets and wrong sizes are refused by name") {
   CHECK(contains(message_of([&] { apart.project(x); }), "empty"));
 }
 
+TEST_CASE("bounds belong to their entries whatever the storage order") {
+  using ByRows = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+  const Eigen::MatrixXd upper{{0, 3}, {1, 0}};
+  const saddle::BoxWithSum set{ByRows{upper / 2}, upper, 3};
+  ByRows x{{9, 9}, {0, 9}};
+  CHECK(set.support(x) == 22.5);
+  set.project(x);
+  CHECK(x.isApprox(ByRows{{0, 2.5}, {0.5, 0}}));
+}
+
 }  // namespace projections_test

@@ -17,12 +17,17 @@
 namespace cli {
 namespace {
 
-constexpr Range positive{[](double x) { return x > 0 && std::isfinite(x); }, "a number above 0"};
+constexpr Range penalty{[](double x) { return x > 0 && std::isfinite(x); },
+                        "a number above 0; for nearly plain least squares try 1e-6, or see a range "
+                        "of fits with --path 20"};
 constexpr Range non_negative{[](double x) { return x >= 0 && std::isfinite(x); },
                              "a number, at least 0"};
 constexpr Range finite{[](double x) { return std::isfinite(x); }, "a finite number"};
-constexpr Range duration{[](double x) { return x >= 0; }, "a number of seconds, at least 0"};
-constexpr Range fraction{[](double x) { return x >= 0 && x < 1; }, "at least 0 and below 1"};
+constexpr Range duration{
+    [](double x) { return x >= 0; },
+    "a number of seconds without a unit, at least 0; for two minutes write 120"};
+constexpr Range fraction{[](double x) { return x >= 0 && x < 1; },
+                         "at least 0 and below 1; for 20% write 0.2"};
 constexpr Range whole{is_count, "a whole number from 0 to 1e18"};
 constexpr Range thread_count{[](double x) { return is_count(x) && x <= 1024; },
                              "a whole number from 0 to 1024"};
@@ -87,7 +92,7 @@ class Parser {
     require(subgradient_ || !request_.steps, "--steps needs --method subgradient");
     if (subgradient_ && !request_.steps) request_.steps.emplace();
     require(!request_.json || !request_.sends_file_to_standard_output(),
-            "--json takes standard output, so no other output can be -");
+            "--json takes standard output, so no other output can be -; name a file");
     return request_;
   }
 
@@ -110,9 +115,13 @@ class Parser {
   void require_file() const { require(!request_.file.empty(), "name the FILE to read"); }
 
   void add_lp() {
-    CLI::App& command = add_command("lp", "Solve a linear program", "MPS", lp_example);
+    CLI::App& command = add_command("lp", "Solve a linear program", "MPS or CPLEX LP", lp_example);
+    Flags{command, "Model"}.toggle("--maximise", lp_.maximise, "Maximise, whatever the file says");
     add_shared_flags(command);
-    command.callback([this] { require_file(); });
+    command.callback([this] {
+      require_file();
+      request_.model = lp_;
+    });
   }
 
   void add_game() {
@@ -132,9 +141,9 @@ class Parser {
     CLI::App& command =
         add_command("lasso", "Fit a sparse linear regression", "Table or LIBSVM", lasso_example);
     const Flags model{command, "Model (give one of --gamma, --alpha and --path)"};
-    model.number("--gamma", "G", lasso_.gamma, positive,
+    model.number("--gamma", "G", lasso_.gamma, penalty,
                  "Minimise (sum of squares) / 2 + G (l1 norm)");
-    model.number("--alpha", "A", lasso_.alpha, positive, "As in scikit-learn: G = rows x A");
+    model.number("--alpha", "A", lasso_.alpha, penalty, "As in scikit-learn: G = rows x A");
     model.number<int>("--path", "N", lasso_.path_length, path_length,
                       "Fit N gammas, from the largest useful one down");
     model.toggle("--intercept", lasso_.intercept, "Fit an unpenalised constant too");
@@ -147,7 +156,8 @@ class Parser {
       require_file();
       require(command.count("--gamma") + command.count("--alpha") + command.count("--path") == 1,
               "give exactly one of --gamma, --alpha and --path");
-      require(lasso_.path_length == 0 || !subgradient_, "--path needs --method auto");
+      require(lasso_.path_length == 0 || !subgradient_,
+              "--path needs --method auto; or give one --gamma");
       request_.model = lasso_;
     });
   }
@@ -263,6 +273,7 @@ class Parser {
   CLI::App app_{"Solves convex-concave saddle-point problems, and says how good its answer is.",
                 "saddle"};
   Request request_;
+  LpRequest lp_;
   GameRequest game_;
   LassoRequest lasso_;
   MarkowitzRequest markowitz_;

@@ -41,8 +41,11 @@ class Flags {
   template <class Target>
   CLI::Option* text(const std::string& flag, const std::string& placeholder, Target& target,
                     const std::string& help) const {
-    const auto take = [flag, &target](const std::string& value) {
+    const auto take = [flag, &target, &command = command_](const std::string& value) {
       if (value.empty()) refuse_flag(flag, value, "a name");
+      if (value.starts_with("--") && command.get_option_no_throw(value) != nullptr) {
+        refuse_flag(flag, value, "a name, not the next flag; for such a file write ./" + value);
+      }
       target = value;
     };
     return custom(flag, placeholder, take, help);

@@ -7,12 +7,14 @@
 #include <string>
 #include <variant>
 
-#include "saddle/io/table_options.hpp"
 #include "arguments/step_rule.hpp"
+#include "saddle/io/table_options.hpp"
 
 namespace cli {
 
-struct LpRequest {};
+struct LpRequest {
+  bool maximise = false;
+};
 
 struct GameRequest {
   bool row_maximises = false;

@@ -3,10 +3,10 @@
 
 #include <Eigen/Core>
 
-#include "output/answer.hpp"
-#include "solving/monitor.hpp"
 #include "arguments/request.hpp"
+#include "output/answer.hpp"
 #include "saddle/core/options.hpp"
+#include "solving/monitor.hpp"
 #include "solving/solvers.hpp"
 
 namespace cli {

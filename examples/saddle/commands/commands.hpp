@@ -1,9 +1,9 @@
 // The four commands. Each reads its input, solves, and words the answer.
 #pragma once
 
+#include "arguments/request.hpp"
 #include "output/answer.hpp"
 #include "solving/monitor.hpp"
-#include "arguments/request.hpp"
 
 namespace cli {
 

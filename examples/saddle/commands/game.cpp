@@ -5,8 +5,8 @@
 
 #include "commands/bridge.hpp"
 #include "commands/commands.hpp"
-#include "solving/solvers.hpp"
 #include "input/source.hpp"
+#include "solving/solvers.hpp"
 #include "text.hpp"
 
 namespace cli {
@@ -36,7 +36,7 @@ Game read_game(Source& source, bool row_maximises) {
     game.payoff_sum = file.payoff_sum;
     take_names(file);
   } else {
-    saddle::Table table = source.read_table();
+    saddle::Table table = source.read_payoffs();
     game.payoffs = std::move(table.values);
     game.row_maximises = row_maximises;
     take_names(table);

@@ -9,8 +9,8 @@
 
 #include "commands/bridge.hpp"
 #include "commands/commands.hpp"
-#include "solving/solvers.hpp"
 #include "input/source.hpp"
+#include "solving/solvers.hpp"
 #include "text.hpp"
 
 namespace cli {
@@ -43,6 +43,20 @@ Eigen::Index find_target(const Names& names, const std::string& target, const So
                 (names.size() > most_listed ? ", ..." : ""));
 }
 
+/// Such a code is data for all that the reader knows, unless it lies far below the rest.
+void warn_of_missing_codes(const Eigen::MatrixXd& values, const Names& names,
+                           const Source& source) {
+  for (Eigen::Index j = 0; j < values.cols(); ++j) {
+    const auto column = values.col(j).array();
+    const double lowest = column.minCoeff();
+    if (saddle::detail::is_missing_code(lowest) &&
+        (column == lowest || column > lowest / 2).all()) {
+      source.warn("read " + exact(lowest) + " in " + in_quotes(names[static_cast<std::size_t>(j)]) +
+                  " as a number; if it marks missing cells, empty them and pass --drop-incomplete");
+    }
+  }
+}
+
 NamedRegression regression_from_table(Source& source, const LassoRequest& asked) {
   saddle::Table table = source.read_table();
   Eigen::MatrixXd& values = table.values;
@@ -51,6 +65,7 @@ NamedRegression regression_from_table(Source& source, const LassoRequest& asked)
     source.refuse("has one column of numbers, but a regression needs a response and a feature");
   }
   Names names = named(std::move(table.column_names), values.cols(), "column");
+  warn_of_missing_codes(values, names, source);
   const Eigen::Index target = asked.target ? find_target(names, *asked.target, source) : last;
 
   NamedRegression data;

@@ -8,8 +8,9 @@
 
 #include "commands/bridge.hpp"
 #include "commands/commands.hpp"
-#include "solving/solvers.hpp"
 #include "input/source.hpp"
+#include "saddle/linalg/entries.hpp"
+#include "solving/solvers.hpp"
 #include "text.hpp"
 
 namespace cli {
@@ -52,25 +53,30 @@ std::vector<Listing> lp_listings(const LpResult& result, const saddle::MpsFile& 
              .columns = {{"value", to_numbers(result.x)}, {"ray", to_numbers(result.ray)}},
              .key_column = 1}};
   }
+  const auto& matrix = file.data.matrix;
+  const Eigen::VectorXd row_terms = saddle::detail::term_sizes(matrix, result.x);
+  const Eigen::VectorXd cost_terms =
+      file.data.cost.cwiseAbs() +
+      saddle::detail::term_sizes(saddle::detail::transpose_of(matrix), result.y);
   return {{.title = "Variables",
            .kind = "column",
            .names = file.column_names,
            .columns = {{"value", to_numbers(result.x)},
-                       {"reduced_cost", to_numbers(result.reduced_costs)}}},
+                       {"reduced_cost", to_numbers(result.reduced_costs), to_numbers(cost_terms)}}},
           {.title = "Constraints",
            .kind = "row",
            .names = file.row_names,
-           .columns = {{"value", to_numbers(result.row_activities)},
+           .columns = {{"value", to_numbers(result.row_activities), to_numbers(row_terms)},
                        {"shadow_price", to_numbers(result.shadow_prices)}},
            .key_column = 1}};
 }
 
 }  // namespace
 
-Answer run_command(const LpRequest& /*asked*/, const Request& request, Monitor& monitor) {
-  saddle::MpsFile file = Source{request.file, request, monitor}.read_mps();
+Answer run_command(const LpRequest& asked, const Request& request, Monitor& monitor) {
+  saddle::MpsFile file = Source{request.file, request, monitor}.read_linear_program(asked.maximise);
   const bool maximises = file.data.sense == saddle::Sense::maximise;
-  const LpResult result = solve_lp(std::move(file.data), begin_solve(request, monitor));
+  const LpResult result = solve_lp(file.data, begin_solve(request, monitor));
   for (const std::string& warning : result.warnings) monitor.warn(with_names(warning, file));
 
   Answer answer;

@@ -15,6 +15,7 @@
 #include <stdexcept>
 #include <string_view>
 #include <system_error>
+#include <type_traits>
 #include <utility>
 
 namespace cli {
@@ -162,7 +163,8 @@ Decoded convert(std::string_view bytes, const std::string& encoding) {
   if (reinterpret_cast<std::intptr_t>(converter) == -1) {
     refuse("the encoding \"" + encoding + "\" is unknown; `iconv --list` shows the names");
   }
-  const std::unique_ptr<void, int (*)(iconv_t)> cleanup(converter, iconv_close);
+  const std::unique_ptr<std::remove_pointer_t<iconv_t>, int (*)(iconv_t)> cleanup(converter,
+                                                                                  iconv_close);
   Decoded decoded;
   decoded.text.reserve(bytes.size());
   char* input = const_cast<char*>(bytes.data());  // iconv does not write to it

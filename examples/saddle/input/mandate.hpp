@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
+#include "arguments/request.hpp"
 #include "output/answer.hpp"
 #include "solving/monitor.hpp"
-#include "arguments/request.hpp"
 #include "solving/solvers.hpp"
 
 namespace cli {

@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "input/rounded_covariance.hpp"
 #include "input/source.hpp"
 #include "text.hpp"
 
@@ -32,7 +33,7 @@ void require_positive_prices(const saddle::Table& table, const Names& assets,
 }
 
 Market market_from_history(Source& source, bool prices) {
-  saddle::Table table = source.read_table(prices);
+  saddle::Table table = source.read_history(prices);
   Eigen::MatrixXd& returns = table.values;
   const Eigen::Index count = returns.cols();
   const Eigen::Index periods = returns.rows() - (prices ? 1 : 0);
@@ -108,9 +109,11 @@ Market market_from_moments(Source& mean_source, Source& covariance_source) {
   const Names& mean_names = means.values.cols() == 1 ? means.row_names : means.column_names;
   const auto rows = match_assets(assets, table.row_names, count, "the rows", covariance_source);
   const auto entries = match_assets(assets, mean_names, count, "the means", mean_source);
-  return {.assets = named(assets.empty() ? mean_names : assets, count, "asset"),
-          .mean = means.values.reshaped()(entries),
-          .covariance = table.values(rows, Eigen::seqN(0, count))};
+  Market market{.assets = named(assets.empty() ? mean_names : assets, count, "asset"),
+                .mean = means.values.reshaped()(entries),
+                .covariance = table.values(rows, Eigen::seqN(0, count))};
+  forgive_rounding(market.covariance, covariance_source);
+  return market;
 }
 
 }  // namespace

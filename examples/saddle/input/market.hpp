@@ -3,9 +3,9 @@
 
 #include <Eigen/Core>
 
+#include "arguments/request.hpp"
 #include "output/answer.hpp"
 #include "solving/monitor.hpp"
-#include "arguments/request.hpp"
 
 namespace cli {
 

@@ -11,18 +11,24 @@
 namespace cli {
 namespace {
 
-bool looks_like_mps(std::string_view text) {
-  return text.substr(0, text.find_last_not_of(" \t\r\n") + 1).ends_with("ENDATA");
+std::string_view last_word(std::string_view text) {
+  constexpr std::string_view spaces = " \t\r\n";
+  text = text.substr(0, text.find_last_not_of(spaces) + 1);
+  return text.substr(text.find_last_of(spaces) + 1);
 }
 
 Format format_of(std::string_view text, std::string path) {
   if (saddle::looks_like_nfg(text)) return Format::nfg;
   if (saddle::looks_like_libsvm(text)) return Format::libsvm;
-  if (looks_like_mps(text)) return Format::mps;
+  if (last_word(text) == "ENDATA") return Format::mps;
+  if (saddle::looks_like_lp(text) && saddle::detail::is_one_of(last_word(text), {"end"})) {
+    return Format::lp;
+  }
   for (char& c : path) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
   if (path.ends_with(".gz")) path.resize(path.size() - 3);
   if (path.ends_with(".nfg")) return Format::nfg;
   if (path.ends_with(".svm") || path.ends_with(".libsvm")) return Format::libsvm;
+  if (path.ends_with(".lp")) return Format::lp;
   return path.ends_with(".mps") ? Format::mps : Format::table;
 }
 
@@ -50,11 +56,21 @@ auto Source::read_with(const Reader& reader) {
   }
 }
 
-saddle::Table Source::read_table(bool sort_by_date) {
+saddle::Table Source::read_table() {
   if (format_ != Format::table) refuse_format();
-  table_options_.sort_by_date = sort_by_date;
   return read_with(
       [this](std::string_view text) { return saddle::read_table(text, table_options_); });
+}
+
+saddle::Table Source::read_payoffs() {
+  table_options_.payoff_pairs = true;
+  return read_table();
+}
+
+saddle::Table Source::read_history(bool sort_by_date) {
+  table_options_.market_history = true;
+  table_options_.sort_by_date = sort_by_date;
+  return read_table();
 }
 
 saddle::Table Source::read_side_table(const saddle::TableOptions& options) {
@@ -62,9 +78,18 @@ saddle::Table Source::read_side_table(const saddle::TableOptions& options) {
   return read_table();
 }
 
-saddle::MpsFile Source::read_mps() {
+saddle::MpsFile Source::read_linear_program(bool maximise) {
   warn_of_table_flags();
-  return read_with(saddle::read_mps);
+  return read_with([&](std::string_view text) {
+    const bool is_lp = format_ == Format::lp || saddle::looks_like_lp(text);
+    saddle::MpsFile file = is_lp ? saddle::read_lp(text) : saddle::read_mps(text);
+    if (!maximise) return file;
+    file.data.sense = saddle::Sense::maximise;
+    std::erase_if(file.warnings, [](const std::string& warning) {
+      return warning.find("pass --maximise") != std::string::npos;
+    });
+    return file;
+  });
 }
 
 saddle::LibsvmFile Source::read_libsvm() {
@@ -93,6 +118,7 @@ void Source::pass_on(const std::vector<std::string>& notes,
 
 void Source::refuse_format() const {
   if (format_ == Format::mps) refuse("is an MPS file, not a table; use saddle lp");
+  if (format_ == Format::lp) refuse("is an LP file, not a table; use saddle lp");
   if (format_ == Format::nfg) refuse("is an NFG file, not a table; use saddle game");
   refuse("is a LIBSVM file, not a table; use saddle lasso");
 }

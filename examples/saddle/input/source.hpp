@@ -5,16 +5,17 @@
 #include <string>
 #include <vector>
 
-#include "solving/monitor.hpp"
 #include "arguments/request.hpp"
 #include "saddle/io/libsvm.hpp"
+#include "saddle/io/lp.hpp"
 #include "saddle/io/mps.hpp"
 #include "saddle/io/nfg.hpp"
 #include "saddle/io/table.hpp"
+#include "solving/monitor.hpp"
 
 namespace cli {
 
-enum class Format : std::uint8_t { table, mps, libsvm, nfg };
+enum class Format : std::uint8_t { table, mps, lp, libsvm, nfg };
 
 /// Call one reader, once: it frees the text. Its notes and warnings go to the monitor.
 class Source {
@@ -25,10 +26,13 @@ class Source {
   [[nodiscard]] Format format() const { return format_; }
 
   /// Refuses a file in another format, naming the command that reads it.
-  saddle::Table read_table(bool sort_by_date = false);
+  saddle::Table read_table();
+  saddle::Table read_payoffs();
+  saddle::Table read_history(bool sort_by_date);
   /// A table beside the data, which the flags for reading do not describe.
   saddle::Table read_side_table(const saddle::TableOptions& options);
-  saddle::MpsFile read_mps();
+  /// MPS or the LP format. `maximise` overrules the sense in the file.
+  saddle::MpsFile read_linear_program(bool maximise);
   saddle::LibsvmFile read_libsvm();
   saddle::NfgFile read_nfg();
 

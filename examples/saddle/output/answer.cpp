@@ -44,6 +44,12 @@ std::string seconds_in_words(double seconds) {
 
 }  // namespace
 
+std::string Column::shown(std::size_t item) const {
+  constexpr double rounding = 1e-11;  // of a factorisation, which loses a few digits
+  const bool is_noise = !terms.empty() && std::abs(values[item]) <= rounding * terms[item];
+  return rounded(is_noise ? 0 : values[item]);
+}
+
 std::string Column::heading() const {
   std::string words = key;
   std::ranges::replace(words, '_', ' ');

@@ -34,8 +34,12 @@ struct Column {
   /// The heading in CSV. People see it with spaces for underscores.
   std::string key;
   Numbers values;
+  /// The size of the terms whose sum each value is; empty if they are no sums.
+  Numbers terms{};
 
   [[nodiscard]] std::string heading() const;
+  /// The value for people, which is 0 if it is only what rounding left of its terms.
+  [[nodiscard]] std::string shown(std::size_t item) const;
 };
 
 /// Named items with a number in each column.

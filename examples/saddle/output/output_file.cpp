@@ -133,6 +133,13 @@ void OutputFile::require_distinct(const OutputFile& other) const {
   if (same) refuse("is also the file of " + other.flag_);
 }
 
+void OutputFile::require_apart_from_standard_output(const std::string& flag) const {
+  FileInfo info{};
+  if (stream_ == STDOUT_FILENO && fstat(stream_, &info) == 0 && !S_ISCHR(info.st_mode)) {
+    refuse("is standard output, which " + flag + " takes; name a file");
+  }
+}
+
 void OutputFile::write(std::string_view content) const {
   try {
     if (stream_ >= 0) {

@@ -17,6 +17,9 @@ class OutputFile {
   /// Throws std::runtime_error if one would overwrite the other.
   void require_distinct(const OutputFile& other) const;
 
+  /// Throws std::runtime_error if it would be mixed into what `flag` prints to a file or pipe.
+  void require_apart_from_standard_output(const std::string& flag) const;
+
   /// Throws std::runtime_error, and then an old file is as it was. Devices and pipes, which cannot
   /// be replaced, are written to directly.
   void write(std::string_view content) const;

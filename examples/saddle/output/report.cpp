@@ -96,7 +96,7 @@ std::string table_html(const Listing& listing, const std::vector<std::size_t>& i
   for (const std::size_t item : items) {
     html += "<tr>" + element("td", shortened(listing.names[item], 120));
     for (const Column& column : listing.columns) {
-      html += element("td", rounded(column.values[item]), "number");
+      html += element("td", column.shown(item), "number");
       if (&column.values == &drawn) html += bar_html(drawn[item], low, high);
     }
     html += "</tr>\n";

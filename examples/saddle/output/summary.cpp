@@ -37,7 +37,7 @@ std::string listing_text(const Listing& listing) {
   for (const Column& column : listing.columns) rows.front().push_back(column.heading());
   for (const std::size_t item : selection.items) {
     Names& row = rows.emplace_back(Names{shortened(printable(listing.names[item]), 40)});
-    for (const Column& column : listing.columns) row.push_back(rounded(column.values[item]));
+    for (const Column& column : listing.columns) row.push_back(column.shown(item));
   }
   std::string text = printable(listing.title) + '\n';
   text += selection.items.empty() ? "  none\n" : aligned(rows);

@@ -5,12 +5,12 @@
 #include <optional>
 #include <vector>
 
+#include "arguments/step_rule.hpp"
 #include "saddle/core/options.hpp"
 #include "saddle/core/result.hpp"
 #include "saddle/linalg/operator.hpp"
 #include "saddle/models/linear_program/data.hpp"
 #include "saddle/models/linear_program/result.hpp"
-#include "arguments/step_rule.hpp"
 
 namespace cli {
 

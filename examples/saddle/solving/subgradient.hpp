@@ -6,12 +6,12 @@
 #include <functional>
 #include <limits>
 
+#include "arguments/step_rule.hpp"
 #include "saddle/core/options.hpp"
 #include "saddle/solvers/alternating_subgradient.hpp"
 #include "saddle/steps/adaptive.hpp"
 #include "saddle/steps/schedules.hpp"
 #include "solving/solvers.hpp"
-#include "arguments/step_rule.hpp"
 
 namespace cli {
 

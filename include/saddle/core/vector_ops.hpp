@@ -17,6 +17,23 @@ inline constexpr Scalar infinity = std::numeric_limits<Scalar>::infinity();
 template <class Scalar>
 inline constexpr Scalar epsilon = std::numeric_limits<Scalar>::epsilon();
 
+/// Eigen::MatrixX is row-major under EIGEN_DEFAULT_TO_ROW_MAJOR, and this is not.
+template <class Scalar>
+using ColumnMajor = Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic, Eigen::ColMajor>;
+
+template <class X>
+inline constexpr bool is_row_major_matrix = X::IsRowMajor != 0 && X::IsVectorAtCompileTime == 0;
+
+/// Entry i, counting down the columns whatever the storage order.
+template <class X>
+decltype(auto) entry_at(X& x, Index i) {
+  if constexpr (is_row_major_matrix<X>) {
+    return x(i % x.rows(), i / x.rows());
+  } else {
+    return x(i);
+  }
+}
+
 /// The Euclidean inner product; the Frobenius one for matrices.
 template <class A, class B>
 typename A::Scalar dot(const A& a, const B& b) {

@@ -13,9 +13,9 @@
 
 #include "saddle/io/common/lines.hpp"
 #include "saddle/io/common/number.hpp"
-#include "saddle/io/read_error.hpp"
 #include "saddle/io/common/sparse_entries.hpp"
 #include "saddle/io/common/text.hpp"
+#include "saddle/io/read_error.hpp"
 
 namespace saddle {
 

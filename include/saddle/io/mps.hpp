@@ -10,9 +10,9 @@
 #include <utility>
 #include <vector>
 
+#include "saddle/io/common/sparse_entries.hpp"
 #include "saddle/io/mps/parser.hpp"
 #include "saddle/io/read_error.hpp"
-#include "saddle/io/common/sparse_entries.hpp"
 #include "saddle/models/linear_program/data.hpp"
 
 namespace saddle {
@@ -47,7 +47,6 @@ inline void copy_mps_rows(const MpsRows& rows, MpsFile& file) {
     file.warnings.emplace_back("no row is of type N, so the objective is zero");
     return;
   }
-  data.offset = 0 - objective->rhs.value_or(0);
   if (const std::size_t dropped = rows.all().size() - file.row_names.size() - 1; dropped > 0) {
     file.notes.push_back("took " + excerpt(objective->name) + " for the objective and dropped " +
                          counted(dropped, "other row") + " of type N");
@@ -69,6 +68,23 @@ inline void copy_mps_columns(const MpsColumns& columns, MpsFile& file) {
   }
 }
 
+inline void settle_mps_objective(const MpsContents& contents, MpsFile& file) {
+  const MpsRow* const row = contents.rows.objective();
+  const MpsObjective objective = contents.dialect.objective(
+      contents.maximise, row == nullptr ? 0 : row->rhs.value_or(0), file.warnings);
+  file.data.sense = objective.maximise ? Sense::maximise : Sense::minimise;
+  file.data.cost *= objective.cost_sign;
+  file.data.offset = objective.constant;
+}
+
+inline void adopt_matrix(Eigen::SparseMatrix<double>&& matrix, MpsFile& file) {
+  file.notes.insert(file.notes.begin(),
+                    "read " + counted(file.row_names.size(), "row") + ", " +
+                        counted(file.column_names.size(), "column") + " and " +
+                        counted(static_cast<std::size_t>(matrix.nonZeros()), "nonzero"));
+  file.data.matrix = std::move(matrix);
+}
+
 }  // namespace detail
 
 /// Reads the linear program in `text`, relaxing any integer columns with a warning.
@@ -82,17 +98,13 @@ inline MpsFile read_mps(std::string_view text) {
   file.name = contents.name;
   file.notes = std::move(contents.remarks.notes);
   file.warnings = std::move(contents.remarks.warnings);
-  file.data.sense = contents.maximise.value_or(false) ? Sense::maximise : Sense::minimise;
   detail::copy_mps_rows(contents.rows, file);
   detail::copy_mps_columns(contents.columns, file);
+  detail::settle_mps_objective(contents, file);
 
   Eigen::SparseMatrix<double> matrix(file.data.row_lower.size(), file.data.cost.size());
   detail::fill_sparse(matrix, contents.columns.entries());
-  file.notes.insert(file.notes.begin(),
-                    "read " + detail::counted(file.row_names.size(), "row") + ", " +
-                        detail::counted(file.column_names.size(), "column") + " and " +
-                        detail::counted(static_cast<std::size_t>(matrix.nonZeros()), "nonzero"));
-  file.data.matrix = std::move(matrix);
+  detail::adopt_matrix(std::move(matrix), file);
   return file;
 }
 

@@ -13,10 +13,11 @@
 #include <utility>
 #include <vector>
 
-#include "saddle/io/nfg/tokens.hpp"
+#include "saddle/core/vector_ops.hpp"
 #include "saddle/io/common/number.hpp"
-#include "saddle/io/read_error.hpp"
 #include "saddle/io/common/text.hpp"
+#include "saddle/io/nfg/tokens.hpp"
+#include "saddle/io/read_error.hpp"
 
 namespace saddle {
 
@@ -57,8 +58,8 @@ class NfgParser {
     } else {
       read_payoff_form();
     }
-    // The first player's strategy changes fastest, as the row does in Eigen's storage.
-    file_.payoffs = Eigen::Map<const Eigen::MatrixXd>(
+    // The first player's strategy changes fastest, as the row does in column-major storage.
+    file_.payoffs = detail::ColumnMajor<double>::Map(
         cells_.data(), static_cast<Eigen::Index>(rows_), static_cast<Eigen::Index>(columns_));
     file_.notes.push_back("read a " + shape() + " whose payoffs sum to " +
                           shortest_text(file_.payoff_sum));

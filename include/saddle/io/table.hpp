@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -13,11 +14,13 @@
 
 #include "saddle/io/read_error.hpp"
 #include "saddle/io/table/body.hpp"
+#include "saddle/io/table/closing_prices.hpp"
 #include "saddle/io/table/decimal.hpp"
 #include "saddle/io/table/layout.hpp"
-#include "saddle/io/table_options.hpp"
 #include "saddle/io/table/order.hpp"
+#include "saddle/io/table/payoff_pairs.hpp"
 #include "saddle/io/table/separator.hpp"
+#include "saddle/io/table_options.hpp"
 
 namespace saddle {
 
@@ -74,9 +77,9 @@ inline Table assemble_table(const TableBody& body, const Layout& layout,
   constexpr std::size_t block = 64;  // rows transposed together, to stay in cache
   for (std::size_t first = 0; first < body.rows; first += block) {
     for (std::size_t column = 0; column < columns; ++column) {
-      double* const target = table.values.data() + column * body.rows;
+      auto target = table.values.col(static_cast<Eigen::Index>(column));
       for (std::size_t row = first; row < std::min(first + block, body.rows); ++row) {
-        target[row] = body.values[source(row) * columns + column];
+        target(static_cast<Eigen::Index>(row)) = body.values[source(row) * columns + column];
       }
     }
   }
@@ -117,9 +120,15 @@ inline Table read_table(std::string_view utf8_text, const TableOptions& options 
 
   const auto declared = detail::consume_separator_line(text);
   const auto known = options.separator ? options.separator : declared;
+  std::optional<std::string> first_payoffs;
+  if (options.payoff_pairs && options.decimal_mark != ',') {
+    first_payoffs = detail::without_second_payoffs(text, known, remarks);
+    if (first_payoffs) text = *first_payoffs;
+  }
   const char separator = known ? *known : detail::detect_separator(text, options, remarks);
   const detail::RecordReader reader(text, separator);
-  const detail::Layout layout = detail::find_layout(reader, separator, options, remarks);
+  detail::Layout layout = detail::find_layout(reader, separator, options, remarks);
+  if (options.market_history) detail::keep_closing_prices(reader, layout, remarks);
   const char mark = options.decimal_mark ? *options.decimal_mark
                                          : detail::detect_decimal_mark(text, layout, remarks);
 

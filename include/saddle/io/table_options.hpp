@@ -27,6 +27,11 @@ struct TableOptions {
   std::optional<DateOrder> date_order = std::nullopt;
   /// Read a missing cell as NaN, accept infinities, and take no row for a total.
   bool keep_gaps = false;
+  /// The table is a history of prices or returns. Then -99.99 and -999 mark missing cells, and of a
+  /// download with open, high, low, close and volume only each ticker's close is kept.
+  bool market_history = false;
+  /// The table is a game, so cells such as "3,7" may hold both players' payoffs.
+  bool payoff_pairs = false;
 };
 
 namespace detail {

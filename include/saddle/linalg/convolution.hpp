@@ -57,7 +57,10 @@ class Convolution {
 
   void convolve(const In& in, Out& out, Index sense) const {
     detail::require_shape(*this, in.size(), out.size());
-    if (second_.size() == 0) return pass(first_, in.data(), out.data(), sense);
+    if (second_.size() == 0) {
+      const Vector copy = detail::overlap(in, out) ? Vector{in} : Vector{};
+      return pass(first_, copy.size() > 0 ? copy.data() : in.data(), out.data(), sense);
+    }
     scratch_.with<Vector>([&](Vector& between) {
       between.resize(rows());
       pass(first_, in.data(), between.data(), sense);

@@ -24,7 +24,7 @@ struct DenseView {
   [[nodiscard]] const Scalar* column(Index j) const { return values + j * stride; }
 
   [[nodiscard]] auto matrix() const {
-    return Eigen::MatrixX<Scalar>::Map(values, rows, cols, Eigen::OuterStride<>{stride});
+    return ColumnMajor<Scalar>::Map(values, rows, cols, Eigen::OuterStride<>{stride});
   }
 };
 

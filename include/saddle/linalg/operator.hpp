@@ -4,6 +4,7 @@
 #include <Eigen/Core>
 #include <Eigen/SparseCore>
 #include <concepts>
+#include <functional>
 #include <limits>
 #include <memory>
 #include <type_traits>
@@ -106,6 +107,12 @@ void require_shape(const Matrix& a, Index columns_side, Index rows_side) {
   require_size("a vector", rows_side, a.rows(), "the matrix's rows");
 }
 
+template <class A, class B>
+bool overlap(const A& a, const B& b) {
+  return std::less{}(a.data(), static_cast<const typename B::Scalar*>(b.data()) + b.size()) &&
+         std::less{}(static_cast<const typename B::Scalar*>(b.data()), a.data() + a.size());
+}
+
 template <class Source, class Scalar>
 concept MatrixSource =
     (DenseExpression<Source> || SparseExpression<Source> || LinearOperator<Source>) &&
@@ -141,23 +148,36 @@ class Operator {
   /// out = A x
   void apply(const In& x, Out out) const {
     detail::require_shape(*this, x.size(), out.size());
-    multiply<true, false>({.x = x.data(), .mx = out.data()});
+    const Input input{x, detail::overlap(x, out)};
+    multiply<true, false>({.x = input.data, .mx = out.data()});
   }
 
   /// out = A' y
   void apply_transpose(const In& y, Out out) const {
     detail::require_shape(*this, out.size(), y.size());
-    multiply<false, true>({.y = y.data(), .mty = out.data()});
+    const Input input{y, detail::overlap(y, out)};
+    multiply<false, true>({.y = input.data, .mty = out.data()});
   }
 
   /// ax = A x and aty = A' y, in one pass over a stored matrix.
   void apply_both(const In& x, const In& y, Out ax, Out aty) const {
     detail::require_shape(*this, x.size(), ax.size());
     detail::require_shape(*this, aty.size(), y.size());
-    multiply<true, true>({.x = x.data(), .mx = ax.data(), .y = y.data(), .mty = aty.data()});
+    const Input of_x{x, detail::overlap(x, ax) || detail::overlap(x, aty)};
+    const Input of_y{y, detail::overlap(y, ax) || detail::overlap(y, aty)};
+    multiply<true, true>({.x = of_x.data, .mx = ax.data(), .y = of_y.data, .mty = aty.data()});
   }
 
  private:
+  /// A vector, or a copy of it if the product would overwrite it.
+  struct Input {
+    Input(const In& vector, bool is_overwritten) : data(vector.data()) {
+      if (is_overwritten) data = (copy = vector).data();
+    }
+    Eigen::VectorX<Scalar> copy;
+    const Scalar* data;
+  };
+
   template <bool Forward, bool Adjoint>
   void multiply(const detail::ProductVectors<Scalar>& v) const {
     if (storage_.transposed) {

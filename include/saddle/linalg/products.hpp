@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "saddle/core/vector_ops.hpp"
 #include "saddle/linalg/entries.hpp"
 #include "saddle/linalg/operator.hpp"
 #include "saddle/linalg/sliced_matrix.hpp"
@@ -83,7 +84,7 @@ Products<Working> part_products(const Operator<Scalar>& a, const std::vector<Ind
       }
     });
   }
-  Eigen::MatrixX<Working> copy(std::ssize(rows), std::ssize(cols));
+  ColumnMajor<Working> copy(std::ssize(rows), std::ssize(cols));
   Working* out = copy.data();
   for (const Index j : cols) {
     for (const Index i : rows)

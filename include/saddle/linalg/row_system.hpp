@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "saddle/core/vector_ops.hpp"
 #include "saddle/linalg/normal_equations.hpp"
 #include "saddle/linalg/shrinking_cholesky.hpp"
 
@@ -76,7 +77,7 @@ class RowSystem {
         }
       }
     }
-    dense_.factorise(a_.rows(), [&](Eigen::MatrixX<Scalar>& m) {
+    dense_.factorise(a_.rows(), [&](ColumnMajor<Scalar>& m) {
       m = gram_;
       m.diagonal() += diagonal;
     });
@@ -118,7 +119,7 @@ class RowSystem {
 
   const Sparse& a_;
   std::vector<Index> columns_;
-  Eigen::MatrixX<Scalar> gram_;
+  ColumnMajor<Scalar> gram_;
   ShrinkingCholesky<Scalar> dense_;
   NormalEquations<Scalar> sparse_;
   Vector diagonal_, whole_diagonal_;

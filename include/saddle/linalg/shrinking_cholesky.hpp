@@ -24,7 +24,7 @@ class ShrinkingCholesky {
     for (int attempt = 0; attempt < 3; ++attempt, ridge *= 100) {
       fill(factor_);
       factor_.diagonal() *= 1 + ridge;
-      const Eigen::LLT<Eigen::Ref<Eigen::MatrixX<Scalar>>> in_place{factor_};
+      const Eigen::LLT<Eigen::Ref<ColumnMajor<Scalar>>> in_place{factor_};
       if (in_place.info() == Eigen::Success) return true;
     }
     return false;
@@ -64,7 +64,7 @@ class ShrinkingCholesky {
   }
 
  private:
-  Eigen::MatrixX<Scalar> factor_;
+  ColumnMajor<Scalar> factor_;
 };
 
 }  // namespace saddle::detail

@@ -42,7 +42,7 @@ class BoxWithSum {
     for (int pass = 0; pass < 2; ++pass) {
       const Wide<Scalar> shift = find_shift(x);
       for (Eigen::Index i = 0; i < x.size(); ++i)
-        x(i) = static_cast<Scalar>(clamp(i, x(i) - shift));
+        detail::entry_at(x, i) = static_cast<Scalar>(clamp(i, detail::entry_at(x, i) - shift));
       if (std::abs(shift) <= 16 * static_cast<Wide<Scalar>>(detail::max_norm(x))) return;
     }
   }
@@ -56,16 +56,20 @@ class BoxWithSum {
     require_fits(d.size());
     if (!detail::all_finite(d)) return detail::infinity<Scalar>;
     std::vector<W> kinks(static_cast<std::size_t>(d.size()));
-    for (Eigen::Index i = 0; i < d.size(); ++i) kinks[static_cast<std::size_t>(i)] = d(i);
+    for (Eigen::Index i = 0; i < d.size(); ++i)
+      kinks[static_cast<std::size_t>(i)] = detail::entry_at(d, i);
     std::sort(kinks.begin(), kinks.end());
     const W t = *std::partition_point(kinks.begin(), kinks.end() - 1, [&](W kink) {
       W sum = 0;  // of the maximiser just above the kink
-      for (Eigen::Index i = 0; i < d.size(); ++i) sum += d(i) > kink ? high<W>(i) : low<W>(i);
+      for (Eigen::Index i = 0; i < d.size(); ++i)
+        sum += detail::entry_at(d, i) > kink ? high<W>(i) : low<W>(i);
       return sum > total_;
     });
     W value = t * total_;
     for (Eigen::Index i = 0; i < d.size(); ++i) {
-      if (d(i) != t) value += (d(i) - t) * (d(i) > t ? high<W>(i) : low<W>(i));
+      if (detail::entry_at(d, i) != t)
+        value +=
+            (detail::entry_at(d, i) - t) * (detail::entry_at(d, i) > t ? high<W>(i) : low<W>(i));
     }
     return static_cast<Scalar>(value);
   }
@@ -117,7 +121,7 @@ class BoxWithSum {
   template <class X, class W = Wide<typename X::Scalar>>
   W find_shift(const X& x) const {
     const auto entry = [&](Eigen::Index i) {
-      return detail::SumEntry<W>{x(i), 1, low<W>(i), high<W>(i)};
+      return detail::SumEntry<W>{detail::entry_at(x, i), 1, low<W>(i), high<W>(i)};
     };
     const W mean_excess = (static_cast<W>(x.sum()) - total_) / static_cast<W>(x.size());
     return detail::sum_multiplier<W>(x.size(), entry, total_, mean_excess);

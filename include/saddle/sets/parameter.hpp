@@ -51,7 +51,7 @@ Scalar entry_of(const Parameter& parameter, [[maybe_unused]] Index i) {
   if constexpr (std::is_arithmetic_v<Parameter>) {
     return static_cast<Scalar>(parameter);
   } else {
-    return static_cast<Scalar>(parameter(i));
+    return static_cast<Scalar>(entry_at(parameter, i));
   }
 }
 

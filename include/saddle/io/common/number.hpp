@@ -1,11 +1,15 @@
 // Numbers as programs write them, parsed without the locale.
 #pragma once
 
+#include <algorithm>
 #include <charconv>
 #include <cstddef>
 #include <cstdint>
+#include <cstdlib>
+#include <iterator>
 #include <limits>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <system_error>
 
@@ -28,21 +32,41 @@ inline std::optional<std::int64_t> parse_integer(std::string_view text) {
   return value;
 }
 
-/// The signed zero or infinity that a well-formed number beyond the range of double rounds to.
-inline double round_out_of_range(std::string_view text) {
+/// Removes and returns a leading number such as "12", ".5" or "2.5E-3"; empty if there is none.
+inline std::string_view consume_unsigned_decimal(std::string_view& text) {
+  std::string_view rest = text;
+  std::size_t digits = consume_while(rest, is_digit).size();
+  if (consume_prefix(rest, ".")) digits += consume_while(rest, is_digit).size();
+  if (digits == 0) return {};
+  if (std::string_view power = rest; consume_prefix(power, "e") || consume_prefix(power, "E")) {
+    if (!consume_prefix(power, "+")) consume_prefix(power, "-");
+    if (!consume_while(power, is_digit).empty()) rest = power;
+  }
+  const std::string_view number = text.substr(0, text.size() - rest.size());
+  text = rest;
+  return number;
+}
+
+/// Parses any number without std::from_chars, which libc++ lacks for doubles before version 20.
+/// strtod gets digits and an exponent alone, so the locale's decimal mark does not matter.
+inline std::optional<double> parse_with_strtod(std::string_view text) {
   const double sign = consume_prefix(text, "-") ? -1.0 : 1.0;
-  const auto is_zero = [](char c) { return c == '0'; };
-  consume_while(text, is_zero);
-  auto magnitude = static_cast<double>(consume_while(text, is_digit).size());
-  if (consume_prefix(text, ".") && magnitude == 0) {
-    magnitude = -static_cast<double>(consume_while(text, is_zero).size());
+  if (is_one_of(text, {"inf", "infinity"})) return sign * std::numeric_limits<double>::infinity();
+  if (is_one_of(text, {"nan", "nan(ind)"})) return std::numeric_limits<double>::quiet_NaN();
+  std::string_view number = consume_unsigned_decimal(text);
+  if (number.empty() || !text.empty()) return std::nullopt;
+  std::string digits{consume_while(number, is_digit)};
+  consume_prefix(number, ".");
+  const std::string_view decimals = consume_while(number, is_digit);
+  constexpr std::int64_t beyond_any_text = INT64_MAX / 2;
+  std::int64_t power = 0;
+  if (!number.empty()) {
+    const std::int64_t overflow = number[1] == '-' ? -beyond_any_text : beyond_any_text;
+    power = std::clamp(parse_integer(number.substr(1)).value_or(overflow), -beyond_any_text,
+                       beyond_any_text);
   }
-  consume_while(text, is_digit);
-  if (!text.empty()) {
-    const std::int64_t beyond_any_text = text[1] == '-' ? INT64_MIN : INT64_MAX;
-    magnitude += static_cast<double>(parse_integer(text.substr(1)).value_or(beyond_any_text));
-  }
-  return sign * (magnitude > 0 ? std::numeric_limits<double>::infinity() : 0.0);
+  digits.append(decimals).append("e").append(std::to_string(power - std::ssize(decimals)));
+  return sign * std::strtod(digits.c_str(), nullptr);
 }
 
 /// The quick way for the commonest numbers: removes a leading one such as "-12.5" from `text`, or
@@ -87,10 +111,13 @@ inline std::optional<double> parse_number(std::string_view text) {
   double value = 0;
   if (parse_short_decimal(text, '.', value)) return value;
   text = without_plus(text);
+#ifdef __cpp_lib_to_chars  // several times as fast
   const char* const last = text.data() + text.size();
   const auto [end, error] = std::from_chars(text.data(), last, value);
   if (error == std::errc::invalid_argument || end != last) return std::nullopt;
-  return error == std::errc{} ? value : round_out_of_range(text);
+  if (error == std::errc{}) return value;
+#endif
+  return parse_with_strtod(text);
 }
 
 /// A ratio of two integers, such as "-2/3". The denominator is positive.

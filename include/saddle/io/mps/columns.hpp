@@ -11,13 +11,13 @@
 #include <tuple>
 #include <vector>
 
-#include "saddle/io/mps/fields.hpp"
-#include "saddle/io/mps/rows.hpp"
 #include "saddle/io/common/name_index.hpp"
-#include "saddle/io/read_error.hpp"
 #include "saddle/io/common/remarks.hpp"
 #include "saddle/io/common/sparse_entries.hpp"
 #include "saddle/io/common/text.hpp"
+#include "saddle/io/mps/fields.hpp"
+#include "saddle/io/mps/rows.hpp"
+#include "saddle/io/read_error.hpp"
 
 namespace saddle::detail {
 
@@ -53,6 +53,23 @@ struct MpsEntry {
   double value;
   std::size_t line;
 };
+
+/// `binaries` counts the integer columns that are binary only for want of bounds.
+inline void warn_of_relaxing(std::size_t integers, std::size_t binaries, std::size_t semicontinuous,
+                             std::vector<std::string>& warnings) {
+  if (integers > 0) {
+    warnings.push_back("relaxed " + counted(integers, "integer column") +
+                       ", so the answer may be fractional");
+  }
+  if (binaries > 0) {
+    warnings.back() += "; took [0, 1] for the " + std::to_string(binaries) +
+                       " without bounds, as most solvers do. A bound of type PL lifts that";
+  }
+  if (semicontinuous > 0) {
+    warnings.push_back("relaxed " + counted(semicontinuous, "semi-continuous column") +
+                       ", so the answer may lie between 0 and a bound");
+  }
+}
 
 class MpsColumns {
  public:
@@ -109,11 +126,14 @@ class MpsColumns {
   }
 
   void set_bound(MpsBound type, std::string_view name, double value, std::size_t line) {
-    const auto index = names_.find(name);
-    if (!index) {
-      throw ReadError(line, "unknown column " + excerpt(name) + ": it is not listed under COLUMNS");
+    check_room(columns_.size(), "columns", line);
+    const auto [index, is_new] = names_.insert(name);
+    if (is_new) {
+      columns_.emplace_back();
+      unlisted_.add(line,
+                    [&] { return "column " + excerpt(name) + " is not listed under COLUMNS"; });
     }
-    MpsColumn& column = columns_[*index];
+    MpsColumn& column = columns_[index];
     const auto bit = static_cast<std::uint16_t>(1U << static_cast<unsigned>(type));
     if ((column.bound_types & bit) != 0) {
       throw ReadError(line, "duplicate bound of this type for column " + excerpt(name));
@@ -135,6 +155,7 @@ class MpsColumns {
   void settle_bounds(std::vector<std::string>& warnings) {
     RepeatedRemark negative;
     std::size_t integers = 0;
+    std::size_t binaries = 0;
     std::size_t semicontinuous = 0;
     for (std::size_t j = 0; j < columns_.size(); ++j) {
       MpsColumn& column = columns_[j];
@@ -152,17 +173,15 @@ class MpsColumns {
         ++semicontinuous;
       }
       if (column.integer) ++integers;
+      if (column.integer && column.bound_types == 0) {
+        column.upper = 1;
+        ++binaries;
+      }
     }
     replaced_.report(warnings);
     negative.report(warnings);
-    if (integers > 0) {
-      warnings.push_back("relaxed " + counted(integers, "integer column") +
-                         ", so the answer may be fractional");
-    }
-    if (semicontinuous > 0) {
-      warnings.push_back("relaxed " + counted(semicontinuous, "semi-continuous column") +
-                         ", so the answer may lie between 0 and a bound");
-    }
+    unlisted_.report(warnings);
+    warn_of_relaxing(integers, binaries, semicontinuous, warnings);
   }
 
   [[nodiscard]] const NameIndex& names() const { return names_; }
@@ -199,7 +218,7 @@ class MpsColumns {
   std::vector<MpsEntry> entries_;
   std::size_t current_ = 0;
   bool scattered_ = false;  ///< whether the lines of some column are apart
-  RepeatedRemark replaced_;
+  RepeatedRemark replaced_, unlisted_;
 };
 
 }  // namespace saddle::detail

@@ -14,8 +14,8 @@
 
 #include "saddle/io/common/lines.hpp"
 #include "saddle/io/common/number.hpp"
-#include "saddle/io/read_error.hpp"
 #include "saddle/io/common/text.hpp"
+#include "saddle/io/read_error.hpp"
 
 namespace saddle::detail {
 
@@ -84,6 +84,7 @@ enum class MpsSection : std::uint8_t {
   sense,
   objective_name,
   rows,
+  lazy_rows,
   columns,
   rhs,
   ranges,
@@ -116,7 +117,7 @@ inline MpsSection mps_section_named(std::string_view word) {
       {"sos", unsupported},
       {"sets", unsupported},
       {"indicators", unsupported},
-      {"lazycons", unsupported},
+      {"lazycons", lazy_rows},
       {"usercuts", unsupported},
       {"gencons", unsupported},
       {"pwlobj", unsupported}};

@@ -9,12 +9,13 @@
 #include <utility>
 
 #include "saddle/io/common/lines.hpp"
+#include "saddle/io/common/remarks.hpp"
+#include "saddle/io/common/text.hpp"
 #include "saddle/io/mps/columns.hpp"
+#include "saddle/io/mps/dialect.hpp"
 #include "saddle/io/mps/fields.hpp"
 #include "saddle/io/mps/rows.hpp"
 #include "saddle/io/read_error.hpp"
-#include "saddle/io/common/remarks.hpp"
-#include "saddle/io/common/text.hpp"
 
 namespace saddle::detail {
 
@@ -24,6 +25,7 @@ enum class MpsForm : std::uint8_t { free, fixed };
 struct MpsContents {
   std::string_view name;
   std::optional<bool> maximise;
+  MpsDialect dialect;
   MpsRows rows;
   MpsColumns columns;
   Remarks remarks;
@@ -47,12 +49,6 @@ class MpsParser {
       throw ReadError(objective_name_line_,
                       "OBJNAME names " + excerpt(objective_name_) + ", which is no row of type N");
     }
-    if (!file_.maximise && sense_comment_line_ != 0) {
-      file_.maximise = true;
-      file_.remarks.warnings.push_back(at_line(sense_comment_line_) +
-                                       "maximising, as this comment says; most solvers ignore it "
-                                       "and need an OBJSENSE section");
-    }
     other_sets_.report(file_.remarks.warnings);
     objective_range_.report(file_.remarks.warnings);
     return std::move(file_);
@@ -70,11 +66,7 @@ class MpsParser {
 
   void read_line(std::string_view text) {
     text_ = text;
-    if (text.starts_with('*')) {
-      // PuLP states the sense in this comment alone.
-      if (is_one_of(trim(text), {"*sense:maximize"})) sense_comment_line_ = line();
-      return;
-    }
+    if (text.starts_with('*')) return file_.dialect.read_comment(text, line());
     MpsFields fields = split_free_mps(text);
     if (fields.size == 0 || fields[0] == "*") return;
     if (std::string_view rest = text; form_ == MpsForm::fixed) {
@@ -86,7 +78,7 @@ class MpsParser {
     if (opened != MpsSection::none) return open(opened);
     if (section_ < MpsSection::rows) return read_preamble(trim(text_));
     if (form_ == MpsForm::fixed) fields = split_fixed_mps(text, line());
-    if (section_ == MpsSection::rows) return read_row(fields);
+    if (section_ == MpsSection::rows || section_ == MpsSection::lazy_rows) return read_row(fields);
     if (section_ == MpsSection::columns) return read_column(fields);
     if (section_ == MpsSection::bounds) return read_bound(fields);
     read_sides(fields);
@@ -259,7 +251,6 @@ class MpsParser {
   std::string_view set_name_;
   std::string_view objective_name_;
   std::size_t objective_name_line_ = 0;
-  std::size_t sense_comment_line_ = 0;
   bool integer_ = false;  ///< between markers
   RepeatedRemark other_sets_, objective_range_;
 };

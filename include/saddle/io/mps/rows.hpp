@@ -9,11 +9,11 @@
 #include <utility>
 #include <vector>
 
-#include "saddle/io/mps/fields.hpp"
 #include "saddle/io/common/name_index.hpp"
-#include "saddle/io/read_error.hpp"
 #include "saddle/io/common/sparse_entries.hpp"
 #include "saddle/io/common/text.hpp"
+#include "saddle/io/mps/fields.hpp"
+#include "saddle/io/read_error.hpp"
 
 namespace saddle::detail {
 

@@ -8,8 +8,8 @@
 #include <string_view>
 
 #include "saddle/io/common/number.hpp"
-#include "saddle/io/read_error.hpp"
 #include "saddle/io/common/text.hpp"
+#include "saddle/io/read_error.hpp"
 
 namespace saddle::detail {
 

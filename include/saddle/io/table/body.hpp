@@ -52,12 +52,13 @@ class BodyReader {
       : layout_(layout),
         decimal_mark_(decimal_mark),
         drop_incomplete_(options.drop_incomplete),
-        keep_gaps_(options.keep_gaps) {}
+        keep_gaps_(options.keep_gaps),
+        has_missing_codes_(options.market_history) {}
 
   TableBody read(RecordReader reader, Remarks& remarks) && {
     std::size_t empty_rows = 0;
     for (Record record; reader.next(record);) {
-      if (record.line == layout_.header_line) continue;
+      if (is_header(record)) continue;
       if (record.is_comment()) {
         (looks_like_row(record) ? commented_rows_ : comments_).add(record);
       } else if (record.line < layout_.first_line) {
@@ -79,6 +80,17 @@ class BodyReader {
   }
 
  private:
+  [[nodiscard]] bool is_header(const Record& record) const {
+    return record.line == layout_.header_line ||
+           (layout_.first_header_line != 0 && record.line >= layout_.first_header_line &&
+            record.line < layout_.first_line);
+  }
+
+  [[nodiscard]] bool is_gap(std::string_view cell) const {
+    return is_missing(cell) ||
+           (has_missing_codes_ && is_missing_code(parse_cell(cell, decimal_mark_).value_or(0)));
+  }
+
   /// A guess from the length of the first row saves copying a large table as it grows.
   void reserve(std::size_t more_rows) {
     const std::size_t expected = (more_rows + more_rows / 4 + 1) * layout_.value_columns.size();
@@ -87,7 +99,9 @@ class BodyReader {
 
   void read_plain_rows(RecordReader& reader) {
     const std::size_t columns = layout_.end_column;
-    if (layout_.value_columns.size() != columns || layout_.separator == decimal_mark_) return;
+    if (layout_.value_columns.size() != columns || layout_.separator == decimal_mark_ ||
+        has_missing_codes_)
+      return;
     while (!footer_error_ && body_.values.size() + columns <= max_table_cells &&
            reader.next_plain_row(columns, decimal_mark_, body_.values)) {
       ++body_.rows;
@@ -141,12 +155,15 @@ class BodyReader {
       throw ReadError(record.line, "more than the limit of " + counted(max_table_cells, "number"));
     }
     for (const std::size_t column : layout_.value_columns) {
-      if (double plain = 0; parse_short_decimal(record.cells[column], decimal_mark_, plain)) {
+      if (double plain = 0; parse_short_decimal(record.cells[column], decimal_mark_, plain) &&
+                            !is_missing_code(plain)) {
         body_.values.push_back(plain);
         continue;
       }
       auto value = parse_cell(record.cells[column], decimal_mark_);
-      if (keep_gaps_ && is_missing(record.cells[column])) value = std::nan("");
+      if ((!value || is_missing_code(*value)) && is_gap(record.cells[column])) {
+        value = keep_gaps_ ? std::optional{std::nan("")} : std::nullopt;
+      }
       if (!value || !(keep_gaps_ || std::isfinite(*value))) {
         body_.values.resize(size);
         return false;
@@ -208,7 +225,7 @@ class BodyReader {
     }
     std::optional<std::size_t> gap;
     for (const std::size_t column : layout_.value_columns) {
-      if (!is_missing(record.cell(column))) {
+      if (!is_gap(record.cell(column))) {
         check_number(record, column);
       } else if (!gap) {
         gap = column;
@@ -273,6 +290,7 @@ class BodyReader {
   char decimal_mark_;
   bool drop_incomplete_;
   bool keep_gaps_;
+  bool has_missing_codes_;
   TableBody body_;
   SkippedLines titles_, doubtful_titles_, comments_, commented_rows_, footers_, doubtful_footers_;
   RepeatedRemark gaps_;                    ///< in a table of one column

@@ -8,9 +8,9 @@
 #include <string>
 #include <string_view>
 
-#include "saddle/io/table/date.hpp"
 #include "saddle/io/common/number.hpp"
 #include "saddle/io/common/text.hpp"
+#include "saddle/io/table/date.hpp"
 
 namespace saddle::detail {
 
@@ -19,10 +19,11 @@ inline bool is_spreadsheet_error(std::string_view cell) {
                           "#name?", "#null!", "#wert!"});
 }
 
+/// The last two spellings are the en and em dashes.
 inline bool is_missing(std::string_view cell) {
   return cell.empty() || is_spreadsheet_error(cell) ||
          is_one_of(cell, {"na", "n/a", "n.a.", "<na>", "nan", "-nan", "null", "none", "missing",
-                          "?", ".", "..", "-", "--", "–", "—"});
+                          "?", ".", "..", "-", "--", "\342\200\223", "\342\200\224"});
 }
 
 /// Removes a leading full-width digit or sign, as East Asian keyboards type them (U+FF01 to
@@ -40,9 +41,11 @@ inline std::string to_ascii_number(std::string_view cell) {
     std::string_view text;
     char ascii;
   };
+  // Minus, en dash, three spaces, apostrophe; euro, pound, yen, rupee, won and rouble.
   static constexpr Spelling spellings[] = {
-      {"−", '-'}, {"–", '-'}, {"\u00A0", ' '}, {"\u202F", ' '}, {"\u2009", ' '}, {"’", '\''},
-      {"€", '$'}, {"£", '$'}, {"¥", '$'},      {"₹", '$'},      {"₩", '$'},      {"₽", '$'}};
+      {"\342\210\222", '-'}, {"\342\200\223", '-'},  {"\302\240", ' '},     {"\342\200\257", ' '},
+      {"\342\200\211", ' '}, {"\342\200\231", '\''}, {"\342\202\254", '$'}, {"\302\243", '$'},
+      {"\302\245", '$'},     {"\342\202\271", '$'},  {"\342\202\251", '$'}, {"\342\202\275", '$'}};
   std::string ascii;
   while (!cell.empty()) {
     ascii += consume_while(cell, is_ascii);
@@ -120,7 +123,7 @@ inline std::optional<double> parse_unsigned(std::string_view text, char decimal_
   return value && percent ? *value / 100 : value;
 }
 
-/// A number in any dress: "1,234.5", "−2 %", "($3.10)", "1/3".
+/// A number in any dress: "1,234.5", "-2 %", "($3.10)", "1/3".
 inline std::optional<double> parse_formatted(std::string_view cell, char decimal_mark) {
   if (cell.find('/') != std::string_view::npos) {
     return is_date(cell) ? std::nullopt : parse_fraction(to_ascii_number(cell));
@@ -137,11 +140,17 @@ inline bool has_mark(std::string_view cell) {
   return std::any_of(cell.begin(), cell.end(), [](char c) { return c == '.' || c == ','; });
 }
 
+inline bool is_truth_value(std::string_view cell) { return is_one_of(cell, {"true", "false"}); }
+
+/// What Kenneth French's data library, among others, writes for a missing return.
+constexpr bool is_missing_code(double number) { return number == -99.99 || number == -999; }
+
 /// The number in `cell`, which may be infinite but is never NaN.
 inline std::optional<double> parse_cell(std::string_view cell, char decimal_mark) {
   if (decimal_mark == '.' || !has_mark(cell)) {
     if (const auto value = parse_number(cell)) return std::isnan(*value) ? std::nullopt : value;
   }
+  if (is_truth_value(cell)) return to_lower(cell[0]) == 't' ? 1 : 0;
   return parse_formatted(cell, decimal_mark);
 }
 

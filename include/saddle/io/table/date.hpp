@@ -8,8 +8,8 @@
 #include <string_view>
 
 #include "saddle/io/common/number.hpp"
-#include "saddle/io/table_options.hpp"
 #include "saddle/io/common/text.hpp"
+#include "saddle/io/table_options.hpp"
 
 namespace saddle::detail {
 
@@ -17,20 +17,20 @@ inline constexpr std::array date_orders{DateOrder::dmy, DateOrder::mdy, DateOrde
 
 /// The month, 1 to 12, that `word` names or abbreviates, or 0.
 inline int month_of(std::string_view word) {
-  // English, German, French, Spanish and Italian.
+  // English, German, French, Spanish and Italian. Escapes keep the UTF-8 under any code page.
   static constexpr std::array<std::string_view, 12> names{
       "january januar janvier enero gennaio",
-      "february februar février febrero febbraio",
-      "march märz mrz mars marzo",
+      "february februar f\303\251vrier febrero febbraio",
+      "march m\303\244rz mrz mars marzo",
       "april avril abril aprile",
       "may mai mayo maggio",
       "june juni juin junio giugno",
       "july juli juillet julio luglio",
-      "august août agosto",
+      "august ao\303\273t agosto",
       "september septembre septiembre settembre",
       "october oktober octobre octubre ottobre",
       "november novembre noviembre",
-      "december dezember décembre diciembre dicembre"};
+      "december dezember d\303\251cembre diciembre dicembre"};
   if (word.size() < 3) return 0;
   for (std::size_t month = 0; month < names.size(); ++month) {
     for (std::string_view rest = names[month]; !rest.empty(); consume_prefix(rest, " ")) {
@@ -41,13 +41,15 @@ inline int month_of(std::string_view word) {
   return 0;
 }
 
-/// Words that may stand in a date and say nothing about its place in time.
+/// Words that may stand in a date and say nothing about its place in time. The escapes are
+/// the Chinese characters for year, month and day.
 inline bool is_date_filler(std::string_view word) {
-  return is_one_of(
-      word,
-      {"t",      "m",       "st",        "nd",       "rd",     "th",       "of",    "de",  "年",
-       "月",     "日",      "mon",       "tue",      "wed",    "thu",      "fri",   "sat", "sun",
-       "monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"});
+  return is_one_of(word,
+                   {"t",      "m",       "st",           "nd",           "rd",           "th",
+                    "of",     "de",      "\345\271\264", "\346\234\210", "\346\227\245", "mon",
+                    "tue",    "wed",     "thu",          "fri",          "sat",          "sun",
+                    "monday", "tuesday", "wednesday",    "thursday",     "friday",       "saturday",
+                    "sunday"});
 }
 
 /// The parts of a date as written, before an order gives them their meaning.

@@ -5,13 +5,14 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstdlib>
+#include <functional>
 #include <optional>
 #include <string_view>
 #include <vector>
 
 #include "saddle/io/common/number.hpp"
-#include "saddle/io/table/cell.hpp"
 #include "saddle/io/common/text.hpp"
+#include "saddle/io/table/cell.hpp"
 
 namespace saddle::detail {
 
@@ -56,14 +57,34 @@ inline Sequence sequence_of(const std::vector<std::string_view>& cells) {
   return longest_step <= 92 && all(is_serial_day) ? Sequence::serial : Sequence::ordered;
 }
 
+/// Whether the cells are two or more numbers that strictly rise or strictly fall.
+inline bool is_graded(const std::vector<std::string_view>& numbers) {
+  std::vector<double> values;
+  values.reserve(numbers.size());
+  for (const std::string_view cell : numbers) {
+    values.push_back(parse_cell(cell, '.').value_or(parse_cell(cell, ',').value_or(0)));
+  }
+  return values.size() > 1 &&
+         (std::ranges::adjacent_find(values, std::greater_equal{}) == values.end() ||
+          std::ranges::adjacent_find(values, std::less_equal{}) == values.end());
+}
+
+/// "ours/theirs": the corner of a table, which names both its rows and its columns.
+inline bool is_corner_name(std::string_view name) {
+  return has_letter(name) &&
+         (name.find_first_of("/\\") != name.npos || name.find(" vs") != name.npos);
+}
+
 inline bool is_index_name(std::string_view name) {
   return is_one_of(name, {"unnamed: 0", "index", "idx", "id", "#", "no", "no.", "nr", "nr.", "row",
                           "rownames", "row.names", "obs", "name"});
 }
 
+/// The last two are Japanese and Chinese.
 inline bool is_date_name(std::string_view name) {
-  return is_one_of(name, {"date", "dates", "datetime", "timestamp", "datum", "fecha", "yyyymm",
-                          "yyyymmdd", "caldt", "日付", "日期"});
+  return is_one_of(
+      name, {"date", "dates", "datetime", "timestamp", "datum", "fecha", "yyyymm", "yyyymmdd",
+             "caldt", "\346\227\245\344\273\230", "\346\227\245\346\234\237"});
 }
 
 /// Names that suit a measurement as well as a label.
@@ -128,6 +149,10 @@ inline LabelGuess guess_labels(const std::vector<std::string_view>& cells,
   }
   if (counts.dates > counts.numbers && counts.dates >= counts.texts) return {Labels::dates};
   if (counts.dates + counts.texts > counts.numbers) return {Labels::text, counts.numbers > 0};
+  if (cells.size() == 2 && is_truth_value(cells[0]) && is_truth_value(cells[1]) &&
+      cells[0] != cells[1]) {
+    return {Labels::text, name != ""};  // a cross-tabulation
+  }
   const Sequence sequence = sequence_of(numbers);
   return name ? guess_named_numbers(*name, sequence, numbers.size())
               : guess_unnamed_numbers(sequence, numbers.size(), columns);

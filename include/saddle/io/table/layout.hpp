@@ -4,22 +4,24 @@
 #include <algorithm>
 #include <cstddef>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
 #include "saddle/io/table/labels.hpp"
-#include "saddle/io/table_options.hpp"
 #include "saddle/io/table/outline.hpp"
 #include "saddle/io/table/records.hpp"
+#include "saddle/io/table_options.hpp"
 
 namespace saddle::detail {
 
 struct Layout {
   char separator = ',';
-  std::size_t header_line = 0;  ///< 0 without a header
-  std::size_t first_line = 0;   ///< of the data
+  std::size_t header_line = 0;        ///< 0 without a header
+  std::size_t first_header_line = 0;  ///< if several rows together name the columns
+  std::size_t first_line = 0;         ///< of the data
   std::size_t first_column = 0;
   std::size_t end_column = 0;
   std::vector<std::string_view> header;  ///< one cell a column, or none
@@ -76,7 +78,14 @@ inline Labels choose_labels(const Outline& outline, const Layout& layout,
   if (!options.row_names.value_or(width > 1)) return Labels::none;
   std::optional<std::string_view> name;
   if (outline.header) name = layout.header[layout.first_column];
-  const LabelGuess guess = guess_labels(outline.column(layout.first_column), name, width);
+  const std::vector<std::string_view> cells = outline.column(layout.first_column);
+  LabelGuess guess = guess_labels(cells, name, width);
+  if (guess.labels == Labels::none && has_letter(name.value_or("")) && is_graded(cells) &&
+      kind_of(layout.header.back()) == CellKind::number && !is_truth_value(layout.header.back())) {
+    // Where numbers name the columns, they may name the rows too.
+    const bool is_repeated = std::ranges::equal(cells, std::span{layout.header}.last(width - 1));
+    guess = {is_repeated || is_corner_name(name.value_or("")) ? Labels::index : Labels::none, true};
+  }
   if (options.row_names) return guess.labels == Labels::none ? Labels::index : guess.labels;
   if (guess.doubtful) {
     remarks.warnings.push_back("read " + layout.describe(layout.first_column) + ", which starts " +
@@ -92,7 +101,7 @@ inline CellCounts count_column(const Outline& outline, std::size_t column) {
   CellCounts counts;
   for (const Record& row : outline.rows) {
     counts.add(kind_of(row.cell(column)));
-    if (counts.numbers > 0) break;
+    if (2 * counts.numbers > outline.rows.size()) break;  // it holds numbers
   }
   return counts;
 }
@@ -100,13 +109,13 @@ inline CellCounts count_column(const Outline& outline, std::size_t column) {
 /// Whether a column holds remarks or categories. "12 kg" and "EUR 12" are faulty numbers instead,
 /// so most of its filled cells must be free of digits.
 inline bool holds_words(const Outline& outline, std::size_t column, const CellCounts& counts) {
-  if (counts.numbers > 0) return false;
+  if (counts.numbers >= counts.texts) return false;
   const auto words =
       std::count_if(outline.rows.begin(), outline.rows.end(), [&](const Record& row) {
         const std::string_view cell = row.cell(column);
-        return has_letter(cell) && !has_digit(cell) && !is_missing(cell);
+        return kind_of(cell) == CellKind::text && has_letter(cell) && !has_digit(cell);
       });
-  return 2 * static_cast<std::size_t>(words) > counts.texts + counts.dates;
+  return 2 * static_cast<std::size_t>(words) > counts.texts + counts.dates + counts.numbers;
 }
 
 /// Assigns the columns after any first one of names. Dates name the rows wherever they stand.
@@ -129,9 +138,8 @@ inline void assign_columns(const Outline& outline, Layout& layout, Remarks& rema
       }
       layout.labels = Labels::dates;
       layout.label_column = column;
-    } else if (outline.header && column > layout.first_column &&
-               holds_words(outline, column, counts)) {
-      skipped.add(layout.header_line, [&] {
+    } else if (column > layout.first_column && holds_words(outline, column, counts)) {
+      skipped.add(outline.header ? layout.header_line : layout.first_line, [&] {
         return "skipped " + layout.describe(column) + ", which holds words, not numbers";
       });
     } else {

@@ -11,8 +11,8 @@
 #include <vector>
 
 #include "saddle/io/table/labels.hpp"
-#include "saddle/io/table_options.hpp"
 #include "saddle/io/table/records.hpp"
+#include "saddle/io/table_options.hpp"
 
 namespace saddle::detail {
 
@@ -59,6 +59,9 @@ class OutlineFinder {
   }
 
  private:
+  /// In characters. Measurements have more digits than the numbers that name columns.
+  static constexpr std::size_t longest_round_number = 6;
+
   static bool is_filled(std::string_view cell) { return !cell.empty(); }
 
   void find_first_column() {
@@ -134,7 +137,9 @@ class OutlineFinder {
     std::vector<std::string_view> names;
     for (const std::string_view cell : record.cells) {
       const CellKind kind = kind_of(cell);
-      if (kind == CellKind::number && !is_digits(cell) && options_.header != true) return 0;
+      if (kind == CellKind::number && !is_digits(cell) && !is_truth_value(cell) &&
+          options_.header != true)
+        return 0;
       const bool is_unit = width > 1 && (cell.starts_with('(') || cell.starts_with('['));
       if (kind != CellKind::missing && !is_unit && (has_letter(cell) || has_digit(cell))) {
         names.push_back(cell);
@@ -206,18 +211,66 @@ class OutlineFinder {
       return true;
     }
     if (corner == CellKind::text && below == CellKind::date) return true;
-    return judge_numeric_header(start,
-                                blank_corner || corner != below || shapes_[start].rest.texts > 0);
+    if (has_truth_value_as_name(start)) return true;
+    const bool has_more_words = shapes_[start].rest.texts > shapes_[start + 1].rest.texts;
+    return judge_numeric_header(start, blank_corner || corner != below || has_more_words) ||
+           judge_numbers_beside_a_word(start);
+  }
+
+  /// Whether "true" or "false" stands above numbers that are no truth values.
+  [[nodiscard]] bool has_truth_value_as_name(std::size_t start) const {
+    const Record& row = sample_[start];
+    for (std::size_t column = 0; column < row.cells.size(); ++column) {
+      const std::string_view below = sample_[start + 1].cell(column);
+      if (is_truth_value(row.cells[column]) && !is_truth_value(below) &&
+          kind_of(below) == CellKind::number) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  [[nodiscard]] std::vector<std::string_view> numbers_in(std::size_t i) const {
+    std::vector<std::string_view> numbers;
+    for (const std::string_view cell : sample_[i].cells) {
+      if (kind_of(cell) == CellKind::number) numbers.push_back(cell);
+    }
+    return numbers;
+  }
+
+  /// Judges a first row such as "ours/theirs,10,20,30" or "name,2010,2020". It is a header if it
+  /// differs in kind from the rows below, and is only suspect if it alone is in order.
+  bool judge_numbers_beside_a_word(std::size_t start) {
+    if (shapes_[start].first != CellKind::text || has_warned_) return false;
+    const auto has_corner = [this](std::size_t i) {
+      return is_corner_name(sample_[i].cell(outline_.first_column));
+    };
+    const auto names_year = [](std::string_view cell) {
+      return is_year(parse_integer(cell).value_or(0));
+    };
+    const std::vector<std::string_view> numbers = numbers_in(start);
+    bool corner = has_corner(start);
+    bool years = std::ranges::all_of(numbers, names_year);
+    for (std::size_t i = start + 1; i < sample_.size() && (corner || years); ++i) {
+      corner = corner && !has_corner(i);
+      years = years && std::ranges::none_of(sample_[i].cells, names_year);
+    }
+    const bool graded = is_graded(numbers);
+    const bool is_header = (years && (graded || numbers.size() == 1)) ||
+                           (graded && (corner || shapes_[start + 1].first == CellKind::number));
+    const auto is_round = [](std::string_view cell) { return cell.size() <= longest_round_number; };
+    const bool is_suspect = graded && numbers.size() > 2 &&
+                            std::ranges::all_of(numbers, is_round) &&
+                            !is_graded(numbers_in(start + 1));
+    if (is_header || corner || is_suspect) warn_of_header(sample_[start], is_header);
+    return is_header;
   }
 
   /// Judges a first row such as "0,1,2" or "name,2023,2024". It is `marked` if its other cells
   /// differ in kind from those below.
   bool judge_numeric_header(std::size_t start, bool marked) {
     const Record& row = sample_[start];
-    std::vector<std::string_view> numbers;
-    for (const std::string_view cell : row.cells) {
-      if (kind_of(cell) == CellKind::number) numbers.push_back(cell);
-    }
+    const std::vector<std::string_view> numbers = numbers_in(start);
     const Sequence sequence = sequence_of(numbers);
     if (sequence != Sequence::counter && sequence != Sequence::calendar) return false;
     if (shapes_[start].first == CellKind::date) return false;
@@ -248,6 +301,7 @@ class OutlineFinder {
   }
 
   void warn_of_header(const Record& record, bool is_header) {
+    has_warned_ = true;
     remarks_.warnings.push_back(at_line(record.line) + "read " + excerpt(record.text) +
                                 (is_header
                                      ? " as column names; pass --header no if it is data"
@@ -259,6 +313,7 @@ class OutlineFinder {
   const TableOptions& options_;
   Remarks& remarks_;
   Outline outline_;
+  bool has_warned_ = false;
   std::size_t padded_width_ = 0;  ///< of a typical row, with its trailing empty cells
 };
 

@@ -7,11 +7,11 @@
 #include <string_view>
 #include <vector>
 
-#include "saddle/io/read_error.hpp"
 #include "saddle/io/common/remarks.hpp"
+#include "saddle/io/common/text.hpp"
+#include "saddle/io/read_error.hpp"
 #include "saddle/io/table/cell.hpp"
 #include "saddle/io/table_options.hpp"
-#include "saddle/io/common/text.hpp"
 
 namespace saddle::detail {
 

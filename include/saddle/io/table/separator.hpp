@@ -10,8 +10,8 @@
 #include <vector>
 
 #include "saddle/io/table/cell.hpp"
-#include "saddle/io/table_options.hpp"
 #include "saddle/io/table/records.hpp"
+#include "saddle/io/table_options.hpp"
 
 namespace saddle::detail {
 

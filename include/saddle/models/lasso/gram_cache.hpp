@@ -15,7 +15,7 @@ namespace saddle::detail {
 template <class Scalar>
 class GramCache {
  public:
-  using Matrix = Eigen::MatrixX<Scalar>;
+  using Matrix = ColumnMajor<Scalar>;
 
   explicit GramCache(Index columns) : slot_of_(Eigen::VectorXi::Constant(columns, -1)) {}
 

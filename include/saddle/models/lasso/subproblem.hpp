@@ -22,7 +22,7 @@ template <class Scalar>
 class LassoSubproblem {
  public:
   using Vector = Eigen::VectorX<Scalar>;
-  using Matrix = Eigen::MatrixX<Scalar>;
+  using Matrix = ColumnMajor<Scalar>;
 
   /// `penalties` holds each column's gamma, `units` what its violation is divided by, and
   /// `correlations` its product with the residual.

@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "saddle/core/vector_ops.hpp"
 #include "saddle/linalg/entries.hpp"
 #include "saddle/linalg/shrinking_cholesky.hpp"
 
@@ -26,7 +27,7 @@ class Unpenalised {
         columns_.push_back(j);
     }
     const Index count = std::ssize(columns_);
-    Eigen::MatrixX<Scalar> gram(count, count);
+    ColumnMajor<Scalar> gram(count, count);
     for (Index k = 0; const Index j : columns_) {
       gram.col(k++) = transpose_times(a, centred(times(a, Vector::Unit(a.cols(), j))))(columns_);
     }

@@ -34,20 +34,20 @@ class LinearProgram : public detail::Lagrangian {
 
   /// Crossed bounds are accepted, and make the program infeasible.
   explicit LinearProgram(LinearProgramData<Scalar> data) : data_(std::move(data)) {
-    constexpr Scalar far = detail::infinity<Scalar>;
+    constexpr Scalar inf = detail::infinity<Scalar>;
     detail::require_size("cost", data_.cost.size(), x_size(), "the matrix's columns");
     detail::require_finite("cost", data_.cost);
     detail::require(std::isfinite(data_.offset), "offset", data_.offset, "finite");
-    complete("row_lower", data_.row_lower, y_size(), -far, "the matrix's rows");
-    complete("row_upper", data_.row_upper, y_size(), far, "the matrix's rows");
-    complete("column_lower", data_.column_lower, x_size(), -far, "the matrix's columns");
-    complete("column_upper", data_.column_upper, x_size(), far, "the matrix's columns");
+    complete("row_lower", data_.row_lower, y_size(), -inf, "the matrix's rows");
+    complete("row_upper", data_.row_upper, y_size(), inf, "the matrix's rows");
+    complete("column_lower", data_.column_lower, x_size(), -inf, "the matrix's columns");
+    complete("column_upper", data_.column_upper, x_size(), inf, "the matrix's columns");
     detail::require_finite_entries("A", data_.matrix);
 
     const auto& lower = data_.row_lower.array();
     const auto& upper = data_.row_upper.array();
-    above_ = (upper < far).select(upper, (lower > -far).select(lower, 0));
-    below_ = (lower > -far).select(lower, above_.array());
+    above_ = (upper < inf).select(upper, (lower > -inf).select(lower, 0));
+    below_ = (lower > -inf).select(lower, above_.array());
     has_ranges_ = above_ != below_;
     units_ = detail::ProgramUnits<Scalar>{data_};
   }

@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "saddle/core/vector_ops.hpp"
 #include "saddle/linalg/entries.hpp"
 #include "saddle/linalg/shrinking_cholesky.hpp"
 #include "saddle/models/matrix_game/model.hpp"
@@ -19,7 +20,7 @@ class DenseNormalEquations {
  public:
   using Vector = Eigen::VectorX<Scalar>;
 
-  explicit DenseNormalEquations(const Eigen::MatrixX<Scalar>& a) : a_(a) {}
+  explicit DenseNormalEquations(const ColumnMajor<Scalar>& a) : a_(a) {}
 
   /// In matrix entries that a product visits in the same time.
   static double cost(Index rows, Index columns) {
@@ -35,8 +36,8 @@ class DenseNormalEquations {
 
   bool factorise() {
     work_ += cost(a_.rows(), std::ssize(columns_));
-    const Eigen::MatrixX<Scalar> b = a_(Eigen::seqN(0, a_.rows()), columns_);
-    return factor_.factorise(a_.rows(), [&](Eigen::MatrixX<Scalar>& m) {
+    const ColumnMajor<Scalar> b = a_(Eigen::seqN(0, a_.rows()), columns_);
+    return factor_.factorise(a_.rows(), [&](ColumnMajor<Scalar>& m) {
       m.setZero();
       m.diagonal() = diagonal_;
       if (b.cols() > 0) m.template selfadjointView<Eigen::Lower>().rankUpdate(b);
@@ -47,7 +48,7 @@ class DenseNormalEquations {
   [[nodiscard]] double work() const { return work_; }
 
  private:
-  const Eigen::MatrixX<Scalar>& a_;
+  const ColumnMajor<Scalar>& a_;
   std::vector<Index> columns_;
   Vector diagonal_;
   ShrinkingCholesky<Scalar> factor_;
@@ -62,7 +63,7 @@ class GameProgram {
   using Vector = Eigen::VectorX<Scalar>;
 
   struct Form {
-    Eigen::MatrixX<Scalar> matrix;
+    ColumnMajor<Scalar> matrix;
     Vector cost, lower, upper, row_lower, row_upper;
   };
 
@@ -79,7 +80,7 @@ class GameProgram {
         other_(std::min(game.x_size(), game.y_size())),
         unit_(1 / std::sqrt(static_cast<Scalar>(own_))) {
     const Scalar scale = (flipped_ ? -2 : 2) * unit_ / spread;
-    Eigen::MatrixX<Scalar>& a = form_.matrix;
+    ColumnMajor<Scalar>& a = form_.matrix;
     a.setConstant(other_ + 1, own_ + 1, -scale * shift);
     for_each_entry(game.matrix(), [&](Index i, Index j, Scalar payoff) {
       (flipped_ ? a(i, j) : a(j, i)) = scale * (payoff - shift);

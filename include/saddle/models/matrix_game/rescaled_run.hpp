@@ -9,6 +9,7 @@
 #include <optional>
 #include <vector>
 
+#include "saddle/core/vector_ops.hpp"
 #include "saddle/linalg/magnitudes.hpp"
 #include "saddle/models/matrix_game/deterrents.hpp"
 #include "saddle/models/matrix_game/model.hpp"
@@ -141,7 +142,7 @@ class RescaledGameRun {
     if (!is_first) guess_ = at_.value / stakes;
     choose_scales(is_first);
     round_.reset();
-    Eigen::MatrixX<Scalar> payoffs = -guess_ * rows_ * columns_.transpose();
+    ColumnMajor<Scalar> payoffs = -guess_ * rows_ * columns_.transpose();
     for_each_entry(game_.matrix(), [&](Index i, Index j, Scalar payoff) {
       payoffs(i, j) = (payoff - guess_) * rows_(i) * columns_(j);
     });

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "saddle/core/result.hpp"
+#include "saddle/core/vector_ops.hpp"
 #include "saddle/linalg/pack.hpp"
 #include "saddle/linalg/shrinking_cholesky.hpp"
 #include "saddle/models/robust_markowitz/market.hpp"
@@ -168,7 +169,7 @@ class PairTrades {
     // On the face, a multiple of the matrix of ones changes nothing, and it lets cash be free.
     const Scalar budget_weight = variances_(free).maxCoeff() / static_cast<Scalar>(1000 * size);
     ShrinkingCholesky<Scalar> factor;
-    const bool definite = factor.factorise(skew.size(), [&](Eigen::MatrixX<Scalar>& m) {
+    const bool definite = factor.factorise(skew.size(), [&](ColumnMajor<Scalar>& m) {
       m = market_.covariances.nominal()(free, free);
       for (Index j = 0; j < m.cols(); ++j) {
         m.col(j).array() += market_.covariances.eta() * skew(j) * skew.array() + budget_weight;

@@ -66,7 +66,7 @@ class TermMaker {
 
   template <class Function>
   Pointer operator()(const Function& h) const {
-    if constexpr (is_separable<Function>) {
+    if constexpr (is_separable<Function> && !is_row_major_matrix<X>) {
       return by_entries(h);
     } else {
       return opaque(h);

@@ -43,14 +43,14 @@ class Recogniser {
     TermPointer<Scalar> shape;
     bool is_cut = false;
     for (std::uint64_t trial = 0; trial < trials; ++trial) {
-      const Vector far = (x_.abs() + 1) * static_cast<Scalar>(std::pow(widening, trial));
+      const Vector reach = (x_.abs() + 1) * static_cast<Scalar>(std::pow(widening, trial));
       if (!is_cut) {
-        shape = as_box(far);
-        is_cut = !fits(*shape, far, trial, 0);
+        shape = as_box(reach);
+        is_cut = !fits(*shape, reach, trial, 0);
         if (!is_cut) continue;
-        shape = as_cut(Vector(far.size(), 4 * norm(far)));
+        shape = as_cut(Vector(reach.size(), 4 * norm(reach)));
       }
-      if (!shape || !fits(*shape, far, trial, mixing)) return nullptr;
+      if (!shape || !fits(*shape, reach, trial, mixing)) return nullptr;
     }
     return std::make_unique<Checked>(std::move(shape), project_);
   }
@@ -91,11 +91,11 @@ class Recogniser {
 
   [[nodiscard]] Vector projected(Vector point) const { return project_(point), point; }
 
-  [[nodiscard]] bool fits(const Term<Scalar>& shape, const Vector& far, std::uint64_t seed,
+  [[nodiscard]] bool fits(const Term<Scalar>& shape, const Vector& reach, std::uint64_t seed,
                           Scalar rounding) const {
     ProximalStep<Scalar> step;
     for (std::uint64_t k = 0; k < 4; ++k) {
-      const Vector shift = (k % 2 == 0 ? 1 : -1) * probe_like(x_, 2 * seed + k / 2) * far;
+      const Vector shift = (k % 2 == 0 ? 1 : -1) * probe_like(x_, 2 * seed + k / 2) * reach;
       shape.prox(x_, shift, Vector(x_.size(), 1), step, nullptr);
       const Scalar size = max_norm(step.point) + max_norm(x_) + max_norm(shift);
       if (!(max_norm(projected(x_ + shift) - step.point) <= rounding * size)) return false;
@@ -103,19 +103,19 @@ class Recogniser {
     return true;
   }
 
-  [[nodiscard]] TermPointer<Scalar> as_box(const Vector& far) const {
-    Vector lower = projected(x_ - far).min(x_);
-    Vector upper = projected(x_ + far).max(x_);
+  [[nodiscard]] TermPointer<Scalar> as_box(const Vector& reach) const {
+    Vector lower = projected(x_ - reach).min(x_);
+    Vector upper = projected(x_ + reach).max(x_);
     for (Index i = 0; i < x_.size(); ++i) {
-      if (lower(i) == x_(i) - far(i)) lower(i) = -infinity<Scalar>;
-      if (upper(i) == x_(i) + far(i)) upper(i) = infinity<Scalar>;
+      if (lower(i) == x_(i) - reach(i)) lower(i) = -infinity<Scalar>;
+      if (upper(i) == x_(i) + reach(i)) upper(i) = infinity<Scalar>;
     }
     return std::make_unique<BoxTerm<Scalar>>(lower, upper);
   }
 
   /// From the normals on two opposite sides: a half-space has only one, and a ball's meet.
-  [[nodiscard]] TermPointer<Scalar> as_cut(const Vector& far) const {
-    const Vector shift = probe_like(x_, trials * trials) * far;
+  [[nodiscard]] TermPointer<Scalar> as_cut(const Vector& reach) const {
+    const Vector shift = probe_like(x_, trials * trials) * reach;
     const Vector first = projected(x_ + shift);
     const Vector second = projected(x_ - shift);
     const Vector a = x_ + shift - first;

@@ -24,13 +24,14 @@ class SumOfEntries {
   template <class X>
   void prox(X& x, typename X::Scalar step) const {
     detail::require_fits(self(), x.size());
-    for (Index i = 0; i < x.size(); ++i) x(i) = self().prox_at(i, x(i), step);
+    for (Index i = 0; i < x.size(); ++i) entry_at(x, i) = self().prox_at(i, entry_at(x, i), step);
   }
 
   template <class X>
   void conjugate_prox(X& d, typename X::Scalar step) const {
     detail::require_fits(self(), d.size());
-    for (Index i = 0; i < d.size(); ++i) d(i) = self().conjugate_prox_at(i, d(i), step);
+    for (Index i = 0; i < d.size(); ++i)
+      entry_at(d, i) = self().conjugate_prox_at(i, entry_at(d, i), step);
   }
 
  private:
@@ -43,7 +44,7 @@ class SumOfEntries {
   [[nodiscard]] Scalar sum(const X& x, const Term& term) const {
     detail::require_fits(self(), x.size());
     std::common_type_t<Scalar, double> total = 0;
-    for (Index i = 0; i < x.size(); ++i) total += term(i, x(i));
+    for (Index i = 0; i < x.size(); ++i) total += term(i, entry_at(x, i));
     return static_cast<Scalar>(total);
   }
 };

@@ -120,11 +120,11 @@ class BilinearProgram {
 
   /// An upper bound on the conjugate of h at d, from multipliers of its rows.
   static Scalar conjugate_bound(const PiecewiseLinear<Scalar>& h, const Segments<Scalar>& segments,
-                                const Vector& d, const Vector& multipliers, const Vector& near) {
+                                const Vector& d, const Vector& multipliers, const Vector& guess) {
     const Vector slope = -segments.slope_of(h.slope - d, h.weights);
     return dot(d, segments.anchor()) - value_of(h, segments.anchor()) +
            segments.constraints().with_implied_bounds().support_bound(slope, multipliers,
-                                                                      segments.filled(near));
+                                                                      segments.filled(guess));
   }
 
   /// Where each entry's segments begin, and where the last one's end.

@@ -57,22 +57,23 @@ bool fades(FlatProblem<Scalar>& problem, const Position<Scalar>& at, Side side,
   const Scalar size = -dot(residual, downhill);
   if (!(size > 0)) return false;
   const Prober<Scalar> prober{problem, at};
-  Position<Scalar> far;
+  Position<Scalar> distant;
   const auto descent_left = [&](Scalar length) {
-    far.point = prober.shifted(side, length * downhill, lengths[side]);
-    problem.evaluate(far);
-    const Flat<Scalar> move = far.point[side] - at.point[side];
+    distant.point = prober.shifted(side, length * downhill, lengths[side]);
+    problem.evaluate(distant);
+    const Flat<Scalar> move = distant.point[side] - at.point[side];
     const Scalar of_term = problem.term(side).change(at.point[side], move);
     const Scalar term_turn =
         of_term != 0 ? 2 * (of_term - dot(residual - at.slope[side], move)) / length : 0;
-    return 1 - (dot(far.slope[side] - at.slope[side], downhill) + term_turn) / size;
+    return 1 - (dot(distant.slope[side] - at.slope[side], downhill) + term_turn) / size;
   };
 
   const Scalar at_long = descent_left(long_move);
   Scalar change = 0;
   for (const Side each : both_sides)
-    change += norm(lengths[each] * (far.slope[each] - at.slope[each]));
-  const bool set_ends = 2 * norm((far.point[side] - at.point[side]) / lengths[side]) < long_move;
+    change += norm(lengths[each] * (distant.slope[each] - at.slope[each]));
+  const bool set_ends =
+      2 * norm((distant.point[side] - at.point[side]) / lengths[side]) < long_move;
   if (set_ends || !(change < 10 * norm(lengths[side] * residual)) || at_long < -stopped)
     return false;
   if (at_long > stopped) return true;

@@ -168,8 +168,9 @@ class Judge {
 
   /// Far from the origin rounding could pass a true value off as 0, so the level falls again there.
   [[nodiscard]] Scalar zero_level(const Position<Scalar>& at) const {
-    const Scalar far = std::pow(epsilon<Scalar>, Scalar{-0.625});  // 6e9 in double
-    const Scalar nearness = far / std::max({far, max_norm(at.point[0]), max_norm(at.point[1])});
+    const Scalar remote = std::pow(epsilon<Scalar>, Scalar{-0.625});  // 6e9 in double
+    const Scalar nearness =
+        remote / std::max({remote, max_norm(at.point[0]), max_norm(at.point[1])});
     return zero_allowance * scales_.value_noise * nearness * nearness;
   }
 

@@ -134,9 +134,9 @@ class ScaleFinder {
         if (2 * std::abs(moved(i)) < rounding(i)) rounding(i) = 0;
       }
       noise += joint_rounding * dot(terms[side], rounding);
-      const Scalar near = problem_.tangent(side, prober_.nudged(side, rounding), slope);
+      const Scalar nearby = problem_.tangent(side, prober_.nudged(side, rounding), slope);
       const Scalar change =
-          std::abs(near - at_.value) + dot((slope - at_.slope[side]).abs(), rounding);
+          std::abs(nearby - at_.value) + dot((slope - at_.slope[side]).abs(), rounding);
       if (std::isfinite(change)) noise += change;
     }
     return noise;

@@ -142,9 +142,10 @@ class RaySearch {
     for (int round = 0; round < 12 && !ray && gain(d, image) > 0 && !driver.out_of_time();
          ++round) {
       const Scalar miss = max_norm(violations(image, image_lower_, image_upper_));
-      const Scalar near = std::min(miss, Scalar{1} / 1'000'000);
+      const Scalar margin = std::min(miss, Scalar{1} / 1'000'000);
       for (Index i = 0; i < image.size(); ++i) {
-        const bool held = image(i) < image_lower_(i) + near || image(i) > image_upper_(i) - near;
+        const bool held =
+            image(i) < image_lower_(i) + margin || image(i) > image_upper_(i) - margin;
         if (held) diagonal(i) = 10'000 * epsilon<Scalar>;
       }
       std::vector<Index> support;

@@ -91,8 +91,8 @@ struct ProgramUnits {
 /// Whether a bound lies so far from x that it is as good as absent. `size` is a typical x.
 template <class Scalar>
 bool is_loose(Scalar bound, Scalar x, Scalar size) {
-  constexpr Scalar far = 65536;
-  return !(std::abs(bound - x) <= far * (std::abs(x) + size));
+  constexpr Scalar remote = 65536;
+  return !(std::abs(bound - x) <= remote * (std::abs(x) + size));
 }
 
 }  // namespace saddle::detail

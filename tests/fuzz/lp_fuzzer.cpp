@@ -1,0 +1,7 @@
+#include "linear_program.hpp"
+#include "saddle/io/lp.hpp"
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  fuzz::check_reader(fuzz::as_text(data, size), saddle::read_lp);
+  return 0;
+}

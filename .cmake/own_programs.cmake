@@ -43,3 +43,17 @@ if(MSVC)
 else()
   target_compile_options(saddle_compiled INTERFACE -include${compiled}/solves.hpp)
 endif()
+
+# Links a target to the compiled solves. Clang also gets their header precompiled, which saves each
+# unit some ten seconds.
+function(saddle_use_solves target)
+  target_link_libraries(${target} PRIVATE saddle_compiled)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL Clang AND NOT CMAKE_DISABLE_PRECOMPILE_HEADERS)
+    target_precompile_headers(${target} REUSE_FROM saddle_precompiled)
+  endif()
+endfunction()
+
+file(CONFIGURE OUTPUT precompiled.cpp CONTENT "")
+add_library(saddle_precompiled OBJECT EXCLUDE_FROM_ALL ${PROJECT_BINARY_DIR}/precompiled.cpp)
+target_link_libraries(saddle_precompiled PRIVATE saddle_own)
+target_precompile_headers(saddle_precompiled PRIVATE ${compiled}/solves.hpp)

@@ -21,9 +21,7 @@ saddle::TableOptions options_from(unsigned first, unsigned second) {
           .decimal_mark = marks[bits >> 5 & 3],
           .header = choices[bits >> 8 & 3],
           .row_names = choices[bits >> 10 & 3],
-          .date_order = orders[bits >> 12 & 3],
-          .market_history = (bits >> 14 & 1) != 0,
-          .payoff_pairs = (bits >> 15 & 1) != 0};
+          .date_order = orders[bits >> 12 & 3]};
 }
 
 }  // namespace
@@ -32,7 +30,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   if (size < 2) return -1;
   const saddle::TableOptions options = options_from(data[0], data[1]);
   const auto table = fuzz::try_read(fuzz::as_text(data + 2, size - 2), [&](std::string_view text) {
-    return saddle::read_table(text, options);
+    constexpr std::array readers{saddle::read_table, saddle::read_market_history,
+                                 saddle::read_payoff_table, saddle::read_table};
+    return readers[data[1] >> 6U](text, options);
   });
   if (!table) return 0;
   const auto rows = static_cast<std::size_t>(table->values.rows());

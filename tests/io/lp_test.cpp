@@ -110,7 +110,7 @@ TEST_CASE("random programs survive any spacing of the LP format") {
     Rows rows(1 + random() % 4, std::vector<double>(3));
     std::string text = "MINIMISE e1 + bin + z_2.a\nsuch that\n";
     for (auto& row : rows) {
-      text += "0";
+      text += '0';
       for (std::size_t j = 0; j < row.size(); ++j) {
         const auto size = random() % 20;
         const bool is_negative = random() % 2 == 0;

@@ -3,8 +3,8 @@ import unittest
 
 from tools import CXX, HEADERS, INCLUDES, ROOT, InFolder
 
-# The parts in the folders below these take minutes more, so `.ci/extended` checks them.
-PUBLIC = [header for header in HEADERS if "saddle" in (header.parent.name, header.parents[1].name)]
+# Those that the manual names. All of them take ten minutes, so `.ci/extended` checks the rest.
+ENTRY_POINTS = [header for header in HEADERS if header.parent.name in ("models", "solvers", "io")]
 
 INCOMPLETE = """
 #include <saddle/sets/box.hpp>
@@ -28,7 +28,7 @@ class Compiling(InFolder):
         (self.folder / "eigen.hpp").write_text("#include <Eigen/Core>\n")
         suffix = "pch" if "clang" in self.call(*CXX, "--version") else "gch"
         self.call(*CXX, *INCLUDES, "-x", "c++-header", "eigen.hpp", "-o", f"eigen.hpp.{suffix}")
-        for header in HEADERS if os.environ.get("SADDLE_EVERY_HEADER") else PUBLIC:
+        for header in HEADERS if os.environ.get("SADDLE_EVERY_HEADER") else ENTRY_POINTS:
             (self.folder / "alone.cpp").write_text(f'#include "{header}"\n')
             self.call(*CXX, *INCLUDES, "-fsyntax-only", "-include", "eigen.hpp", "alone.cpp")
 

@@ -36,7 +36,7 @@ Game read_game(Source& source, bool row_maximises) {
     game.payoff_sum = file.payoff_sum;
     take_names(file);
   } else {
-    saddle::Table table = source.read_payoffs();
+    saddle::Table table = source.read_table(TableUse::payoffs);
     game.payoffs = std::move(table.values);
     game.row_maximises = row_maximises;
     take_names(table);

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <limits>
 #include <map>
+#include <numeric>
 #include <utility>
 
 #include "commands/bridge.hpp"
@@ -90,9 +91,9 @@ Eigen::VectorXd take_bound(const saddle::Table& table, const std::string& name, 
 }
 
 void read_limits(Source& source, const Names& assets, Mandate& mandate) {
-  saddle::Table table = source.read_side_table({.header = true, .keep_gaps = true});
-  std::vector<Eigen::Index> columns;
-  for (Eigen::Index j = 0; j < table.values.cols(); ++j) columns.push_back(j);
+  saddle::Table table = source.read_side_table({.header = true}, TableUse::limits);
+  std::vector<Eigen::Index> columns(static_cast<std::size_t>(table.values.cols()));
+  std::iota(columns.begin(), columns.end(), 0);
   PortfolioLimits& limits = mandate.limits;
   limits.lower = take_bound(table, "min", -no_limit, assets, columns);
   limits.upper = take_bound(table, "max", no_limit, assets, columns);

@@ -56,26 +56,21 @@ auto Source::read_with(const Reader& reader) {
   }
 }
 
-saddle::Table Source::read_table() {
+saddle::Table Source::read_table(TableUse use) {
   if (format_ != Format::table) refuse_format();
-  return read_with(
-      [this](std::string_view text) { return saddle::read_table(text, table_options_); });
-}
-
-saddle::Table Source::read_payoffs() {
-  table_options_.payoff_pairs = true;
-  return read_table();
+  return read_with([&](std::string_view text) {
+    return saddle::detail::read_table_for(use, text, table_options_);
+  });
 }
 
 saddle::Table Source::read_history(bool sort_by_date) {
-  table_options_.market_history = true;
   table_options_.sort_by_date = sort_by_date;
-  return read_table();
+  return read_table(TableUse::market_history);
 }
 
-saddle::Table Source::read_side_table(const saddle::TableOptions& options) {
+saddle::Table Source::read_side_table(const saddle::TableOptions& options, TableUse use) {
   table_options_ = options;
-  return read_table();
+  return read_table(use);
 }
 
 saddle::MpsFile Source::read_linear_program(bool maximise) {

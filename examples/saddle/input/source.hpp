@@ -15,6 +15,8 @@
 
 namespace cli {
 
+using saddle::detail::TableUse;
+
 enum class Format : std::uint8_t { table, mps, lp, libsvm, nfg };
 
 /// Call one reader, once: it frees the text. Its notes and warnings go to the monitor.
@@ -26,11 +28,10 @@ class Source {
   [[nodiscard]] Format format() const { return format_; }
 
   /// Refuses a file in another format, naming the command that reads it.
-  saddle::Table read_table();
-  saddle::Table read_payoffs();
+  saddle::Table read_table(TableUse use = TableUse::any);
   saddle::Table read_history(bool sort_by_date);
   /// A table beside the data, which the flags for reading do not describe.
-  saddle::Table read_side_table(const saddle::TableOptions& options);
+  saddle::Table read_side_table(const saddle::TableOptions& options, TableUse use = TableUse::any);
   /// MPS or the LP format. `maximise` overrules the sense in the file.
   saddle::MpsFile read_linear_program(bool maximise);
   saddle::LibsvmFile read_libsvm();

@@ -25,7 +25,7 @@
 namespace saddle {
 
 struct Table {
-  /// In at least one row and one column. They are finite, unless `keep_gaps` is set.
+  /// Finite numbers, in at least one row and one column.
   Eigen::MatrixXd values;
   /// One for each row or column of `values`, or none. They are the file's own text, unescaped,
   /// and may be blank or repeat.
@@ -107,43 +107,58 @@ inline std::string describe_table(std::size_t rows, const Layout& layout, char d
   return text;
 }
 
+inline Table read_table_for(TableUse use, std::string_view utf8_text, const TableOptions& options) {
+  check_table_options(options);
+  std::string_view text = utf8_text;
+  consume_prefix(text, byte_order_mark);
+  Remarks remarks;
+
+  const auto declared = consume_separator_line(text);
+  const auto known = options.separator ? options.separator : declared;
+  std::optional<std::string> first_payoffs;
+  if (use == TableUse::payoffs && options.decimal_mark != ',') {
+    first_payoffs = without_second_payoffs(text, known, remarks);
+    if (first_payoffs) text = *first_payoffs;
+  }
+  const char separator = known ? *known : detect_separator(text, options, remarks);
+  const RecordReader reader(text, separator);
+  Layout layout = find_layout(reader, separator, options, remarks);
+  if (use == TableUse::market_history) keep_closing_prices(reader, layout, remarks);
+  const char mark =
+      options.decimal_mark ? *options.decimal_mark : detect_decimal_mark(text, layout, remarks);
+
+  const TableBody body = BodyReader(layout, mark, options, use).read(reader, remarks);
+  if (use != TableUse::limits) warn_of_totals(body, layout.value_columns.size(), remarks);
+  std::vector<std::size_t> order;
+  if (options.sort_by_date) {
+    order = order_by_date(body.labels, layout.labels, options.date_order, remarks);
+  }
+
+  Table table = assemble_table(body, layout, order);
+  table.notes = std::move(remarks.notes);
+  table.notes.insert(table.notes.begin(), describe_table(body.rows, layout, mark));
+  table.warnings = std::move(remarks.warnings);
+  return table;
+}
+
 }  // namespace detail
 
 /// Reads the one table in `utf8_text`, in time and memory linear in its size.
 /// Throws `ReadError` for text that is malformed, or too ambiguous to read with a warning; the
 /// message names the flag of the `saddle` program, and so the option, that settles it.
 inline Table read_table(std::string_view utf8_text, const TableOptions& options = {}) {
-  detail::check_table_options(options);
-  std::string_view text = utf8_text;
-  detail::consume_prefix(text, detail::byte_order_mark);
-  detail::Remarks remarks;
+  return detail::read_table_for(detail::TableUse::any, utf8_text, options);
+}
 
-  const auto declared = detail::consume_separator_line(text);
-  const auto known = options.separator ? options.separator : declared;
-  std::optional<std::string> first_payoffs;
-  if (options.payoff_pairs && options.decimal_mark != ',') {
-    first_payoffs = detail::without_second_payoffs(text, known, remarks);
-    if (first_payoffs) text = *first_payoffs;
-  }
-  const char separator = known ? *known : detail::detect_separator(text, options, remarks);
-  const detail::RecordReader reader(text, separator);
-  detail::Layout layout = detail::find_layout(reader, separator, options, remarks);
-  if (options.market_history) detail::keep_closing_prices(reader, layout, remarks);
-  const char mark = options.decimal_mark ? *options.decimal_mark
-                                         : detail::detect_decimal_mark(text, layout, remarks);
+/// Reads a table of prices or returns. -99.99 and -999 mark missing cells, and of a download with
+/// open, high, low, close and volume only each ticker's close is kept.
+inline Table read_market_history(std::string_view utf8_text, const TableOptions& options = {}) {
+  return detail::read_table_for(detail::TableUse::market_history, utf8_text, options);
+}
 
-  const detail::TableBody body = detail::BodyReader(layout, mark, options).read(reader, remarks);
-  if (!options.keep_gaps) detail::warn_of_totals(body, layout.value_columns.size(), remarks);
-  std::vector<std::size_t> order;
-  if (options.sort_by_date) {
-    order = detail::order_by_date(body.labels, layout.labels, options.date_order, remarks);
-  }
-
-  Table table = detail::assemble_table(body, layout, order);
-  table.notes = std::move(remarks.notes);
-  table.notes.insert(table.notes.begin(), detail::describe_table(body.rows, layout, mark));
-  table.warnings = std::move(remarks.warnings);
-  return table;
+/// Reads the table of a game, whose cells may hold both players' payoffs, as in "3,7".
+inline Table read_payoff_table(std::string_view utf8_text, const TableOptions& options = {}) {
+  return detail::read_table_for(detail::TableUse::payoffs, utf8_text, options);
 }
 
 }  // namespace saddle

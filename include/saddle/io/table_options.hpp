@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 
 namespace saddle {
@@ -25,16 +26,13 @@ struct TableOptions {
   std::optional<bool> row_names = std::nullopt;
   /// Matters only with `sort_by_date`.
   std::optional<DateOrder> date_order = std::nullopt;
-  /// Read a missing cell as NaN, accept infinities, and take no row for a total.
-  bool keep_gaps = false;
-  /// The table is a history of prices or returns. Then -99.99 and -999 mark missing cells, and of a
-  /// download with open, high, low, close and volume only each ticker's close is kept.
-  bool market_history = false;
-  /// The table is a game, so cells such as "3,7" may hold both players' payoffs.
-  bool payoff_pairs = false;
 };
 
 namespace detail {
+
+/// What a table is for. One of `limits` has NaN for a missing cell, may hold infinities, and has no
+/// row of totals.
+enum class TableUse : std::uint8_t { any, market_history, payoffs, limits };
 
 inline constexpr std::size_t max_table_columns = 10'000'000;
 inline constexpr std::size_t max_table_cells = 1'000'000'000;

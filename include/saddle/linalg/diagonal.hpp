@@ -26,7 +26,7 @@ class Diagonal {
     detail::require_shape(*this, x.size(), out.size());
     out = factors_.cwiseProduct(x);
   }
-  void apply_transpose(const In& y, Out out) const { apply(y, out); }
+  void apply_transpose(const In& y, const Out& out) const { apply(y, out); }
 
  private:
   Eigen::VectorX<Scalar> factors_;

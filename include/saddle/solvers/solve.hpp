@@ -67,7 +67,7 @@ Result<typename Problem::X, typename Problem::Y> solve(const Problem& problem, c
   Result<typename Problem::X, typename Problem::Y> result;
   constexpr bool has_terms =
       ProximalFunction<SetX, typename Problem::X> && ProximalFunction<SetY, typename Problem::Y>;
-  static_assert(sizeof(detail::RequiredMembers<Problem, has_terms>) > 0);
+  static_assert(std::is_empty_v<detail::RequiredMembers<Problem, has_terms>>);
   if constexpr (SaddleProblem<Problem> && has_terms) {
     detail::Driver driver{options};
     detail::require_start(problem, x0, y0);

@@ -48,12 +48,12 @@ class SkippedLines {
 
 class BodyReader {
  public:
-  BodyReader(const Layout& layout, char decimal_mark, const TableOptions& options)
+  BodyReader(const Layout& layout, char decimal_mark, const TableOptions& options, TableUse use)
       : layout_(layout),
         decimal_mark_(decimal_mark),
         drop_incomplete_(options.drop_incomplete),
-        keep_gaps_(options.keep_gaps),
-        has_missing_codes_(options.market_history) {}
+        keep_gaps_(use == TableUse::limits),
+        has_missing_codes_(use == TableUse::market_history) {}
 
   TableBody read(RecordReader reader, Remarks& remarks) && {
     std::size_t empty_rows = 0;

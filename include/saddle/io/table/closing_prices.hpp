@@ -8,6 +8,7 @@
 #include <map>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "saddle/io/table/layout.hpp"
@@ -146,7 +147,7 @@ inline void keep_closing_prices(const RecordReader& reader, Layout& layout, Rema
   remarks.notes.push_back("took " + counted(adjusted, "adjusted close") + " and " +
                           counted(kept.size() - adjusted, "plain close") + ", and skipped " +
                           counted(layout.value_columns.size() - kept.size(), "other column"));
-  layout.value_columns = kept;
+  layout.value_columns = std::move(kept);
   layout.first_header_line = rows.front().line;
 }
 

@@ -68,10 +68,9 @@ class AnySetPortfolio {
   }
 
   [[nodiscard]] Vector tilt_of(const Vector& w, const Vector& y) const {
-    const Vector tilt =
-        (link_ * y.tail(n_)).binaryExpr(market_.kinks(w), [](Scalar slope, Scalar kink) {
-          return kink > 0 ? std::clamp(slope / kink, Scalar{-1}, Scalar{1}) : 0;
-        });
+    Vector tilt = (link_ * y.tail(n_)).binaryExpr(market_.kinks(w), [](Scalar slope, Scalar kink) {
+      return kink > 0 ? std::clamp(slope / kink, Scalar{-1}, Scalar{1}) : 0;
+    });
     if (radius_ == 0) return tilt;
     const Vector move = y.head(n_) / std::max(norm(y.head(n_)) / radius_, Scalar{1});
     return market_.with_shortfall(tilt, transpose_times(root_, move));

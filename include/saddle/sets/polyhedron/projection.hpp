@@ -53,11 +53,12 @@ class PolyhedralSet {
     const Vector d = segments_.slope_of(direction);
     Scalar bound = implied.support_bound(d, zeros_like(implied.row_lower), z_);
     Scalar step = (max_norm(z_) > 0 ? max_norm(z_) : 1) / max_norm(d);
-    for (int round = 0; round < most_rounds && std::isfinite(step); ++round, step *= growth) {
+    for (int round = 0; round < most_rounds && std::isfinite(step); ++round) {
       if (!projector_.solve(z_ + step * d)) break;
       for (Index k = 0; k < z_.size(); ++k) z_(k) = projector_.point(k);
       bound = std::min(bound, implied.support_bound(d, projector_.multipliers() / step, z_));
       if (bound - dot(d, z_) <= 1024 * epsilon<Scalar> * dot(d.cwiseAbs(), z_.cwiseAbs())) break;
+      step *= growth;
     }
     return bound + dot(direction, segments_.anchor());
   }

@@ -281,4 +281,19 @@ TEST_CASE("many variables in mixed units take few evaluations") {
   CHECK(evaluations < 500);
 }
 
+TEST_CASE("a huge slope against a bound does not round the lower bound up") {
+  using Vector = Eigen::VectorXd;
+  for (int k = 0; k < 20; ++k) {
+    const double gentle = 2e-7 + 1.3e-8 * k;
+    const auto f = saddle::make_problem(
+        [&](const Vector& x, const Vector&) { return 1 + 1e8 * (x(0) - 3) + gentle * (x(1) - 3); },
+        [&](const Vector&, const Vector&) { return Vector{{1e8, gentle}}; },
+        [](const Vector&, const Vector&) { return Vector{{0.0}}; });
+    const saddle::Box box{3.0, 4.0};
+    const auto result = saddle::solve(f, box, box, Vector{{3, 4}}, Vector{{3.0}});
+    CHECK(result.lower_bound <= 1 + 1e-15);
+    CHECK(result.lower_bound > 1 - 1e-6);
+  }
+}
+
 }  // namespace awkward_problems_test

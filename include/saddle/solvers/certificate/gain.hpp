@@ -42,8 +42,9 @@ Scalar proven_gain(FlatProblem<Scalar>& problem, const Position<Scalar>& at, Sid
   const Scalar gain =
       problem.conjugate(side, -below.slope) + dot(below.slope, x) + problem.term(side).value(x);
   const Scalar rounding = epsilon<Scalar> * dot(below.slope.abs(), x.abs());
-  return std::isnan(gain) ? infinity<Scalar>
-                          : std::max(below.shortfall, Scalar{0}) + std::max(gain, rounding);
+  return std::isnan(gain)
+             ? infinity<Scalar>
+             : std::max(below.shortfall, Scalar{0}) + std::max(gain, Scalar{0}) + rounding;
 }
 
 /// A bound on the decrease of <slope, .> + h over the moves d with |d / reach| <= 1.

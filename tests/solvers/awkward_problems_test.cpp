@@ -16,6 +16,7 @@
 #include "saddle/steps/schedules.hpp"
 #include "support/catch.hpp"
 #include "support/problems.hpp"
+#include "support/random.hpp"
 
 namespace awkward_problems_test {
 
@@ -294,6 +295,22 @@ TEST_CASE("a huge slope against a bound does not round the lower bound up") {
     CHECK(result.lower_bound <= 1 + 1e-15);
     CHECK(result.lower_bound > 1 - 1e-6);
   }
+}
+
+TEST_CASE("more kinks than a full metric holds are solved to a loose tolerance") {
+  testing::Random random{5};
+  const VectorXd kinks = random.vector(1100);
+  const VectorXd best = kinks.cwiseMax(-1).cwiseMin(1);
+  const auto loss = [=](In x) { return (x - kinks).lpNorm<1>() + x.squaredNorm() / 2; };
+  const Functions f{[=](In x, In y) { return loss(x) - y.squaredNorm(); },
+                    [=](In x, In, VectorXd& out) { out = (x - kinks).cwiseSign() + x; },
+                    [](In, In y, VectorXd& out) { out = -2 * y; }};
+  const saddle::Box box{-3.0, 3.0};
+  const auto result = solve(f, box, box, VectorXd::Zero(1100), vec({1}),
+                            {.tolerance = 1e-2, .max_iterations = 5000});
+  REQUIRE(result.status == Status::optimal);
+  CHECK(loss(result.x) <= 1.01 * loss(best));
+  CHECK(result.lower_bound <= loss(best));
 }
 
 }  // namespace awkward_problems_test

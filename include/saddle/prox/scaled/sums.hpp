@@ -31,12 +31,14 @@ class SumTerm final : public BoxTerm<Scalar> {
     const auto entry = [&](Index i) {
       return SumEntry<Scalar>{moved(i), steps(i), this->lower_(i) - x(i), this->upper_(i) - x(i)};
     };
+    const Scalar summing = std::sqrt(static_cast<Scalar>(x.size()));  // how its rounding grows
     for (int pass = 0; pass < most_passes; ++pass) {
       const Scalar t = sum_multiplier<Scalar>(x.size(), entry, spare, pass == 0 ? guess : 0);
       if (pass == 0) multiplier_ = std::isfinite(t) ? t : 0;
       moved.add(-t, steps);
       BoxTerm<Scalar>::prox(x, moved, steps, out, face);
-      if (beyond_rounding(spare - out.move.sum(), out.move.abs().sum()) == 0) break;
+      const Scalar size = out.move.abs().sum();
+      if (t == 0 || beyond_rounding(spare - out.move.sum(), summing * size) == 0) break;
     }
     if (face != nullptr) face->constrain(Vector(x.size(), 1), steps);
   }

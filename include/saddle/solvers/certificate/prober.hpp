@@ -110,7 +110,19 @@ class Prober {
     return lengths;
   }
 
-  /// What those moves showed.
+  /// Whether the point lies on kinks: there the curvature grows as a move gets shorter.
+  bool finds_kinks(Side side, const Vector& lengths) {
+    const auto curvature = [&](Scalar share) {
+      Vector slope;
+      const Sides<Scalar> point = nudged(side, share * lengths);
+      problem_.slope(side, point, slope);
+      return dot(slope - at_.slope[side], point[side] - at_.point[side]) / (share * share);
+    };
+    const Scalar over_long = curvature(16 * short_share);
+    return curvature(short_share) > 3 * std::abs(over_long);
+  }
+
+  /// What `curvature_lengths` has seen.
   [[nodiscard]] Nature nature(Side side) const { return natures_[side]; }
 
  private:

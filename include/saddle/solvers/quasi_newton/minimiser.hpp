@@ -13,6 +13,9 @@
 
 namespace saddle::detail {
 
+/// Above this size a full metric would outgrow the cache.
+inline constexpr Index largest_full_size = 1024;
+
 /// What a new measurement of the curvature has found.
 struct Survey {
   /// A direction far flatter than was thought, behind which there may be another.
@@ -114,8 +117,6 @@ class Minimiser {
  private:
   /// Up to this size a full matrix costs no more than the limited one.
   static constexpr Index small_size = 48;
-  /// Above this size the matrix would outgrow the cache.
-  static constexpr Index largest_full_size = 1024;
 
   /// A direction that adds less than this share to those before it lies off the face.
   static constexpr Scalar least_novelty = Scalar{1} / 1024;

@@ -13,12 +13,14 @@
 #include "saddle/solvers/certificate/judge.hpp"
 #include "saddle/solvers/driver.hpp"
 #include "saddle/solvers/quasi_newton/iteration.hpp"
+#include "saddle/solvers/quasi_newton/restarted_subgradient.hpp"
 #include "saddle/solvers/quasi_newton/roles.hpp"
 
 namespace saddle::detail {
 
 /// Watches over the iteration, and begins it anew when it has misjudged the problem or stalled.
-/// The candidate is the iterate, or an average that is certified better.
+/// The candidate is the iterate, or an average that is certified better. Where it meets more
+/// kinks than it can learn, subgradient steps take over for as long as they do better.
 template <class Scalar>
 class QuasiNewtonRun {
  public:
@@ -38,7 +40,7 @@ class QuasiNewtonRun {
   }
 
   Certificate<Scalar> assess() {
-    const Certificate<Scalar> certificate = judge_iterate();
+    const Certificate<Scalar> certificate = subgradient_ ? judge_epoch() : judge_iterate();
     if (has_run_away_ || !judge_.passes(best_.judgement) || best_.judgement.is_proven ||
         holds_up()) {
       return certificate;
@@ -54,7 +56,9 @@ class QuasiNewtonRun {
   [[nodiscard]] Judge<Scalar>& judge() { return judge_; }
 
   Advance advance(std::int64_t most) {
+    if (subgradient_ && subgradient_gains()) return take_subgradient_steps(most);
     if (const std::optional<Status> verdict = steer()) return {.verdict = verdict};
+    if (subgradient_) return take_subgradient_steps(most);
     most = std::min(most, std::clamp<std::int64_t>(steps_ / 4, least_batch, most_batch));
     const Scalar next_check = std::min(allowance(), iteration_->expected_gain() / check_factor);
     const std::int64_t last_reply_step = iteration_->follower().steps_taken() + most_reply_steps;
@@ -90,6 +94,10 @@ class QuasiNewtonRun {
   /// which counts up to the given error.
   static constexpr Scalar resting_share = static_cast<Scalar>(1e-6);
   static constexpr Scalar largest_resting_error = static_cast<Scalar>(1e-3);
+
+  /// Subgradient steps are judged after this many, and this many more for each quasi-Newton step.
+  static constexpr std::int64_t least_subgradient_trial = 1024;
+  static constexpr std::int64_t subgradient_steps_per_step = 4;
 
   static Scalar size_of(const Sides<Scalar>& point) {
     return std::max(max_norm(point[0]), max_norm(point[1]));
@@ -133,6 +141,62 @@ class QuasiNewtonRun {
     return best_.judgement.certificate;
   }
 
+  Certificate<Scalar> judge_epoch() {
+    if (!std::exchange(has_new_epoch_, false)) return best_.judgement.certificate;
+    current_ = subgradient_->average();
+    iteration_.reset();
+    if (judge_.is_stale(value())) judge_.measure_scales(current_);
+    best_ = {current_, judge_(current_, subgradient_->below())};
+    return best_.judgement.certificate;
+  }
+
+  Advance take_subgradient_steps(std::int64_t most) {
+    const Scalar allowed = allowance();
+    Advance done;
+    while (done.iterations < std::min(most, most_reply_steps / 8) && !has_new_epoch_ &&
+           !driver_.out_of_time()) {
+      ++done.iterations;
+      has_new_epoch_ = subgradient_->step(allowed);
+    }
+    subgradient_trial_ -= done.iterations;
+    return done;
+  }
+
+  /// They must halve the error before their number has grown fourfold. If not, the iteration goes
+  /// on from their last gain.
+  bool subgradient_gains() {
+    const bool has_halved = best_.judgement.ratio < least_ratio_ / 2;
+    if (has_halved) {
+      least_ratio_ = best_.judgement.ratio;
+      subgradient_trial_ = std::max(subgradient_trial_, 3 * subgradient_->steps_taken());
+      before_subgradient_ = current_;
+    }
+    if (best_.judgement.has_prospect && subgradient_trial_ > 0) return true;
+    subgradient_.reset();
+    iteration_.reset();
+    current_ = before_subgradient_;
+    best_ = {current_, judge_.estimate(current_, tangents_at(current_))};
+    return false;
+  }
+
+  /// Starts them, if a side has kinks and is too large for a full metric.
+  bool tries_subgradient_steps() {
+    const auto is_large = [&](Side side) { return current_.point[side].size() > largest_full_size; };
+    if (steps_ < next_subgradient_trial_ || !(is_large(0) || is_large(1))) return false;
+    next_subgradient_trial_ = 4 * steps_;
+    Prober<Scalar> prober{problem_, current_};
+    const auto has_many_kinks = [&](Side side) {
+      return is_large(side) && prober.finds_kinks(side, judge_.scales().lengths[side]);
+    };
+    if (!has_many_kinks(0) && !has_many_kinks(1)) return false;
+    subgradient_trial_ = least_subgradient_trial + subgradient_steps_per_step * steps_;
+    before_subgradient_ = current_;
+    judge_.measure_scales(current_);
+    least_ratio_ = std::min(least_ratio_, judge_.estimate(current_, tangents_at(current_)).ratio);
+    subgradient_.emplace(problem_, current_, judge_.scales());
+    return true;
+  }
+
   /// A valley can be narrower than any margin allows for. So an error that nothing proves must also
   /// survive further steps, with curvature measured anew, in which the value stays where it is.
   bool holds_up() {
@@ -168,6 +232,7 @@ class QuasiNewtonRun {
     }
     if (!best_.judgement.has_prospect) return Status::diverged;
     if (!iteration_ || has_misjudged() || is_outgrown()) return begin(), std::nullopt;
+    if (tries_subgradient_steps()) return std::nullopt;
     if (has_stalled()) {
       if (seems_close() && ++fruitless_restarts_ > most_fruitless_restarts) {
         return Status::iteration_limit;
@@ -248,6 +313,11 @@ class QuasiNewtonRun {
   Judge<Scalar> judge_;
   Averager<Scalar> averager_;
   std::optional<LeaderFollower<Scalar>> iteration_;
+  std::optional<RestartedSubgradient<Scalar>> subgradient_;
+  Position<Scalar> before_subgradient_;
+  std::int64_t subgradient_trial_ = 0;  // the steps that are left of it
+  std::int64_t next_subgradient_trial_ = 2 * most_batch;
+  bool has_new_epoch_ = false;
   std::array<Nature, 2> natures_{};
   Position<Scalar> current_;
   Candidate<Scalar> best_;   // of the last check

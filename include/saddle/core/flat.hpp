@@ -169,4 +169,27 @@ class Flat {
   Entries v_;
 };
 
+/// The entry that would stand at `place` if they were sorted.
+template <class Scalar>
+Scalar ranked(Flat<Scalar> values, Index place) {
+  std::nth_element(values.data(), values.data() + place, values.data() + values.size());
+  return values(place);
+}
+
+/// The entries in storage order.
+template <class X, class Vector = Flat<typename X::Scalar>>
+Vector flattened(const X& x) {
+  return {x.data(), x.size()};
+}
+
+template <class X, class Vector>
+void unflatten(const Vector& flat, X& shaped) {
+  std::copy_n(flat.data(), flat.size(), shaped.data());
+}
+
+template <class Scalar>
+Eigen::VectorX<Scalar> as_vector(const Flat<Scalar>& flat) {
+  return Eigen::VectorX<Scalar>::Map(flat.data(), flat.size());
+}
+
 }  // namespace saddle::detail

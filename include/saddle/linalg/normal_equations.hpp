@@ -2,168 +2,218 @@
 #pragma once
 
 #include <Eigen/Core>
-#include <Eigen/OrderingMethods>
-#include <Eigen/SparseCholesky>
 #include <Eigen/SparseCore>
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <iterator>
-#include <numeric>
+#include <functional>
+#include <utility>
 #include <vector>
 
 #include "saddle/core/vector_ops.hpp"
+#include "saddle/linalg/cholesky/minimum_fill.hpp"
+#include "saddle/linalg/cholesky/normal_pattern.hpp"
+#include "saddle/linalg/cholesky/supernodal.hpp"
 
 namespace saddle::detail {
 
-/// Solves (B B' + D) z = g, where B is some columns of A and D is a positive diagonal. It
-/// factorises the quasi-definite [D B; B' -I], which dense rows and columns do not fill. Costs are
-/// in the matrix entries that a product visits in the same time.
+/// Solves (B W B' + D) z = g, where B is some columns of A, and W and D are diagonal and at least 0.
+/// Short columns are multiplied out. Long ones, L, would fill that product, and so border it as in
+/// the quasi-definite [. L; L' -I]. Costs are in the matrix entries that a product visits in the
+/// same time.
 template <class Scalar>
 class NormalEquations {
  public:
   using Vector = Eigen::VectorX<Scalar>;
   using Sparse = Eigen::SparseMatrix<Scalar>;
 
-  explicit NormalEquations(const Sparse& a) : a_(a) {}
+  /// A factorisation gives up once `should_stop()`. It refers to A.
+  explicit NormalEquations(const Sparse& a, std::function<bool()> should_stop = {})
+      : a_(a), should_stop_(std::move(should_stop)) {}
 
-  /// Orders the system, and returns the cost of factorising it: infinity if the factor would be too
-  /// large, or too slow to keep a time limit. Rows whose diagonal is infinite are left out.
-  double analyse(const std::vector<Index>& columns, const Vector& diagonal) {
+  /// Orders the system for about `uses` factorisations, and returns the cost of one: infinity if
+  /// the factor would be too large. Rows whose diagonal is infinite are left out.
+  double analyse(const std::vector<Index>& columns, const Vector& diagonal, double uses = 2) {
+    diagonal_ = diagonal;
     // An older order costs nothing, and serves until its excess has cost as much as a new one.
-    if (place_.size() > 0) {
-      const double cost = assemble(columns, diagonal);
-      excess_ += std::max(0.0, cost - fresh_cost_) + ordering_cost() / 32;
-      if (excess_ < ordering_cost()) return cost;
+    if (old_places_.size() > 0) {
+      plan_ = plan(columns, longest_merged_, true);
+      excess_ += std::max(0.0, plan_.cost - fresh_cost_) + plan_.ordering_cost / 32;
+      if (excess_ < plan_.ordering_cost) return adopt_plan();
     }
-    place_.resize(0);
-    assemble(columns, diagonal);
-    Eigen::PermutationMatrix<Eigen::Dynamic, Eigen::Dynamic, int> order;
-    Eigen::AMDOrdering<int>{}(system_.template selfadjointView<Eigen::Upper>(), order);
-    work_ += ordering_cost();
-    place_.setConstant(a_.rows() + a_.cols(), -1);
-    for (int k = 0; k < order.size(); ++k) place_(node_at(order.indices()(k))) = k;
+    longest_merged_ = longest_ordinary(columns);
+    plan_ = plan(columns, longest_merged_, false);
+    const double bordering_cost = ordering_cost(2 * static_cast<double>(a_.nonZeros()));
+    if (longest_merged_ > always_merged && uses * plan_.cost > 4 * bordering_cost) {
+      Plan bordered = plan(columns, always_merged, false);
+      if (stability_worth * bordered.cost < plan_.cost) {
+        plan_ = std::move(bordered);
+        longest_merged_ = always_merged;
+      }
+    }
+    old_places_.setConstant(a_.rows() + a_.cols(), -1);
+    for (int k = 0; k < plan_.lines.size(); ++k) old_places_(plan_.lines(k)) = k;
     excess_ = 0;
-    fresh_cost_ = assemble(columns, diagonal);
-    return fresh_cost_;
+    fresh_cost_ = plan_.cost;
+    return adopt_plan();
   }
 
-  /// After an `analyse` of finite cost.
-  bool factorise() {
-    work_ += cost_;
-    factor_.compute(system_);
-    return factor_.info() == Eigen::Success;
+  /// After an `analyse` of finite cost, with its diagonal and weights of 1.
+  bool factorise() { return factorise(nullptr, diagonal_.data(), 0); }
+
+  /// With a weight for each column of A, and a diagonal entry for each row. The diagonal of the
+  /// whole is raised by the share `ridge`.
+  bool factorise(const Scalar* weights, const Scalar* diagonal, Scalar ridge) {
+    work_ += plan_.cost;
+    const auto fill = [&](int k, Scalar* column, const int* place_of) {
+      const int line = plan_.lines(k);
+      const bool is_row = line < a_.rows();
+      Scalar bordered = 0;
+      const Term* const terms = terms_.data();
+      for (const int* use = uses_[k].first; use != uses_[k].last; use += 2) {
+        const Term& own = terms[use[0]];
+        const Scalar weight = weights != nullptr ? weights[own.column] : 1;
+        if (use[1] < 0) {
+          column[place_of[-1 - use[1]]] += std::sqrt(weight) * own.value;
+          bordered += weight * own.value * own.value;
+          continue;
+        }
+        const Scalar factor = weight * own.value;
+        for (const Term* other = &own; other != terms + use[1]; ++other) {
+          column[place_of[other->place]] += factor * other->value;
+        }
+      }
+      Scalar& pivot = column[place_of[k]];
+      pivot += is_row ? ridge * pivot + diagonal[line] + border_ridge * bordered : -1;
+      return is_row ? least_pivot(pivot) : -least_pivot(Scalar{1});
+    };
+    return plan_.factor.factorise(fill, should_stop_);
   }
 
   [[nodiscard]] Vector solve(const Vector& g) {
-    Vector right = Vector::Zero(system_.rows());
-    for (Index i = 0; i < g.size(); ++i) {
-      if (index_of_(i) >= 0) right(index_of_(i)) = g(i);
+    const Index size = plan_.lines.size();
+    right_.resize(size);
+    for (Index k = 0; k < size; ++k) right_(k) = plan_.lines(k) < g.size() ? g(plan_.lines(k)) : 0;
+    plan_.factor.solve(right_.data());
+    work_ += solve_cost();
+    Vector z = zeros_like(g);
+    for (Index k = 0; k < size; ++k) {
+      if (plan_.lines(k) < g.size()) z(plan_.lines(k)) = right_(k);
     }
-    const Vector solution = factor_.solve(right);
-    work_ += 2 * factor_entries_ + 8 * static_cast<double>(right.size());
-    return index_of_.head(g.size()).unaryExpr([&](int k) { return k < 0 ? 0 : solution(k); });
+    return z;
   }
+
+  [[nodiscard]] double solve_cost() const { return plan_.factor.solve_cost(); }
 
   /// All that it has cost so far.
   [[nodiscard]] double work() const { return work_; }
 
+  /// About what `analyse` costs, for a pattern of this many entries.
+  static double ordering_cost(double entries) { return 60 * entries; }
+
  private:
-  static constexpr double max_factor_entries = 1e7;
-  static constexpr double max_cost = 1e9;
+  static constexpr double most_entries = 4e7;
+  /// Such columns add no more entries to the product than to the border.
+  static constexpr int always_merged = 3;
+  /// The product is definite, and so loses fewer digits than a bordered system.
+  static constexpr double stability_worth = 1.5;
+  /// A row that is eliminated before its border gets this share of that as a ridge. A tiny pivot
+  /// would otherwise swamp the border.
+  static constexpr Scalar border_ridge = std::min<Scalar>(32768 * epsilon<Scalar>, Scalar{1} / 8192);
 
-  [[nodiscard]] Index node_at(Index k) const { return nodes_[static_cast<std::size_t>(k)]; }
-  [[nodiscard]] double ordering_cost() const {
-    return 120 * static_cast<double>(system_.nonZeros());
+  struct Plan {
+    Eigen::VectorXi lines;  // at each place: a row of A, or its rows plus a column
+    std::vector<Index> merged;
+    SupernodalFactor<Scalar> factor;
+    double cost = infinity<double>;
+    double ordering_cost = 0;
+  };
+
+  /// An entry of B, with the place of its row.
+  struct Term {
+    int place, column;
+    Scalar value;
+  };
+
+  [[nodiscard]] ColumnPattern pattern() const {
+    return {static_cast<int>(a_.rows()), a_.outerIndexPtr(), a_.innerIndexPtr()};
   }
 
-  /// Nodes are the rows of A and then its columns. Those without a place in the order come first.
-  void number_nodes(const std::vector<Index>& columns, const Vector& diagonal) {
-    nodes_.clear();
-    std::vector<Index> placed(
-        static_cast<std::size_t>(place_.size() > 0 ? place_.maxCoeff() + 1 : 0), -1);
-    const auto take = [&](Index node) {
-      if (place_.size() == 0 || place_(node) < 0) {
-        nodes_.push_back(node);
-      } else {
-        placed[static_cast<std::size_t>(place_(node))] = node;
-      }
-    };
-    for (const Index j : columns) take(a_.rows() + j);
-    for (Index i = 0; i < a_.rows(); ++i) {
-      if (std::isfinite(diagonal(i))) take(i);
+  /// A column is long if it is many times the mean, and would fill a good part of the product.
+  [[nodiscard]] int longest_ordinary(const std::vector<Index>& columns) const {
+    double entries = 0;
+    for (const Index j : columns) entries += pattern()[j].size();
+    const double mean = entries / static_cast<double>(columns.size() + 1);
+    return static_cast<int>(std::max({10 * mean, std::sqrt(entries) / 2, 40.0}));
+  }
+
+  Plan plan(const std::vector<Index>& columns, int longest_merged, bool keeps_order) {
+    std::vector<int> rows;
+    for (int i = 0; i < a_.rows(); ++i) {
+      if (std::isfinite(diagonal_(i))) rows.push_back(i);
     }
-    std::copy_if(placed.begin(), placed.end(), std::back_inserter(nodes_),
-                 [](Index n) { return n >= 0; });
-    index_of_.setConstant(a_.rows() + a_.cols(), -1);
-    for (int k = 0; k < std::ssize(nodes_); ++k) index_of_(node_at(k)) = k;
+    NormalPattern normal{pattern(), rows, columns, longest_merged, most_entries};
+    const auto entries = static_cast<double>(normal.graph.neighbours.size());
+    Plan made{.merged = std::move(normal.merged), .ordering_cost = ordering_cost(entries)};
+    work_ += 3 * normal.products + 12 * entries + (keeps_order ? 0 : made.ordering_cost);
+    if (normal.is_too_large || (should_stop_ && should_stop_())) return made;
+    const EliminationTree tree{
+        normal.graph, keeps_order ? normal.order_like(old_places_) : MinimumFill::order(normal.graph),
+        most_entries};
+    work_ += 4 * tree.entries;
+    if (tree.entries >= most_entries) return made;
+    made.lines = tree.order;
+    for (int& line : made.lines) line = normal.lines[static_cast<std::size_t>(line)];
+    made.factor = SupernodalFactor<Scalar>{{normal.graph, tree}};
+    made.cost = made.factor.cost() + normal.products + 4 * static_cast<double>(a_.nonZeros());
+    return made;
   }
 
-  /// Builds the upper triangle.
-  double assemble(const std::vector<Index>& columns, const Vector& diagonal) {
-    number_nodes(columns, diagonal);
-    const Index size = std::ssize(nodes_);
-    const auto for_each_entry = [&](const auto& visit) {
-      for (const Index j : columns) {
-        const int column = index_of_(a_.rows() + j);
-        for (typename Sparse::InnerIterator it{a_, j}; it; ++it) {
-          const int row = index_of_(it.row());
-          if (row >= 0) visit(std::min(row, column), std::max(row, column), it.value());
-        }
+  /// Lists the terms that each place of the order gets, as pairs of numbers: a term of a merged
+  /// column and where that column's terms end, or a term of the border and -1 less its other place.
+  double adopt_plan() {
+    if (std::isinf(plan_.cost)) return plan_.cost;
+    const auto size = static_cast<int>(plan_.lines.size());
+    Eigen::VectorXi place_of = Eigen::VectorXi::Constant(a_.rows(), -1);
+    for (int k = 0; k < size; ++k) {
+      if (plan_.lines(k) < a_.rows()) place_of(plan_.lines(k)) = k;
+    }
+    terms_.clear();
+    std::vector<std::pair<int, int>> roles;  // of each term: whose it is, and its second number
+    const auto append = [&](Index j, int border_place) {
+      const std::size_t first = terms_.size();
+      for (typename Sparse::InnerIterator it{a_, j}; it; ++it) {
+        if (place_of(it.row()) >= 0)
+          terms_.push_back({place_of(it.row()), static_cast<int>(j), it.value()});
       }
-      for (int k = 0; k < size; ++k)
-        visit(k, k, node_at(k) < a_.rows() ? diagonal(node_at(k)) : -1);
+      std::sort(terms_.begin() + static_cast<Index>(first), terms_.end(),
+                [](const Term& a, const Term& b) { return a.place < b.place; });
+      for (std::size_t t = first; t < terms_.size(); ++t) {
+        const auto [low, high] = std::minmax(terms_[t].place, border_place);
+        roles.push_back(low < 0 ? std::pair{high, static_cast<int>(terms_.size())}
+                                : std::pair{low, -1 - high});
+      }
     };
-    system_.resize(size, size);
-    int* const starts = system_.outerIndexPtr();
-    for_each_entry([&](int /*row*/, int column, Scalar /*value*/) { ++starts[column + 1]; });
-    std::partial_sum(starts, starts + size + 1, starts);
-    system_.resizeNonZeros(starts[size]);
-    Eigen::VectorXi cursor = Eigen::VectorXi::Map(starts, size);
-    for_each_entry([&](int row, int column, Scalar value) {
-      system_.innerIndexPtr()[cursor(column)] = row;
-      system_.valuePtr()[cursor(column)++] = value;
+    for (const Index j : plan_.merged) append(j, -1);
+    for (int k = 0; k < size; ++k) {
+      if (plan_.lines(k) >= a_.rows()) append(plan_.lines(k) - a_.rows(), k);
+    }
+    uses_ = Graph::collected(size, [&](const auto& add) {
+      for (int t = 0; const auto& [owner, second] : roles) add(owner, t++), add(owner, second);
     });
-    work_ += 12 * static_cast<double>(system_.nonZeros());
-    cost_ = place_.size() > 0 ? predict_cost() : 0;
-    return cost_;
-  }
-
-  /// Counts the factor's columns along the elimination tree, before Eigen would allocate them.
-  double predict_cost() {
-    const auto size = static_cast<int>(system_.cols());
-    Eigen::VectorXi parent = Eigen::VectorXi::Constant(size, -1);
-    Eigen::VectorXi seen_for(size);
-    Eigen::VectorXi counts = Eigen::VectorXi::Zero(size);
-    double operations = 0;
-    factor_entries_ = 0;
-    for (int k = 0; k < size && operations < max_cost && factor_entries_ < max_factor_entries;
-         ++k) {
-      seen_for(k) = k;
-      for (typename Sparse::InnerIterator it{system_, k}; it; ++it) {
-        for (int i = it.index(); seen_for(i) != k; i = parent(i)) {
-          if (parent(i) < 0) parent(i) = k;
-          seen_for(i) = k;
-          operations += counts(i)++;
-          ++factor_entries_;
-        }
-      }
-    }
-    work_ += 4 * factor_entries_;
-    if (operations >= max_cost || factor_entries_ >= max_factor_entries) return infinity<double>;
-    return operations + 16 * factor_entries_ + 20 * static_cast<double>(system_.nonZeros());
+    return plan_.cost;
   }
 
   const Sparse& a_;
-  Eigen::VectorXi place_;     // of each node in the last order, or -1
-  Eigen::VectorXi index_of_;  // of each node in the system, or -1
-  std::vector<Index> nodes_;
-  Sparse system_;
-  Eigen::SimplicialLDLT<Sparse, Eigen::Upper, Eigen::NaturalOrdering<int>> factor_;
-  double cost_ = 0;
+  std::function<bool()> should_stop_;
+  Vector diagonal_, right_;
+  Plan plan_;
+  std::vector<Term> terms_;
+  Graph uses_;
+  Eigen::VectorXi old_places_;  // of each line in the last fresh order, or -1
+  int longest_merged_ = 0;
   double fresh_cost_ = 0;
   double excess_ = 0;
-  double factor_entries_ = 0;
   double work_ = 0;
 };
 

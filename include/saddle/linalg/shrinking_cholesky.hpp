@@ -1,11 +1,13 @@
 // A Cholesky factor from which variables can be removed.
 #pragma once
 
-#include <Eigen/Cholesky>
 #include <Eigen/Core>
 #include <cmath>
+#include <limits>
+#include <utility>
 
-#include "saddle/core/vector_ops.hpp"
+#include "saddle/core/flat.hpp"
+#include "saddle/linalg/cholesky/panel.hpp"
 
 namespace saddle::detail {
 
@@ -23,9 +25,7 @@ class ShrinkingCholesky {
     Scalar ridge = static_cast<Scalar>(16 + size) * epsilon<Scalar>;
     for (int attempt = 0; attempt < 3; ++attempt, ridge *= 100) {
       fill(factor_);
-      factor_.diagonal() *= 1 + ridge;
-      const Eigen::LLT<Eigen::Ref<ColumnMajor<Scalar>>> in_place{factor_};
-      if (in_place.info() == Eigen::Success) return true;
+      if (factorise_in_place(ridge)) return true;
     }
     return false;
   }
@@ -33,21 +33,30 @@ class ShrinkingCholesky {
   /// Makes row and column k those of the identity, in quadratic time.
   void remove(Index k) {
     const Index size = factor_.rows();
-    Vector spill = factor_.col(k);
-    Vector old_column(size);
-    factor_.row(k).head(k).setZero();
-    factor_.col(k).tail(size - k).setZero();
-    factor_(k, k) = 1;
+    Flat<Scalar> spill{&factor_(0, k), size};
+    for (Index j = 0; j < size; ++j) (j < k ? factor_(k, j) : factor_(j, k)) = j == k ? 1 : 0;
     for (Index j = k + 1; j < size; ++j) {
       if (spill(j) == 0) continue;
       const Scalar length = std::hypot(factor_(j, j), spill(j));
       const Scalar cosine = factor_(j, j) / length;
       const Scalar sine = spill(j) / length;
-      auto column = factor_.col(j).tail(size - j);
-      auto before = old_column.tail(size - j);
-      before = column;
-      column = cosine * before + sine * spill.tail(size - j);
-      spill.tail(size - j) = cosine * spill.tail(size - j) - sine * before;
+      Scalar* const column = &factor_(0, j);
+      Scalar* const rest = spill.data();
+      using P = Pack<Scalar>;
+      Index i = j;
+      for (; i + P::size <= size; i += P::size) {
+        P turned = P::filled(0), spilt = P::filled(0);
+        turned.add_product(P::filled(cosine), P::load(column + i));
+        turned.add_product(P::filled(sine), P::load(rest + i));
+        spilt.add_product(P::filled(cosine), P::load(rest + i));
+        spilt.add_product(P::filled(-sine), P::load(column + i));
+        turned.store(column + i);
+        spilt.store(rest + i);
+      }
+      for (; i < size; ++i) {
+        const Scalar before = std::exchange(column[i], cosine * column[i] + sine * rest[i]);
+        rest[i] = cosine * rest[i] - sine * before;
+      }
     }
   }
 
@@ -55,16 +64,34 @@ class ShrinkingCholesky {
     const Index size = factor_.rows();
     for (Index j = 0; j < size; ++j) {
       v(j) /= factor_(j, j);
-      v.tail(size - j - 1) -= v(j) * factor_.col(j).tail(size - j - 1);
+      add_multiple(v.data() + j + 1, -v(j), &factor_(j, j) + 1, size - j - 1);
     }
     for (Index j = size - 1; j >= 0; --j) {
-      v(j) = (v(j) - factor_.col(j).tail(size - j - 1).dot(v.tail(size - j - 1))) / factor_(j, j);
+      v(j) = (v(j) - inner(&factor_(j, j) + 1, v.data() + j + 1, size - j - 1)) / factor_(j, j);
     }
     return v;
   }
 
  private:
+  bool factorise_in_place(Scalar ridge) {
+    const Index size = factor_.rows();
+    pivots_.resize(size);
+    for (Index j = 0; j < size; ++j) {
+      factor_(j, j) *= 1 + ridge;
+      pivots_(j) = std::numeric_limits<Scalar>::denorm_min();
+    }
+    factorise_panel({factor_.data(), size, size, size}, pivots_.data(), product_);
+    for (Index j = 0; j < size; ++j) {
+      factor_(j, j) = 1;
+      const Scalar root = std::sqrt(pivots_(j));
+      for (Index i = j; i < size; ++i) factor_(i, j) *= root;
+    }
+    return pivots_.least() > 0;
+  }
+
   ColumnMajor<Scalar> factor_;
+  Flat<Scalar> pivots_;
+  BlockProduct<Scalar> product_;
 };
 
 }  // namespace saddle::detail

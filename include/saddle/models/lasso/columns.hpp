@@ -50,16 +50,16 @@ struct Column {
     v(v.size() - 1) -= factor * implicit_mean;
   }
 
-  /// Writes the entries from row `first` on.
-  void copy_to(Index first, Eigen::Ref<Vector> out) const {
+  /// Writes `size` entries from row `first` on.
+  void copy_to(Index first, Scalar* out, Index size) const {
     if (row_of == nullptr) {
-      out = Vector::Map(values + first, out.size());
+      std::copy_n(values + first, size, out);
       return;
     }
-    out.setConstant(-implicit_mean);
+    std::fill_n(out, size, -implicit_mean);
     for (const int* row = std::lower_bound(row_of, row_of + count, first);
-         row != row_of + count && *row < first + out.size(); ++row) {
-      out(*row - first) += values[row - row_of];
+         row != row_of + count && *row < first + size; ++row) {
+      out[*row - first] += values[row - row_of];
     }
   }
 };

@@ -7,7 +7,8 @@
 #include <vector>
 
 #include "saddle/core/vector_ops.hpp"
-#include "saddle/linalg/pack.hpp"
+#include "saddle/core/flat.hpp"
+#include "saddle/linalg/cholesky/block_product.hpp"
 #include "saddle/models/lasso/columns.hpp"
 
 namespace saddle::detail {
@@ -26,7 +27,7 @@ class GramCache {
         std::count_if(wanted.begin(), wanted.end(), [&](Index j) { return slot_of_(j) < 0; }));
     auto kept = static_cast<double>(known_.size());
     if (kept + missing > capacity) kept = 0, missing = static_cast<double>(wanted.size());
-    constexpr double speed_up = 2 + Pack<Scalar>::size;
+    constexpr double speed_up = 2 + BlockProduct<Scalar>::speed;
     return static_cast<double>(rows) * missing * (kept + missing / 2) / speed_up;
   }
 
@@ -57,7 +58,7 @@ class GramCache {
     }
   }
 
-  /// Works on a few hundred rows at a time, so that it never copies the whole matrix.
+  /// Works on some hundred rows at a time, so that it never copies the whole matrix.
   void extend(Index kept, Columns<Scalar>& columns) {
     const Index size = std::ssize(known_);
     const Index added = size - kept;
@@ -65,25 +66,25 @@ class GramCache {
       const Index room = std::min(capacity, size + size / 2);
       products_.conservativeResize(room, room);
     }
-    auto across = products_.block(0, kept, kept, added);
-    auto corner = products_.block(kept, kept, added, added);
-    across.setZero();
-    corner.setZero();
-    constexpr Index chunk_rows = 256;
-    Matrix chunk;
+    const Index stride = products_.rows();
+    for (Index j = 0; j < size; ++j) std::fill_n(&products_(kept, j), added, Scalar{0});
+    const Index chunk_rows = std::min<Index>(128, columns.rows());
+    const Flat<Scalar> minus_ones(chunk_rows, -1);
+    Matrix chunk(chunk_rows, size);
     for (Index first = 0; first < columns.rows(); first += chunk_rows) {
-      chunk.resize(std::min(chunk_rows, columns.rows() - first), size);
+      const Index depth = std::min(chunk_rows, columns.rows() - first);
       for (Index k = 0; k < size; ++k) {
-        columns[known_[static_cast<std::size_t>(k)]].copy_to(first, chunk.col(k));
+        columns[known_[static_cast<std::size_t>(k)]].copy_to(first, &chunk(0, k), depth);
       }
-      across.noalias() += chunk.leftCols(kept).transpose() * chunk.rightCols(added);
-      corner.template selfadjointView<Eigen::Lower>().rankUpdate(
-          chunk.rightCols(added).transpose());
+      product_.subtract({&chunk(0, kept), added, chunk_rows, 1}, {chunk.data(), size, chunk_rows, 1},
+                        minus_ones.data(), depth, {&products_(kept, 0), stride}, kept);
     }
-    for (Index k = 1; k < added; ++k) corner.col(k).head(k) = corner.row(k).head(k).transpose();
-    products_.block(kept, 0, added, kept) = across.transpose();
+    for (Index i = kept; i < size; ++i) {
+      for (Index j = 0; j < i; ++j) products_(j, i) = products_(i, j);
+    }
   }
 
+  BlockProduct<Scalar> product_;
   Eigen::VectorXi slot_of_;
   std::vector<Index> known_;
   Matrix products_;

@@ -123,7 +123,7 @@ class WorkingSetLasso {
     const Scalar most = (std::sqrt(column.squared_norm) + mean_part) * dual_size;
     if (most * std::sqrt(epsilon<Scalar>) < gamma_ * data_.weights(j) / 1024) return 0;
     Y entries(dual_.size());
-    column.copy_to(0, entries);
+    column.copy_to(0, entries.data(), entries.size());
     return dot(dual_.cwiseAbs(), (entries.array() + column.mean).abs().matrix());
   }
 

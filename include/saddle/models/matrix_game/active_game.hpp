@@ -3,6 +3,7 @@
 
 #include <Eigen/Core>
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <numeric>
 #include <optional>
@@ -66,6 +67,9 @@ class ActiveGame {
     at.y(columns_) = rescaled(Vector{halpern_->y().template cast<Scalar>()}, game_.y_set());
     return done;
   }
+
+  /// The numbers of rows and of columns.
+  [[nodiscard]] std::array<Index, 2> active() const { return {std::ssize(rows_), std::ssize(columns_)}; }
 
   /// The cost of an iteration, as a share of one on the whole game.
   [[nodiscard]] double share() const { return share_of(rows_, columns_); }

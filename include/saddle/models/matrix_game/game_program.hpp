@@ -1,4 +1,4 @@
-// A game on two simplices as a dense linear program, for polishing.
+// Some strategies of a game on two simplices, as a dense linear program.
 #pragma once
 
 #include <Eigen/Core>
@@ -7,133 +7,80 @@
 #include <utility>
 #include <vector>
 
-#include "saddle/core/vector_ops.hpp"
+#include "saddle/core/flat.hpp"
 #include "saddle/linalg/entries.hpp"
-#include "saddle/linalg/shrinking_cholesky.hpp"
+#include "saddle/linalg/products.hpp"
 #include "saddle/models/matrix_game/model.hpp"
 
 namespace saddle::detail {
 
-/// Solves (B B' + D) z = g, where B is some columns of a dense A and D is a positive diagonal.
-template <class Scalar>
-class DenseNormalEquations {
- public:
-  using Vector = Eigen::VectorX<Scalar>;
-
-  explicit DenseNormalEquations(const ColumnMajor<Scalar>& a) : a_(a) {}
-
-  /// In matrix entries that a product visits in the same time.
-  static double cost(Index rows, Index columns) {
-    const auto size = static_cast<double>(rows);
-    return size * size * (static_cast<double>(columns) + size / 3) / 2;
-  }
-
-  double analyse(const std::vector<Index>& columns, const Vector& diagonal) {
-    columns_ = columns;
-    diagonal_ = diagonal;
-    return cost(a_.rows(), std::ssize(columns));
-  }
-
-  bool factorise() {
-    work_ += cost(a_.rows(), std::ssize(columns_));
-    const ColumnMajor<Scalar> b = a_(Eigen::seqN(0, a_.rows()), columns_);
-    return factor_.factorise(a_.rows(), [&](ColumnMajor<Scalar>& m) {
-      m.setZero();
-      m.diagonal() = diagonal_;
-      if (b.cols() > 0) m.template selfadjointView<Eigen::Lower>().rankUpdate(b);
-    });
-  }
-
-  [[nodiscard]] Vector solve(const Vector& g) const { return factor_.solve(g); }
-  [[nodiscard]] double work() const { return work_; }
-
- private:
-  const ColumnMajor<Scalar>& a_;
-  std::vector<Index> columns_;
-  Vector diagonal_;
-  ShrinkingCholesky<Scalar> factor_;
-  double work_ = 0;
-};
-
 /// Minimise v subject to P'p <= v and sum p = 1, for p >= 0. The multipliers are the other strategy
-/// and minus the value. P is C or -C', whichever gives fewer rows, shifted and scaled.
+/// and minus the value. P is that part of C or -C', whichever gives fewer rows, shifted and scaled.
 template <class Scalar>
 class GameProgram {
  public:
   using Vector = Eigen::VectorX<Scalar>;
 
-  struct Form {
-    ColumnMajor<Scalar> matrix;
-    Vector cost, lower, upper, row_lower, row_upper;
-  };
-
-  /// A larger factorisation would take too long to keep a time limit.
-  static bool fits(const MatrixGame<Scalar>& game) {
-    const auto [rows, columns] = std::minmax({game.x_size(), game.y_size()});
-    return rows <= 2500 && rows * columns <= 10'000'000;
-  }
-
   /// `shift` is near the game's value on unit simplices.
-  GameProgram(const MatrixGame<Scalar>& game, Scalar shift, Scalar spread)
-      : flipped_(game.x_size() < game.y_size()),
-        own_(std::max(game.x_size(), game.y_size())),
-        other_(std::min(game.x_size(), game.y_size())),
-        unit_(1 / std::sqrt(static_cast<Scalar>(own_))) {
-    const Scalar scale = (flipped_ ? -2 : 2) * unit_ / spread;
-    ColumnMajor<Scalar>& a = form_.matrix;
-    a.setConstant(other_ + 1, own_ + 1, -scale * shift);
+  GameProgram(const MatrixGame<Scalar>& game, const std::vector<Index>& rows,
+              const std::vector<Index>& columns, Scalar shift)
+      : flipped_(rows.size() < columns.size()),
+        own_(std::max(std::ssize(rows), std::ssize(columns))),
+        other_(std::min(std::ssize(rows), std::ssize(columns))),
+        unit_(1 / std::sqrt(static_cast<Scalar>(own_))),
+        row_at_(positions_in(rows, game.x_size())),
+        column_at_(positions_in(columns, game.y_size())),
+        a_(other_ + 1, own_ + 1) {
+    const auto [least, most] = payoff_range(game);
+    const Scalar scale = (flipped_ ? -2 : 2) * unit_ / (most - least);
+    std::fill_n(a_.data(), a_.size(), -scale * shift);
     for_each_entry(game.matrix(), [&](Index i, Index j, Scalar payoff) {
-      (flipped_ ? a(i, j) : a(j, i)) = scale * (payoff - shift);
+      const int row = row_at_(i);
+      const int column = column_at_(j);
+      if (row >= 0 && column >= 0)
+        (flipped_ ? a_(row, column) : a_(column, row)) = scale * (payoff - shift);
     });
-    a.col(own_).setConstant(-unit_);
-    a.row(other_).setConstant(unit_);
-    a(other_, own_) = 0;
-    form_.cost = unit_ * Vector::Unit(own_ + 1, own_);
-    form_.lower.setZero(own_ + 1);
-    form_.lower(own_) = -infinity<Scalar>;
-    form_.upper.setConstant(own_ + 1, infinity<Scalar>);
-    form_.row_upper = unit_ * Vector::Unit(other_ + 1, other_);
-    form_.row_lower.setConstant(other_ + 1, -infinity<Scalar>);
-    form_.row_lower(other_) = unit_;
-    matrix_ = borrow(a);
+    for (Index i = 0; i < other_; ++i) a_(i, own_) = -unit_;
+    for (Index j = 0; j <= own_; ++j) a_(other_, j) = j < own_ ? unit_ : 0;
+    matrix_ = borrow(a_);
   }
+
   GameProgram(const GameProgram&) = delete;
   GameProgram& operator=(const GameProgram&) = delete;
   ~GameProgram() = default;
 
-  [[nodiscard]] const Form& form() const { return form_; }
-  [[nodiscard]] double iteration_cost() const { return static_cast<double>(form_.matrix.size()); }
-  [[nodiscard]] Vector product(bool transpose, const Vector& v) const {
-    return transpose ? transpose_times(matrix_, v) : times(matrix_, v);
+  [[nodiscard]] const ColumnMajor<Scalar>& matrix() const { return a_; }
+  [[nodiscard]] Flat<Scalar> cost() const { return unit_ * Flat<Scalar>::unit(own_ + 1, own_); }
+
+  /// Of the columns and then the rows; the upper ones if `sign` is 1, and the lower ones if -1.
+  [[nodiscard]] Flat<Scalar> bounds(Scalar sign) const {
+    Flat<Scalar> all(own_ + other_ + 2, sign * infinity<Scalar>);
+    sign < 0 ? std::fill_n(all.data(), own_, 0) : std::fill_n(&all(own_ + 1), other_, 0);
+    all(own_ + other_ + 1) = unit_;
+    return all;
   }
 
-  /// The program's point and multipliers for two strategies.
-  [[nodiscard]] std::pair<Vector, Vector> point_of(const Vector& x, const Vector& y) const {
-    const auto extended = [](const Vector& strategy) {
-      Vector longer = Vector::Zero(strategy.size() + 1);
-      longer.head(strategy.size()) = strategy / strategy.sum();
-      return longer;
+  [[nodiscard]] Flat<Scalar> product(bool transpose, const Scalar* v) const {
+    return flattened(transpose ? transpose_times(matrix_, Vector::Map(v, other_ + 1))
+                               : times(matrix_, Vector::Map(v, own_ + 1)));
+  }
+
+  /// The strategies x and y of the whole game, which sum to about 1.
+  void strategies_of(const Flat<Scalar>& point, const Flat<Scalar>& multipliers, Vector& x,
+                     Vector& y) const {
+    const auto spread = [](const Flat<Scalar>& part, const Eigen::VectorXi& at, Vector& whole) {
+      for (Index k = 0; k < at.size(); ++k) whole(k) = at(k) < 0 ? 0 : std::max<Scalar>(part(at(k)), 0);
     };
-    std::pair point{extended(flipped_ ? y : x), extended(flipped_ ? x : y)};
-    point.first(own_) = dot(product(false, point.first), point.second) / unit_;
-    point.second(other_) = -point.first(own_);
-    return point;
-  }
-
-  /// The strategies (x, y), which sum to about 1.
-  [[nodiscard]] std::pair<Vector, Vector> strategies_of(const Vector& point,
-                                                        const Vector& multipliers) const {
-    std::pair<Vector, Vector> strategies{point.head(own_),
-                                         multipliers.head(other_).cwiseMax(Scalar{0})};
-    if (flipped_) strategies.first.swap(strategies.second);
-    return strategies;
+    spread(flipped_ ? multipliers : point, row_at_, x);
+    spread(flipped_ ? point : multipliers, column_at_, y);
   }
 
  private:
   bool flipped_;
   Index own_, other_;
   Scalar unit_;
-  Form form_;
+  Eigen::VectorXi row_at_, column_at_;
+  ColumnMajor<Scalar> a_;
   Operator<Scalar> matrix_;
 };
 

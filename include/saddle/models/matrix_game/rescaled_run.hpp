@@ -31,7 +31,8 @@ std::optional<OrdinaryPayoffs<Scalar>> beside_outliers(const MatrixGame<Scalar>&
   constexpr Index sample_size = 2048;
   constexpr Index most_entries = 25'000'000;  // of a copy of a sparse game
   constexpr Index most_products = 256;        // to list a matrix-free one
-  constexpr Scalar far_outside = 48;
+  // Heavy tails slow the Halpern iteration, but not the interior-point method of a smaller game.
+  const Scalar far_outside = std::min(game.x_size(), game.y_size()) > 2500 ? 48 : 2048;
   const Storage<Scalar>& s = storage_of(game.matrix());
   if (!s.is_dense() && game.x_size() * game.y_size() > most_entries) return std::nullopt;
   if (s.is_matrix_free() && std::min(game.x_size(), game.y_size()) > most_products) {

@@ -9,10 +9,10 @@
 #include <type_traits>
 
 #include "saddle/models/matrix_game/active_game.hpp"
-#include "saddle/models/matrix_game/game_program.hpp"
+#include "saddle/models/matrix_game/interior_run.hpp"
 #include "saddle/models/matrix_game/model.hpp"
 #include "saddle/solvers/driver.hpp"
-#include "saddle/solvers/proximal_newton/polisher.hpp"
+#include "saddle/solvers/interior_point/hand_over.hpp"
 #include "saddle/solvers/stall_watch.hpp"
 
 namespace saddle::detail {
@@ -26,36 +26,44 @@ Vector as_strategy(const Vector& point, const Simplex& set) {
 }
 
 /// A large stored game begins in single precision, which halves the memory traffic, and goes on in
-/// full precision where that stalls. A slow one is polished. Every certificate is of the whole
-/// game, in full precision.
+/// full precision where that stalls. A slow one goes to the interior-point method. Every certificate
+/// is of the whole game, in full precision.
 template <class Scalar>
 class SimplexGameRun {
  public:
   using X = Eigen::VectorX<Scalar>;
   using Y = X;
 
-  /// Polishing stops at the error `enough`.
+  /// The interior-point method stops at the error `enough`.
   SimplexGameRun(const MatrixGame<Scalar>& game, const X& x0, const Y& y0, const Driver& driver,
                  Scalar enough)
       : game_(game),
         driver_(driver),
         enough_(enough),
-        at_(as_strategy(x0, game.x_set()), as_strategy(y0, game.y_set())) {}
+        at_(as_strategy(x0, game.x_set()), as_strategy(y0, game.y_set())),
+        interior_(game, driver) {}
 
   Certificate<Scalar> assess() {
-    at_.evaluate(game_);
-    iterate_ = certificate_at(game_, at_);
-    return polished_.error < iterate_.error ? polished_ : iterate_;
+    if (!interior_.is_running()) {
+      at_.evaluate(game_);
+      iterate_ = certificate_at(game_, at_);
+    }
+    if (interior_leads()) return interior_.best();
+    return iterate_;
   }
 
   void store(X& x, Y& y) const {
-    x = polished_.error < iterate_.error ? polished_.x : at_.x;
-    y = polished_.error < iterate_.error ? polished_.y : at_.y;
+    x = interior_leads() ? interior_.best().x : at_.x;
+    y = interior_leads() ? interior_.best().y : at_.y;
   }
 
   Advance advance(std::int64_t most) {
-    if (GameProgram<Scalar>::fits(game_) && budget_.is_worth_starting(0) && spread() > 0) polish();
-    if (polished_.error <= enough_) return {.verdict = Status::iteration_limit};
+    if (interior_.best().error <= enough_) return {.verdict = Status::iteration_limit};
+    if (!interior_.is_running() && (rough_ || full_)) {
+      hand_over_if_due(rough_ ? rough_->active() : full_->active());
+    }
+    if (interior_.is_running()) return interior_.iterate(enough_), Advance{1};
+
     const Storage<Scalar>& storage = storage_of(game_.matrix());
     const bool large = !storage.is_matrix_free() && storage.work() >= 100'000;
     if (large && !std::is_same_v<Scalar, float> && !rough_ && !full_)
@@ -68,14 +76,18 @@ class SimplexGameRun {
     if (rough_) full_.emplace(*rough_, at_);
     rough_.reset();
     if (!full_) full_.emplace(game_, at_, driver_);
-    if (stall_.is_stalled(std::min(iterate_.error, polished_.error),
+    if (stall_.is_stalled(std::min(iterate_.error, interior_.best().error),
                           full_->moves_by_rounding_only()))
       return {.verdict = Status::iteration_limit};
     return {iterate(*full_, most, 1)};
   }
 
  private:
-  using System = DenseNormalEquations<Scalar>;
+  /// Of a strategy, in matrix entries.
+  static constexpr Index projection_cost = 4;
+  /// Of the interior-point method's cost. Most games are quick without it.
+  static constexpr double least_share = 0.25;
+  static constexpr double retry_factor = 8;
 
   /// Single precision hands over once the gap has not halved for two thirds of its iterations; or
   /// for this many, if the gap is within these roundings of the payoffs' spread.
@@ -100,36 +112,22 @@ class SimplexGameRun {
   template <class Phase>
   std::int64_t iterate(Phase& phase, std::int64_t most, double entry_cost) {
     const std::int64_t done = phase.iterate(at_, most);
-    budget_.count_iterations(static_cast<double>(done) * phase.share() * entry_cost + 1);
+    const Index entries = storage_of(game_.matrix()).work();
+    work_ += (static_cast<double>(done) * phase.share() * entry_cost + 1) * static_cast<double>(entries) +
+             static_cast<double>(done * projection_cost * (game_.x_size() + game_.y_size()));
     return done;
   }
 
-  static PolishBudget first_budget(const MatrixGame<Scalar>& game) {
-    const Index size = std::min(game.x_size(), game.y_size());
-    const Index entries = storage_of(game.matrix()).work() + 20 * (game.x_size() + game.y_size());
-    return {static_cast<double>(entries), System::cost(size, size / 2)};
-  }
+  [[nodiscard]] bool interior_leads() const { return interior_.best().error < iterate_.error; }
 
-  void polish() {
-    if (!program_) {
-      program_.emplace(game_, at_.value / (at_.x.sum() * at_.y.sum()), spread());
-      polisher_.emplace(*program_);
-    }
-    const auto start = [&](auto& newton) {
-      const auto [point, multipliers] = program_->point_of(at_.x, at_.y);
-      newton.start(point, multipliers, 1);
-    };
-    const auto judge = [&](const auto& newton) {
-      auto [x, y] = program_->strategies_of(newton.x(), newton.y());
-      x = rescaled(x, game_.x_set());
-      y = rescaled(y, game_.y_set());
-      const auto certificate =
-          all_finite(x) && all_finite(y) ? game_.certify(x, y) : Certificate<Scalar>{};
-      if (certificate.error < polished_.error) polished_ = {certificate, {}, x, y};
-      return certificate.error;
-    };
-    polisher_->spend(budget_, iterate_.error, start, judge,
-                     [&] { return polished_.error <= enough_ || driver_.out_of_time(); });
+  /// A run that lacked a strategy is repeated at once, and one that failed only much later.
+  void hand_over_if_due(const typename InteriorGameRun<Scalar>::Counts& active) {
+    hand_over_.observe(work_, static_cast<double>(iterate_.error));
+    const double cost = interior_.cost(active, iterate_.error);
+    const bool is_due = work_ >= next_try_ && hand_over_.is_due(cost, static_cast<double>(enough_));
+    if (!(spread() > 0 && (is_due || interior_.was_cut_short()))) return;
+    interior_.begin(at_, active, iterate_.error);
+    next_try_ = retry_factor * (work_ + cost);
   }
 
   const MatrixGame<Scalar>& game_;
@@ -143,10 +141,10 @@ class SimplexGameRun {
   std::int64_t last_gain_ = 0;
   Scalar least_gap_ = infinity<Scalar>;
   StallWatch stall_{200};
-  PolishBudget budget_ = first_budget(game_);
-  std::optional<GameProgram<Scalar>> program_;
-  std::optional<Polisher<GameProgram<Scalar>, System>> polisher_;
-  Result<X> polished_;
+  InteriorGameRun<Scalar> interior_;
+  HandOver hand_over_{least_share};
+  double work_ = 0;  // in passes over a matrix entry
+  double next_try_ = 0;
 };
 
 }  // namespace saddle::detail

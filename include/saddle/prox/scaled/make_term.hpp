@@ -29,22 +29,6 @@
 
 namespace saddle::detail {
 
-/// The entries in storage order.
-template <class X, class Vector = Flat<typename X::Scalar>>
-Vector flattened(const X& x) {
-  return {x.data(), x.size()};
-}
-
-template <class X, class Vector>
-void unflatten(const Vector& flat, X& shaped) {
-  std::copy_n(flat.data(), flat.size(), shaped.data());
-}
-
-template <class Scalar>
-Eigen::VectorX<Scalar> as_vector(const Flat<Scalar>& flat) {
-  return Eigen::VectorX<Scalar>::Map(flat.data(), flat.size());
-}
-
 template <class Set>
 inline constexpr bool is_cut = false;
 template <class Centre>

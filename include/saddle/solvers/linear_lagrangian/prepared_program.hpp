@@ -52,7 +52,8 @@ class PreparedProgram {
       return;
     }
     {
-      Presolve<Scalar> presolve{a, form_, largest_costs, postsolve_};
+      const Vector penalties = largest_costs.cwiseMin(penalty_factor * units.costs.typical * units.scaling.columns.cwiseInverse());
+      Presolve<Scalar> presolve{a, form_, penalties, postsolve_};
       presolve.reduce(out_of_time);
       conflict_ = presolve.finish();
     }
@@ -143,6 +144,9 @@ class PreparedProgram {
   }
 
  private:
+  /// A cost of this many typical ones is a penalty to the presolve.
+  static constexpr Scalar penalty_factor = 1024;
+
   /// 1 + the norm, as the residuals have it; but less for tiny data, which that would hide.
   static Scalar unit_from(const Vector& sizes) {
     const Scalar length = norm(sizes);

@@ -1,0 +1,156 @@
+// The product of two dense blocks, on which every factorisation and Gram matrix spends its time.
+#pragma once
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <utility>
+
+#include "saddle/core/vector_ops.hpp"
+#include "saddle/linalg/pack.hpp"
+
+namespace saddle::detail {
+
+/// Entry (i, p) is `values[i * row_step + p * column_step]`.
+template <class Scalar>
+struct Operand {
+  const Scalar* values;
+  Index rows, row_step, column_step;
+
+  [[nodiscard]] Scalar operator()(Index i, Index p) const {
+    return values[i * row_step + p * column_step];
+  }
+};
+
+/// Entry (i, j) is `values[i + j * stride]`, or with `places` that at (places[i], places[j]).
+template <class Scalar>
+struct Destination {
+  Scalar* values;
+  Index stride;
+  const int* places = nullptr;
+
+  [[nodiscard]] Index place(Index k) const { return places != nullptr ? places[k] : k; }
+  [[nodiscard]] Scalar* column(Index j) const { return values + place(j) * stride; }
+};
+
+/// Unlike Eigen's product it scatters its result, as a sparse factorisation needs, and it compiles
+/// in a fraction of the time. The layout is Goto's: packed slivers of both, and a tile in registers.
+template <class Scalar>
+class BlockProduct {
+ public:
+  /// C <- C - A diag(weights) B', where A and B have `depth` columns. Entries (i, j) with
+  /// j > i + `above` may be left out.
+  EIGEN_DONT_INLINE void subtract(const Operand<Scalar>& a, const Operand<Scalar>& b,
+                                  const Scalar* weights, Index depth, const Destination<Scalar>& c,
+                                  Index above = 0) {
+    if (depth < least_depth || a.rows * b.rows < height * width / 3) {
+      return subtract_plainly(a, b, weights, depth, c, above);
+    }
+    if (memory_.size() == 0) memory_.resize((height + panel_width) * panel_depth);
+    Scalar* const sliver = memory_.data();
+    Scalar* const panel = sliver + height * panel_depth;
+    for (Index p = 0; p < depth; p += panel_depth) {
+      const Index deep = std::min(panel_depth, depth - p);
+      for (Index first = 0; first < b.rows; first += panel_width) {
+        const Index end = std::min(first + panel_width, b.rows);
+        for (Index j = first; j < end; j += width) {
+          pack<width>(b, j, p, deep, weights + p, panel + (j - first) * deep);
+        }
+        for (Index i = std::max<Index>(first - above, 0); i < a.rows; i += height) {
+          pack<height>(a, i, p, deep, nullptr, sliver);
+          for (Index j = first; j < std::min(end, i + height + above); j += width) {
+            multiply(sliver, panel + (j - first) * deep, deep,
+                     std::make_index_sequence<packs * width>{});
+            subtract_tile(c, i, std::min(height, a.rows - i), j, std::min(width, end - j));
+          }
+        }
+      }
+    }
+  }
+
+  /// About how many of its multiplications take the time of one entry of a sparse product.
+  static constexpr double speed = 2.5 * Pack<Scalar>::size;
+
+ private:
+  using P = Pack<Scalar>;
+
+  /// A tile fills the registers, of which the widest packs have 32.
+  static constexpr Index packs = 3;
+  static constexpr Index height = packs * P::size;
+  static constexpr Index width = sizeof(P) >= 64 ? 8 : 4;
+  /// A sliver then stays in the first-level cache, and a panel in the second.
+  static constexpr Index panel_depth = 128;
+  static constexpr Index panel_width = 256;
+  static constexpr Index least_depth = 3;
+
+  template <Index Rows>
+  static void pack(const Operand<Scalar>& from, Index first, Index column, Index depth,
+                   const Scalar* weights, Scalar* to) {
+    const Index rows = std::min(Rows, from.rows - first);
+    for (Index p = 0; p < depth; ++p, to += Rows) {
+      const Scalar* line = from.values + first * from.row_step + (column + p) * from.column_step;
+      if (weights == nullptr && rows == Rows && from.row_step == 1) {
+        for (Index i = 0; i < Rows; i += P::size) P::load(line + i).store(to + i);
+        continue;
+      }
+      const Scalar weight = weights != nullptr ? weights[p] : 1;
+      for (Index i = 0; i < rows; ++i) to[i] = weight * line[i * from.row_step];
+      for (Index i = rows; i < Rows; ++i) to[i] = 0;
+    }
+  }
+
+  template <std::size_t... T>
+  void multiply(const Scalar* a, const Scalar* b, Index depth, std::index_sequence<T...> /*tile*/) {
+    std::array<P, sizeof...(T)> sums{(static_cast<void>(T), P::filled(0))...};
+    for (; depth > 0; --depth, a += height, b += width) {
+      const std::array<P, packs> column{P::load(a), P::load(a + P::size), P::load(a + 2 * P::size)};
+      (std::get<T>(sums).add_product(std::get<T % packs>(column), P::filled(b[T / packs])), ...);
+    }
+    (std::get<T>(sums).store(tile_.data() + T * P::size), ...);
+  }
+
+  /// A pack at a time, where its rows are consecutive.
+  void subtract_tile(const Destination<Scalar>& c, Index i, Index rows, Index j, Index cols) const {
+    std::array<Scalar*, width> columns{};
+    for (Index k = 0; k < cols; ++k) columns.data()[k] = c.column(j + k);
+    for (Index r = 0; r < rows;) {
+      const Index place = c.place(i + r);
+      const bool is_run = r + P::size <= rows && c.place(i + r + P::size - 1) < place + P::size;
+      const Scalar* from = tile_.data() + r;
+      if (is_run) {
+        for (Index k = 0; k < cols; ++k) {
+          P sum = P::load(columns.data()[k] + place);
+          sum.add_product(P::load(from + k * height), P::filled(-1));
+          sum.store(columns.data()[k] + place);
+        }
+      } else if (cols == width) {
+        [&]<std::size_t... K>(std::index_sequence<K...>) {
+          ((std::get<K>(columns)[place] -= from[K * height]), ...);
+        }(std::make_index_sequence<width>{});
+      } else {
+        for (Index k = 0; k < cols; ++k) columns.data()[k][place] -= from[k * height];
+      }
+      r += is_run ? P::size : 1;
+    }
+  }
+
+  static void subtract_plainly(const Operand<Scalar>& a, const Operand<Scalar>& b,
+                               const Scalar* weights, Index depth, const Destination<Scalar>& c,
+                               Index above) {
+    for (Index j = 0; j < b.rows; ++j) {
+      Scalar* const column = c.column(j);
+      for (Index p = 0; p < depth; ++p) {
+        const Scalar factor = weights[p] * b(j, p);
+        for (Index i = std::max<Index>(j - above, 0); i < a.rows; ++i) {
+          column[c.place(i)] -= factor * a(i, p);
+        }
+      }
+    }
+  }
+
+  Eigen::VectorX<Scalar> memory_;
+  std::array<Scalar, height * width> tile_{};
+};
+
+}  // namespace saddle::detail

@@ -1,0 +1,150 @@
+// The interior-point method on the active strategies of a game.
+#pragma once
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+#include "saddle/core/result.hpp"
+#include "saddle/linalg/dense_normal_equations.hpp"
+#include "saddle/models/matrix_game/active_game.hpp"
+#include "saddle/models/matrix_game/game_program.hpp"
+#include "saddle/solvers/driver.hpp"
+#include "saddle/solvers/interior_point/iteration.hpp"
+
+namespace saddle::detail {
+
+/// A run ends early if a strategy that it left out turns out to pay. The next run includes it.
+template <class Scalar>
+class InteriorGameRun {
+ public:
+  using Vector = Eigen::VectorX<Scalar>;
+  using Counts = std::array<Index, 2>;  // of rows and of columns
+
+  InteriorGameRun(const MatrixGame<Scalar>& game, const Driver& driver)
+      : game_(game), driver_(driver) {}
+
+  /// Of a run from an iterate with this error and so many active strategies, in passes over a
+  /// matrix entry; infinity if it is too large.
+  [[nodiscard]] double cost(const Counts& active, Scalar error) const {
+    const auto [rows, columns] = std::minmax({wanted(0, active, error), wanted(1, active, error)});
+    const auto entries = static_cast<double>((rows + lines_overhead) * (columns + lines_overhead));
+    if (entries > most_entries) return infinity<double>;
+    return usual_iterations * (System::cost(rows, columns) + passes_per_iteration * entries);
+  }
+
+  [[nodiscard]] bool is_running() const { return method_.has_value(); }
+  /// Whether the last run ended for want of a strategy.
+  [[nodiscard]] bool was_cut_short() const { return was_cut_short_; }
+  [[nodiscard]] const Result<Vector>& best() const { return best_; }
+
+  /// `at` has been evaluated.
+  void begin(const Sample<MatrixGame<Scalar>>& at, const Counts& active, Scalar error) {
+    at_ = at;
+    for (const std::size_t side : {0U, 1U}) {
+      if (!was_cut_short_) choose(side, wanted(side, active, error));
+    }
+    was_cut_short_ = false;
+    program_.emplace(game_, chosen_[0], chosen_[1], at.value / (at.x.sum() * at.y.sum()));
+    system_.emplace(program_->matrix(), [this] { return driver_.out_of_time(); });
+    method_.emplace(
+        LinearMaps<Scalar>{
+            [this](bool transpose, const Scalar* v) { return program_->product(transpose, v); },
+            [this](const Scalar* weights, const Scalar* diagonal, Scalar ridge) {
+              return system_->factorise(weights, diagonal, ridge);
+            },
+            [this](const Flat<Scalar>& g) { return flattened(system_->solve(as_vector(g))); }},
+        program_->cost(), program_->bounds(-1), program_->bounds(1), correctors);
+  }
+
+  /// The guess has exact zeros, so it is preferred once its error is `enough`.
+  void iterate(Scalar enough) {
+    const bool goes_on = method_->iterate();
+    if (goes_on && method_->is_close() && judge(true) > enough) {
+      judge(false);
+      was_cut_short_ = adds_strategies();
+    }
+    if (goes_on && !was_cut_short_) return;
+    method_.reset();
+    system_.reset();
+    program_.reset();
+  }
+
+ private:
+  using System = DenseNormalEquations<Scalar>;
+
+  static constexpr double usual_iterations = 16;
+  static constexpr double passes_per_iteration = 8;
+  static constexpr Index lines_overhead = 16;
+  static constexpr double most_entries = 3e7;
+  /// The active strategies of a rough iterate miss some. From this error on, as many again are added.
+  static constexpr double blind_error = 1.0 / 128;
+  static constexpr int correctors = 2;
+  /// The run is in vain once the whole gap is this many times that of its own strategies.
+  static constexpr Scalar vain = 16;
+
+  Scalar judge(bool guessed) {
+    program_->strategies_of(method_->x(guessed), method_->y(guessed), at_.x, at_.y);
+    at_.x = rescaled(at_.x, game_.x_set());
+    at_.y = rescaled(at_.y, game_.y_set());
+    at_.evaluate(game_);
+    if (!at_.is_finite()) return infinity<Scalar>;
+    const Certificate<Scalar> certificate = certificate_at(game_, at_);
+    if (certificate.error < best_.error) best_ = {certificate, {}, at_.x, at_.y};
+    return certificate.error;
+  }
+
+  [[nodiscard]] Index wanted(std::size_t side, const Counts& active, Scalar error) const {
+    const double roughness = std::min(static_cast<double>(error) / blind_error, 1.0);
+    const double spare = std::max(std::sqrt(roughness) / 3, roughness);
+    const auto more = static_cast<Index>(spare * static_cast<double>(std::max(active[0], active[1])));
+    return std::min(active[side] + more + lines_overhead, side == 0 ? game_.x_size() : game_.y_size());
+  }
+
+  /// What each strategy would gain over the value.
+  [[nodiscard]] Flat<Scalar> gains(std::size_t side) const {
+    return side == 0 ? at_.value / at_.x.sum() - flattened(at_.grad_x)
+                     : flattened(at_.grad_y) + -at_.value / at_.y.sum();
+  }
+
+  /// Adds the strategies that gain most, until there are `count`.
+  void choose(std::size_t side, Index count) {
+    Flat<Scalar> merits = gains(side);
+    for (const Index k : chosen_[side]) merits(k) = infinity<Scalar>;
+    const Scalar least = ranked(merits, std::max<Index>(merits.size() - count, 0));
+    chosen_[side].clear();
+    for (Index k = 0; k < merits.size(); ++k) {
+      if (merits(k) >= least) chosen_[side].push_back(k);
+    }
+  }
+
+  bool adds_strategies() {
+    const std::array<Flat<Scalar>, 2> gain{gains(0), gains(1)};
+    Scalar inside = 0;
+    for (const std::size_t side : {0U, 1U}) {
+      for (const Index k : chosen_[side]) inside = std::max(inside, gain[side](k));
+    }
+    if (!(std::max(gain[0].largest(), gain[1].largest()) > vain * inside)) return false;
+    for (const std::size_t side : {0U, 1U}) {
+      const Index paying = std::count_if(gain[side].data(), gain[side].data() + gain[side].size(),
+                                         [&](Scalar g) { return g > inside; });
+      choose(side, std::ssize(chosen_[side]) * 9 / 8 + 2 * paying);
+    }
+    return true;
+  }
+
+  const MatrixGame<Scalar>& game_;
+  const Driver& driver_;
+  std::array<std::vector<Index>, 2> chosen_;
+  Sample<MatrixGame<Scalar>> at_;
+  std::optional<GameProgram<Scalar>> program_;
+  std::optional<System> system_;
+  std::optional<InteriorPoint<Scalar>> method_;
+  Result<Vector> best_;
+  bool was_cut_short_ = false;
+};
+
+}  // namespace saddle::detail

@@ -15,6 +15,7 @@ target_compile_features(saddle INTERFACE cxx_std_20)
 target_include_directories(saddle INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                             $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 saddle_link_eigen(saddle)
+include(.cmake/compiled.cmake)
 
 if(SADDLE_BUILD_TESTS OR SADDLE_BUILD_EXAMPLES)
   include(.cmake/own_programs.cmake)

@@ -57,5 +57,4 @@ file(GLOB other_sources CONFIGURE_DEPENDS benchmarks/*.cpp consumer/*.cpp fuzz/*
 add_library(saddle_linted_only OBJECT EXCLUDE_FROM_ALL ${other_sources})
 target_include_directories(saddle_linted_only PRIVATE .)
 target_link_libraries(saddle_linted_only PRIVATE saddle_own)
-set_source_files_properties(benchmarks/c_interface.cpp PROPERTIES COMPILE_OPTIONS
-                            -include${PROJECT_SOURCE_DIR}/examples/compiled/solves.hpp)
+target_compile_definitions(saddle_linted_only PRIVATE SADDLE_COMPILED)

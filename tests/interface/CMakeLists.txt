@@ -3,9 +3,10 @@
 foreach(name headers own_problem sets_and_functions models readers)
   add_executable(interface_${name} ${name}.cpp)
   add_test(NAME interface_${name} COMMAND interface_${name})
-  # saddle_compiled includes all of saddle.hpp first, which would hide what a smaller header lost.
-  target_link_libraries(interface_${name}
-                        PRIVATE $<IF:$<STREQUAL:${name},models>,saddle_compiled,saddle_own>)
+  target_link_libraries(interface_${name} PRIVATE saddle_own)
+  if(name MATCHES "own_problem|sets_and_functions|models")
+    target_link_libraries(interface_${name} PRIVATE saddle_compiled)
+  endif()
   if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
     target_compile_options(interface_${name} PRIVATE -O0) # the problems are tiny
   endif()

@@ -192,4 +192,8 @@ Eigen::VectorX<Scalar> as_vector(const Flat<Scalar>& flat) {
   return Eigen::VectorX<Scalar>::Map(flat.data(), flat.size());
 }
 
+#ifdef SADDLE_COMPILED
+extern template class Flat<double>;
+#endif
+
 }  // namespace saddle::detail

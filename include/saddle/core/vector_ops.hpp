@@ -7,6 +7,8 @@
 #include <cstdint>
 #include <limits>
 
+#include "saddle/core/compiled.hpp"
+
 namespace saddle::detail {
 
 using Eigen::Index;

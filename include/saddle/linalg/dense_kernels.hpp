@@ -121,4 +121,10 @@ void multiply(const DenseView<Scalar>& m, const ProductVectors<Scalar>& v) {
   }
 }
 
+#ifdef SADDLE_COMPILED
+extern template void multiply<true, false>(const DenseView<double>&, const ProductVectors<double>&);
+extern template void multiply<false, true>(const DenseView<double>&, const ProductVectors<double>&);
+extern template void multiply<true, true>(const DenseView<double>&, const ProductVectors<double>&);
+#endif
+
 }  // namespace saddle::detail

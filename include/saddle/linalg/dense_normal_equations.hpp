@@ -24,7 +24,8 @@ class DenseNormalEquations {
   /// Of a factorisation, in the matrix entries that a product visits in the same time.
   static double cost(Index rows, Index columns) {
     const auto size = static_cast<double>(rows);
-    return size * size * (static_cast<double>(columns) + size / 3) / 2 / BlockProduct<Scalar>::speed;
+    return size * size * (static_cast<double>(columns) + size / 3) / 2 /
+           BlockProduct<Scalar>::speed;
   }
 
   /// False if `should_stop()` ended it.
@@ -37,7 +38,8 @@ class DenseNormalEquations {
       if (should_stop_()) return false;
       const Operand<Scalar> part{a_.data() + first * size, size, 1, size};
       product_.subtract(part, part, &negated(first),
-                        std::min(columns_between_clocks, a_.cols() - first), {factor_.data(), size});
+                        std::min(columns_between_clocks, a_.cols() - first),
+                        {factor_.data(), size});
     }
     for (Index i = 0; i < size; ++i) {
       Scalar& pivot = factor_(i * size + i);

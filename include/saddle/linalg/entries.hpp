@@ -139,4 +139,9 @@ Interval<Scalar> entry_range(const Operator<Scalar>& a, Index samples = 256) {
   return range;
 }
 
+#ifdef SADDLE_COMPILED
+extern template void require_finite_entries(std::string_view, const Operator<>&);
+extern template Interval<double> entry_range(const Operator<>&, Index);
+#endif
+
 }  // namespace saddle::detail

@@ -17,9 +17,9 @@
 
 namespace saddle::detail {
 
-/// Solves (B W B' + D) z = g, where B is some columns of A, and W and D are diagonal and at least 0.
-/// Short columns are multiplied out. Long ones, L, would fill that product, and so border it as in
-/// the quasi-definite [. L; L' -I]. Costs are in the matrix entries that a product visits in the
+/// Solves (B W B' + D) z = g, where B is some columns of A, and W and D are diagonal and at least
+/// 0. Short columns are multiplied out. Long ones, L, would fill that product, and so border it as
+/// in the quasi-definite [. L; L' -I]. Costs are in the matrix entries that a product visits in the
 /// same time.
 template <class Scalar>
 class NormalEquations {
@@ -119,12 +119,13 @@ class NormalEquations {
   static constexpr double stability_worth = 1.5;
   /// A row that is eliminated before its border gets this share of that as a ridge. A tiny pivot
   /// would otherwise swamp the border.
-  static constexpr Scalar border_ridge = std::min<Scalar>(32768 * epsilon<Scalar>, Scalar{1} / 8192);
+  static constexpr Scalar border_ridge =
+      std::min<Scalar>(32768 * epsilon<Scalar>, Scalar{1} / 8192);
 
   struct Plan {
-    Eigen::VectorXi lines;  // at each place: a row of A, or its rows plus a column
-    std::vector<Index> merged;
-    SupernodalFactor<Scalar> factor;
+    Eigen::VectorXi lines{};  // at each place: a row of A, or its rows plus a column
+    std::vector<Index> merged{};
+    SupernodalFactor<Scalar> factor{};
     double cost = infinity<double>;
     double ordering_cost = 0;
   };
@@ -158,7 +159,8 @@ class NormalEquations {
     work_ += 3 * normal.products + 12 * entries + (keeps_order ? 0 : made.ordering_cost);
     if (normal.is_too_large || (should_stop_ && should_stop_())) return made;
     const EliminationTree tree{
-        normal.graph, keeps_order ? normal.order_like(old_places_) : MinimumFill::order(normal.graph),
+        normal.graph,
+        keeps_order ? normal.order_like(old_places_) : MinimumFill::order(normal.graph),
         most_entries};
     work_ += 4 * tree.entries;
     if (tree.entries >= most_entries) return made;

@@ -121,4 +121,13 @@ std::vector<LassoResult<Scalar>> solve_path(const Lasso<Scalar>& lasso,
   return path;
 }
 
+#ifdef SADDLE_COMPILED
+extern template LassoResult<double> solve(const Lasso<>&, const Eigen::VectorXd&,
+                                          const Eigen::VectorXd&, const Options&);
+extern template std::vector<LassoResult<double>> solve_path(const Lasso<>&,
+                                                            const std::vector<double>&,
+                                                            const Options&);
+extern template std::vector<double> gamma_grid(const Lasso<>&, int, double);
+#endif
+
 }  // namespace saddle

@@ -95,4 +95,11 @@ LinearProgramResult<Scalar> solve(const LinearProgram<Scalar>& lp, const Options
   return solve(lp, lp.initial_x(), lp.initial_y(), options);
 }
 
+#ifdef SADDLE_COMPILED
+extern template LinearProgramResult<double> solve(const LinearProgram<>&, const Eigen::VectorXd&,
+                                                  const Eigen::VectorXd&, const Options&);
+extern template LinearProgramResult<double> describe(const LinearProgram<>&,
+                                                     Result<Eigen::VectorXd>);
+#endif
+
 }  // namespace saddle

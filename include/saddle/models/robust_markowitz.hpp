@@ -129,4 +129,13 @@ RobustMarkowitzResult<Scalar> solve(const RobustMarkowitz<Scalar, Set, means>& m
   return detail::solve_portfolio(model, Eigen::VectorX<Scalar>{w.cwiseSign()}, w, driver);
 }
 
+#ifdef SADDLE_COMPILED
+extern template RobustMarkowitzResult<double> solve(const RobustMarkowitz<double, BoxWithSum<>>&,
+                                                    const Eigen::VectorXd&, const Eigen::VectorXd&,
+                                                    const Options&);
+extern template RobustMarkowitzResult<double> solve(const RobustMarkowitz<>&, const Options&);
+extern template RobustMarkowitzResult<double> solve(const RobustMarkowitz<double, BoxWithSum<>>&,
+                                                    const Options&);
+#endif
+
 }  // namespace saddle

@@ -74,4 +74,11 @@ struct PositiveSemidefiniteCone {
   }
 };
 
+#ifdef SADDLE_COMPILED
+namespace detail {
+extern template bool is_definite(Eigen::MatrixXd);
+extern template void project_semidefinite(Eigen::MatrixXd&);
+}  // namespace detail
+#endif
+
 }  // namespace saddle

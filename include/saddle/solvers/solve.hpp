@@ -79,4 +79,11 @@ Result<typename Problem::X, typename Problem::Y> solve(const Problem& problem, c
   return result;
 }
 
+#ifdef SADDLE_COMPILED
+namespace detail {
+extern template Result<Flat<double>> solve_flat(FlatProblem<double>&, const Sides<double>&,
+                                                Driver&);
+}  // namespace detail
+#endif
+
 }  // namespace saddle

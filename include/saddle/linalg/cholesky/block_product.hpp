@@ -35,7 +35,8 @@ struct Destination {
 };
 
 /// Unlike Eigen's product it scatters its result, as a sparse factorisation needs, and it compiles
-/// in a fraction of the time. The layout is Goto's: packed slivers of both, and a tile in registers.
+/// in a fraction of the time. The layout is Goto's: packed slivers of both, and a tile in
+/// registers.
 template <class Scalar>
 class BlockProduct {
  public:

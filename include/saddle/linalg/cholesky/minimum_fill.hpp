@@ -14,8 +14,8 @@
 namespace saddle::detail {
 
 /// The quotient graph of approximate minimum degree (Amestoy, Davis and Duff, 1996), with the pivot
-/// chosen by approximate mean fill (Rothberg and Eisenstat, 1998). On linear programs that needs far
-/// fewer operations than the least degree, which is all that Eigen offers.
+/// chosen by approximate mean fill (Rothberg and Eisenstat, 1998). On linear programs that needs
+/// far fewer operations than the least degree, which is all that Eigen offers.
 ///
 /// An eliminated variable becomes an element, which stands for the clique of its neighbours.
 /// Variables with the same neighbours merge into one of greater weight.
@@ -26,7 +26,8 @@ class MinimumFill {
 
  private:
   struct Node {
-    /// In the pool. A variable lists its elements and then its variables; an element, its variables.
+    /// In the pool. A variable lists its elements and then its variables; an element, its
+    /// variables.
     Index start = 0;
     int length = 0, elements = 0;
     /// 0 once merged or eliminated, and negative while in the newest element.
@@ -92,7 +93,8 @@ class MinimumFill {
   /// `clique` of its neighbours are joined already.
   void enlist(int i, int clique) {
     Node& own = node(i);
-    const double fill = static_cast<double>(own.degree - clique) * std::max(own.degree + clique - 1, 0);
+    const double fill =
+        static_cast<double>(own.degree - clique) * std::max(own.degree + clique - 1, 0);
     own.key = static_cast<int>(resolution * std::sqrt(fill / std::sqrt(own.weight)));
     own.previous = -1;
     own.next = std::exchange(by_score_(own.key), i);

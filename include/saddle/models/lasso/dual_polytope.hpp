@@ -60,4 +60,8 @@ LassoDualPolytope(Matrix&&, double, Eigen::VectorX<detail::MatrixScalarOf<Matrix
     -> LassoDualPolytope<detail::MatrixScalarOf<Matrix>>;
 /// @endcond
 
+#ifdef SADDLE_COMPILED
+extern template class LassoDualPolytope<double>;
+#endif
+
 }  // namespace saddle

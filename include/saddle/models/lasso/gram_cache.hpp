@@ -6,8 +6,8 @@
 #include <cstddef>
 #include <vector>
 
-#include "saddle/core/vector_ops.hpp"
 #include "saddle/core/flat.hpp"
+#include "saddle/core/vector_ops.hpp"
 #include "saddle/linalg/cholesky/block_product.hpp"
 #include "saddle/models/lasso/columns.hpp"
 
@@ -76,8 +76,9 @@ class GramCache {
       for (Index k = 0; k < size; ++k) {
         columns[known_[static_cast<std::size_t>(k)]].copy_to(first, &chunk(0, k), depth);
       }
-      product_.subtract({&chunk(0, kept), added, chunk_rows, 1}, {chunk.data(), size, chunk_rows, 1},
-                        minus_ones.data(), depth, {&products_(kept, 0), stride}, kept);
+      product_.subtract({&chunk(0, kept), added, chunk_rows, 1},
+                        {chunk.data(), size, chunk_rows, 1}, minus_ones.data(), depth,
+                        {&products_(kept, 0), stride}, kept);
     }
     for (Index i = kept; i < size; ++i) {
       for (Index j = 0; j < i; ++j) products_(j, i) = products_(i, j);

@@ -170,4 +170,8 @@ template <class Matrix, class B, class Gamma, class Weights>
 Lasso(Matrix&&, B&&, Gamma, Intercept, Weights&&) -> Lasso<detail::MatrixScalarOf<Matrix>>;
 /// @endcond
 
+#ifdef SADDLE_COMPILED
+extern template class Lasso<double>;
+#endif
+
 }  // namespace saddle

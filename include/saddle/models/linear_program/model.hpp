@@ -155,4 +155,8 @@ template <class Matrix, class B, class C>
 LinearProgram(Matrix&&, B&&, C&&) -> LinearProgram<detail::MatrixScalarOf<Matrix>>;
 /// @endcond
 
+#ifdef SADDLE_COMPILED
+extern template class LinearProgram<double>;
+#endif
+
 }  // namespace saddle

@@ -69,7 +69,9 @@ class ActiveGame {
   }
 
   /// The numbers of rows and of columns.
-  [[nodiscard]] std::array<Index, 2> active() const { return {std::ssize(rows_), std::ssize(columns_)}; }
+  [[nodiscard]] std::array<Index, 2> active() const {
+    return {std::ssize(rows_), std::ssize(columns_)};
+  }
 
   /// The cost of an iteration, as a share of one on the whole game.
   [[nodiscard]] double share() const { return share_of(rows_, columns_); }

@@ -69,7 +69,8 @@ class GameProgram {
   void strategies_of(const Flat<Scalar>& point, const Flat<Scalar>& multipliers, Vector& x,
                      Vector& y) const {
     const auto spread = [](const Flat<Scalar>& part, const Eigen::VectorXi& at, Vector& whole) {
-      for (Index k = 0; k < at.size(); ++k) whole(k) = at(k) < 0 ? 0 : std::max<Scalar>(part(at(k)), 0);
+      for (Index k = 0; k < at.size(); ++k)
+        whole(k) = at(k) < 0 ? 0 : std::max<Scalar>(part(at(k)), 0);
     };
     spread(flipped_ ? multipliers : point, row_at_, x);
     spread(flipped_ ? point : multipliers, column_at_, y);

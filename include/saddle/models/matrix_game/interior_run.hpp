@@ -80,7 +80,8 @@ class InteriorGameRun {
   static constexpr double passes_per_iteration = 8;
   static constexpr Index lines_overhead = 16;
   static constexpr double most_entries = 3e7;
-  /// The active strategies of a rough iterate miss some. From this error on, as many again are added.
+  /// The active strategies of a rough iterate miss some. From this error on, as many again are
+  /// added.
   static constexpr double blind_error = 1.0 / 128;
   static constexpr int correctors = 2;
   /// The run is in vain once the whole gap is this many times that of its own strategies.
@@ -100,8 +101,10 @@ class InteriorGameRun {
   [[nodiscard]] Index wanted(std::size_t side, const Counts& active, Scalar error) const {
     const double roughness = std::min(static_cast<double>(error) / blind_error, 1.0);
     const double spare = std::max(std::sqrt(roughness) / 3, roughness);
-    const auto more = static_cast<Index>(spare * static_cast<double>(std::max(active[0], active[1])));
-    return std::min(active[side] + more + lines_overhead, side == 0 ? game_.x_size() : game_.y_size());
+    const auto more =
+        static_cast<Index>(spare * static_cast<double>(std::max(active[0], active[1])));
+    return std::min(active[side] + more + lines_overhead,
+                    side == 0 ? game_.x_size() : game_.y_size());
   }
 
   /// What each strategy would gain over the value.

@@ -61,4 +61,11 @@ Scalar least_payoff(const Operator<Scalar>& c, const Vector& x, const Vector& y,
   return std::sqrt(std::sqrt(epsilon<Scalar>)) * otherwise;
 }
 
+#ifdef SADDLE_COMPILED
+extern template double payoff_played(const Operator<>&, const Eigen::VectorXd&,
+                                     const Eigen::VectorXd&, double);
+extern template double least_payoff(const Operator<>&, const Eigen::VectorXd&,
+                                    const Eigen::VectorXd&, double);
+#endif
+
 }  // namespace saddle::detail

@@ -26,8 +26,8 @@ Vector as_strategy(const Vector& point, const Simplex& set) {
 }
 
 /// A large stored game begins in single precision, which halves the memory traffic, and goes on in
-/// full precision where that stalls. A slow one goes to the interior-point method. Every certificate
-/// is of the whole game, in full precision.
+/// full precision where that stalls. A slow one goes to the interior-point method. Every
+/// certificate is of the whole game, in full precision.
 template <class Scalar>
 class SimplexGameRun {
  public:
@@ -113,7 +113,8 @@ class SimplexGameRun {
   std::int64_t iterate(Phase& phase, std::int64_t most, double entry_cost) {
     const std::int64_t done = phase.iterate(at_, most);
     const Index entries = storage_of(game_.matrix()).work();
-    work_ += (static_cast<double>(done) * phase.share() * entry_cost + 1) * static_cast<double>(entries) +
+    work_ += (static_cast<double>(done) * phase.share() * entry_cost + 1) *
+                 static_cast<double>(entries) +
              static_cast<double>(done * projection_cost * (game_.x_size() + game_.y_size()));
     return done;
   }

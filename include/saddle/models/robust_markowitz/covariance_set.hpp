@@ -127,4 +127,11 @@ template <class Matrix>
 CovarianceSet(Matrix, double) -> CovarianceSet<typename Matrix::Scalar>;
 /// @endcond
 
+#ifdef SADDLE_COMPILED
+namespace detail {
+extern template Eigen::MatrixXd checked_covariance(Eigen::MatrixXd);
+extern template double smallest_eigenvalue(const Eigen::MatrixXd&);
+}  // namespace detail
+#endif
+
 }  // namespace saddle

@@ -206,4 +206,10 @@ Result<Eigen::VectorX<Scalar>> solve_on_polyhedron(const Market<Scalar>& market,
   return driver.run(method);
 }
 
+#ifdef SADDLE_COMPILED
+extern template Result<Eigen::VectorXd> solve_on_polyhedron(const Market<double>&,
+                                                            const Description<double>&,
+                                                            const Eigen::VectorXd&, Driver&);
+#endif
+
 }  // namespace saddle::detail

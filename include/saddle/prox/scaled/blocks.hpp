@@ -95,4 +95,8 @@ class BlockTerm final : public Term<Scalar> {
   Index size_ = 0;
 };
 
+#ifdef SADDLE_COMPILED
+extern template class BlockTerm<double>;
+#endif
+
 }  // namespace saddle::detail

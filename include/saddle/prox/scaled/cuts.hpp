@@ -115,4 +115,8 @@ struct PlaneCut final : CutTerm<Scalar> {
       : CutTerm<Scalar>(std::move(base), zeros_like(normal), normal, 0, offset) {}
 };
 
+#ifdef SADDLE_COMPILED
+extern template class CutTerm<double>;
+#endif
+
 }  // namespace saddle::detail

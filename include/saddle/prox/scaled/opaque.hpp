@@ -106,4 +106,8 @@ class OpaqueTerm final : public Term<Scalar> {
   Scalar width_;
 };
 
+#ifdef SADDLE_COMPILED
+extern template class OpaqueTerm<double>;
+#endif
+
 }  // namespace saddle::detail

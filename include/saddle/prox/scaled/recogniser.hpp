@@ -149,4 +149,8 @@ class Recogniser {
   Vector x_;
 };
 
+#ifdef SADDLE_COMPILED
+extern template class Recogniser<double>;
+#endif
+
 }  // namespace saddle::detail

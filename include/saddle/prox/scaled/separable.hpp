@@ -112,4 +112,10 @@ class QuadraticTerm final : public Term<Scalar> {
   Vector weights_, centre_;
 };
 
+#ifdef SADDLE_COMPILED
+extern template class BoxTerm<double>;
+extern template class KinkTerm<double>;
+extern template class QuadraticTerm<double>;
+#endif
+
 }  // namespace saddle::detail

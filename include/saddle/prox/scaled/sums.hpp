@@ -86,4 +86,8 @@ class L1BallTerm final : public Term<Scalar> {
   Scalar radius_;
 };
 
+#ifdef SADDLE_COMPILED
+extern template class SumTerm<double>;
+#endif
+
 }  // namespace saddle::detail

@@ -84,4 +84,8 @@ struct LinearConstraints {
   }
 };
 
+#ifdef SADDLE_COMPILED
+extern template struct LinearConstraints<double>;
+#endif
+
 }  // namespace saddle::detail

@@ -172,4 +172,8 @@ class Description {
   Index size_;
 };
 
+#ifdef SADDLE_COMPILED
+extern template class Description<double>;
+#endif
+
 }  // namespace saddle::detail

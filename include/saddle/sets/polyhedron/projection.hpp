@@ -111,4 +111,8 @@ Scalar polyhedral_support(const Set& set, const X& d) {
   return static_cast<Scalar>(PolyhedralSet<Wide>{description}.support(description.entries(d, "d")));
 }
 
+#ifdef SADDLE_COMPILED
+extern template class PolyhedralSet<double>;
+#endif
+
 }  // namespace saddle::detail

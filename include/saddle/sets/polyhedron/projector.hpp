@@ -336,4 +336,8 @@ class Projector {
   Scalar first_sigma_ = least_sigma;  // that suited the last search
 };
 
+#ifdef SADDLE_COMPILED
+extern template class Projector<double>;
+#endif
+
 }  // namespace saddle::detail

@@ -131,4 +131,8 @@ class Segments {
   LinearConstraints<Scalar> constraints_;
 };
 
+#ifdef SADDLE_COMPILED
+extern template class Segments<double>;
+#endif
+
 }  // namespace saddle::detail

@@ -75,4 +75,8 @@ class TangentSpace {
   std::shared_ptr<Shared> shared_;
 };
 
+#ifdef SADDLE_COMPILED
+extern template class TangentSpace<double>;
+#endif
+
 }  // namespace saddle::detail

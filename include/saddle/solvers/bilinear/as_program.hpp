@@ -216,4 +216,12 @@ Result<Eigen::VectorX<Scalar>> solve_as_program(const PiecewiseLinear<Scalar>& f
   return BilinearProgram<Scalar>{f, k, g}.solve(x0, y0, driver);
 }
 
+#ifdef SADDLE_COMPILED
+extern template Result<Eigen::VectorXd> solve_as_program(const PiecewiseLinear<double>&,
+                                                         const Operator<>&,
+                                                         const PiecewiseLinear<double>&,
+                                                         const Eigen::VectorXd&,
+                                                         const Eigen::VectorXd&, Driver&);
+#endif
+
 }  // namespace saddle::detail

@@ -178,4 +178,10 @@ Result<Eigen::VectorX<Scalar>> solve_in_turns(const BilinearParts<Scalar>& parts
   return BilinearTurns<Scalar>{parts, x0, y0, driver}.solve();
 }
 
+#ifdef SADDLE_COMPILED
+extern template Result<Eigen::VectorXd> solve_in_turns(const BilinearParts<double>&,
+                                                       const Eigen::VectorXd&,
+                                                       const Eigen::VectorXd&, Driver&);
+#endif
+
 }  // namespace saddle::detail

@@ -11,7 +11,8 @@ namespace saddle::detail {
 /// its rate over the last half of its work. Work is counted, not timed, so a run repeats exactly.
 class HandOver {
  public:
-  /// First-order methods often gain little and then much, so they first get `least_share` of a cost.
+  /// First-order methods often gain little and then much, so they first get `least_share` of a
+  /// cost.
   explicit HandOver(double least_share) : least_share_(least_share) {}
 
   /// Call it after each batch, with all the work so far.

@@ -15,7 +15,6 @@
 
 namespace saddle::detail {
 
-
 /// What the method needs of the matrix A.
 template <class Scalar>
 struct LinearMaps {
@@ -26,10 +25,10 @@ struct LinearMaps {
   std::function<Flat<Scalar>(const Flat<Scalar>&)> solve;
 };
 
-/// Minimises c'x subject to Ax = s, with bounds on v = (x, s), by Mehrotra's predictor and corrector
-/// and Gondzio's further correctors. Each bound has a slack and a multiplier of its own, which stay
-/// positive while v may lie outside. Every step is also a proximal one, which copes with free
-/// variables and dependent rows.
+/// Minimises c'x subject to Ax = s, with bounds on v = (x, s), by Mehrotra's predictor and
+/// corrector and Gondzio's further correctors. Each bound has a slack and a multiplier of its own,
+/// which stay positive while v may lie outside. Every step is also a proximal one, which copes with
+/// free variables and dependent rows.
 template <class Scalar>
 class InteriorPoint {
  public:
@@ -65,7 +64,8 @@ class InteriorPoint {
     const Scalar trust = std::min(best.primal * best.dual / trusted_steps, Scalar{1});
     Vector change = target - products - trust * best.slack * best.price;
     best = direction(change);
-    for (int count = 0; count < correctors_ && std::min(best.primal, best.dual) < long_step; ++count) {
+    for (int count = 0; count < correctors_ && std::min(best.primal, best.dual) < long_step;
+         ++count) {
       Vector centred = change + centring(best, target);
       Direction tried = direction(centred);
       const Scalar gain = (tried.primal + tried.dual) / (best.primal + best.dual);
@@ -91,7 +91,6 @@ class InteriorPoint {
     return (guessed ? guess_.v : at_.v).max(lower_).min(upper_).segment(0, columns_);
   }
   [[nodiscard]] const Vector& y(bool guessed) const { return guessed ? guess_.y : at_.y; }
-
 
  private:
   /// sign (v(variable) - value) >= 0
@@ -168,7 +167,7 @@ class InteriorPoint {
     for (const Bound& bound : bounds_) reach = length_of(reach, bound.value);
     reach = std::max(reach, norm(at_.v));
     length_ = reach > 0 ? reach / std::sqrt(size) : 1;
-    
+
     slope_ = norm(cost_) > 0 ? norm(cost_) / std::sqrt(size) : 1;
     at_.slack = at_.price = bound_miss_ = Vector(bound_count(), 0);
     for (Index k = 0; const auto& [j, sign, value] : bounds_) {
@@ -202,7 +201,8 @@ class InteriorPoint {
     mu_ = gap / static_cast<Scalar>(std::max<Index>(bound_count(), 1));
     misses_ = {std::max(max_norm(row_miss_), max_norm(bound_miss_)) / length_,
                max_norm(cost_miss_) / slope_, mu_ / (length_ * slope_)};
-    error_ = std::max({misses_[0], misses_[1], gap / (std::abs(dot(cost_, at_.v)) + length_ * slope_)});
+    error_ =
+        std::max({misses_[0], misses_[1], gap / (std::abs(dot(cost_, at_.v)) + length_ * slope_)});
   }
 
   bool is_gaining() {
@@ -225,7 +225,8 @@ class InteriorPoint {
       const Scalar own = stiffness(j) > 0 ? stiffness(j) : free_stiffness * mu_ / (size * size);
       yield_(j) = lower_(j) == upper_(j) ? 0 : 1 / (own + ridge * (length_ / size));
     }
-    const Vector diagonal = yield_.segment(columns_, rows()) + power_of_precision(dual_ridge) * length_ / slope_;
+    const Vector diagonal =
+        yield_.segment(columns_, rows()) + power_of_precision(dual_ridge) * length_ / slope_;
     return a_.factorise(yield_.data(), diagonal.data(), ridge_);
   }
 
@@ -305,7 +306,8 @@ class InteriorPoint {
     return products_after(d, std::min(d.primal + step_increase, Scalar{1}),
                           std::min(d.dual + step_increase, Scalar{1}))
         .mapped([&](Scalar product) {
-          return std::max(std::clamp(product, target / band, target * band) - product, -band * target);
+          return std::max(std::clamp(product, target / band, target * band) - product,
+                          -band * target);
         });
   }
 

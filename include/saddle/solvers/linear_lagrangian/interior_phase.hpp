@@ -97,12 +97,15 @@ class InteriorPhase {
     };
     const auto product = [this](bool transpose, const Scalar* v) {
       product_work_ += program_.iteration_cost();
-      return flattened(program_.product(transpose, Vector::Map(v, transpose ? program_.rows() : program_.cols())));
+      return flattened(program_.product(
+          transpose, Vector::Map(v, transpose ? program_.rows() : program_.cols())));
     };
     const auto factorise = [this](const Scalar* weights, const Scalar* diagonal, Scalar ridge) {
       return system_.factorise(weights, diagonal, ridge);
     };
-    const auto solve = [this](const Flat<Scalar>& g) { return flattened(system_.solve(as_vector(g))); };
+    const auto solve = [this](const Flat<Scalar>& g) {
+      return flattened(system_.solve(as_vector(g)));
+    };
     method_.emplace(LinearMaps<Scalar>{product, factorise, solve}, flattened(form().cost),
                     bounds(form().lower, form().row_lower, -1),
                     bounds(form().upper, form().row_upper, 1), correctors_);

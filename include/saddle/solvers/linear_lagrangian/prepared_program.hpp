@@ -52,7 +52,8 @@ class PreparedProgram {
       return;
     }
     {
-      const Vector penalties = largest_costs.cwiseMin(penalty_factor * units.costs.typical * units.scaling.columns.cwiseInverse());
+      const Vector penalties = largest_costs.cwiseMin(penalty_factor * units.costs.typical *
+                                                      units.scaling.columns.cwiseInverse());
       Presolve<Scalar> presolve{a, form_, penalties, postsolve_};
       presolve.reduce(out_of_time);
       conflict_ = presolve.finish();

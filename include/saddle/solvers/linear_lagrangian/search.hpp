@@ -94,7 +94,8 @@ class LinearProgramSearch {
   }
 
   std::int64_t iterate(std::int64_t most) {
-    most = std::min(most, std::clamp(iteration_.iterations() / 2, least_iterations, most_iterations));
+    most =
+        std::min(most, std::clamp(iteration_.iterations() / 2, least_iterations, most_iterations));
     std::int64_t done = 0;
     while (goes_on(done, most) && !interior_.is_running()) {
       const std::int64_t batch = iteration_.iterate(most - done);
@@ -115,7 +116,8 @@ class LinearProgramSearch {
                std::min(at.error, iteration_.error()), aim_);
       }
       iteration_.restart_if_due();
-      if (!verdict_ && error_ > aim_) interior_.observe(budget_.method_work(), iteration_.error(), aim_);
+      if (!verdict_ && error_ > aim_)
+        interior_.observe(budget_.method_work(), iteration_.error(), aim_);
     }
     return done;
   }

@@ -12,9 +12,9 @@
 namespace saddle::detail {
 
 /// An epoch takes steps of one size, and the next begins at its average. The gap that its averaged
-/// tangents prove has two parts: the jitter, which is proportional to the step, and the drift, which
-/// fades as epochs lengthen. The weights fall to 0 at both ends of an epoch, so the slopes across a
-/// kink cancel faster than in a plain mean.
+/// tangents prove has two parts: the jitter, which is proportional to the step, and the drift,
+/// which fades as epochs lengthen. The weights fall to 0 at both ends of an epoch, so the slopes
+/// across a kink cancel faster than in a plain mean.
 template <class Scalar>
 class RestartedSubgradient {
  public:
@@ -104,7 +104,7 @@ class RestartedSubgradient {
   FlatProblem<Scalar>& problem_;
   Position<Scalar> at_, average_;
   Minorants<Scalar> below_;
-  Position<Scalar> sums_;           // of the offsets from the last average, and of the slopes
+  Position<Scalar> sums_;            // of the offsets from the last average, and of the slopes
   std::array<Scalar, 2> heights_{};  // of the averaged tangents there, over the loss
   Sides<Scalar> steps_;
   ProximalStep<Scalar> step_;

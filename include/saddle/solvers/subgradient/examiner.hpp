@@ -121,4 +121,8 @@ Judgement<Scalar> Examiner<Scalar>::operator()(const Position<Scalar>& at,
   return result;
 }
 
+#ifdef SADDLE_COMPILED
+extern template class Examiner<double>;
+#endif
+
 }  // namespace saddle::detail

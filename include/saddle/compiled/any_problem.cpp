@@ -1,4 +1,7 @@
-#include "solves.hpp"
+// The methods for any problem and for a bilinear one, in double.
+#include "saddle/solvers/bilinear/turns.hpp"
+#include "saddle/solvers/solve.hpp"
+#include "saddle/solvers/subgradient/examiner.hpp"
 
 namespace saddle::detail {
 
@@ -7,8 +10,5 @@ template class Examiner<double>;
 template Result<Eigen::VectorXd> solve_in_turns(const BilinearParts<double>&,
                                                 const Eigen::VectorXd&, const Eigen::VectorXd&,
                                                 Driver&);
-template Result<Eigen::VectorXd> solve_on_polyhedron(const Market<double>&,
-                                                     const Description<double>&,
-                                                     const Eigen::VectorXd&, Driver&);
 
 }  // namespace saddle::detail

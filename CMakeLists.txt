@@ -16,6 +16,7 @@ target_include_directories(saddle INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_D
                                             $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 saddle_link_eigen(saddle)
 include(.cmake/compiled.cmake)
+include(.cmake/mpi.cmake)
 
 if(SADDLE_BUILD_TESTS OR SADDLE_BUILD_EXAMPLES)
   include(.cmake/own_programs.cmake)

@@ -54,3 +54,14 @@ add_library(saddle_precompiled OBJECT EXCLUDE_FROM_ALL ${PROJECT_BINARY_DIR}/pre
 target_link_libraries(saddle_precompiled PRIVATE saddle_own)
 target_compile_definitions(saddle_precompiled PRIVATE SADDLE_COMPILED)
 target_precompile_headers(saddle_precompiled PRIVATE <saddle/saddle.hpp>)
+
+# A test under mpirun. Open MPI must be told that it may run as root and on fewer cores than ranks,
+# and it leaks.
+function(saddle_add_mpi_test name ranks target)
+  add_test(NAME ${name} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}
+                                $<TARGET_FILE:${target}> ${ARGN})
+  set(environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMP_NUM_THREADS=1
+                  OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_mpi_yield_when_idle=1
+                  OMPI_MCA_hwloc_base_binding_policy=none ASAN_OPTIONS=detect_leaks=0)
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 300)
+endfunction()

@@ -35,7 +35,7 @@ endif()
 configure_file(.cmake/saddle-config.cmake.in saddle-config.cmake @ONLY)
 write_basic_package_version_file(saddle-config-version.cmake COMPATIBILITY AnyNewerVersion
                                  ARCH_INDEPENDENT)
-install(FILES ${PROJECT_BINARY_DIR}/saddle-config.cmake
+install(FILES .cmake/mpi.cmake ${PROJECT_BINARY_DIR}/saddle-config.cmake
               ${PROJECT_BINARY_DIR}/saddle-config-version.cmake DESTINATION ${package_dir})
 
 file(RELATIVE_PATH pc_to_include ${CMAKE_INSTALL_FULL_DATADIR}/pkgconfig

@@ -4,7 +4,6 @@
 #include <cmath>
 #include <cstdint>
 #include <filesystem>
-#include <fstream>
 #include <functional>
 #include <iostream>
 #include <numbers>
@@ -14,7 +13,7 @@
 #include <utility>
 #include <vector>
 
-#include "output/chart.hpp"
+#include "figure.hpp"
 
 namespace {
 
@@ -53,35 +52,10 @@ class Figure {
   }
 
   void save(const std::filesystem::path& folder) const {
-    cli::Chart chart{
-        cli::Axis::logarithmic("k + 1", 1, last_),
-        cli::Axis::logarithmic("distance from the saddle value", least, std::min(most_, 1e10))};
-    const std::vector<std::string> colours{"#0072b2", "#d55e00", "#009e73",
-                                           "#cc79a7", "#e69f00", "#56b4e9"};
-    std::string style;
-    std::string legend;
-    for (std::size_t i = 0; i < lines_.size(); ++i) {
-      const std::string name = "line" + std::to_string(i);
-      const std::string colour = i + 1 == lines_.size() ? "black" : colours.at(i);
-      chart.add_line(lines_[i].second, name);
-      style.append(".")
-          .append(name)
-          .append("{fill:none;stroke-width:1.6;stroke:")
-          .append(colour)
-          .append("}");
-      legend.append("<tspan dx='14' style='fill:")
-          .append(colour)
-          .append("'>")
-          .append(lines_[i].first)
-          .append("</tspan>");
-    }
-    std::ofstream file{folder / (name_ + ".svg")};
-    file.exceptions(std::ios::failbit);
-    file << "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 760 380'>\n<style>" << style
-         << "text{font:12px sans-serif}.grid{stroke:#e4e4e4}.axis{stroke:#666}</style>\n"
-         << "<rect width='760' height='380' fill='white'/>\n<text x='50' y='374'>" << legend
-         << "</text>\n"
-         << "<g transform='translate(0 -14)'>" << chart.svg(name_) << "</g></svg>\n";
+    figure::save(
+        folder / (name_ + ".svg"), cli::Axis::logarithmic("k + 1", 1, last_),
+        cli::Axis::logarithmic("distance from the saddle value", least, std::min(most_, 1e10)),
+        lines_);
   }
 
  private:
@@ -90,14 +64,14 @@ class Figure {
   void add_point(std::int64_t k, double value) {
     const cli::ChartPoint point{static_cast<double>(k + 1),
                                 std::max(std::abs(value - value_), least)};
-    lines_.back().second.push_back(point);
+    lines_.back().points.push_back(point);
     last_ = std::max(last_, point.x);
     most_ = std::max(most_, point.y);
   }
 
   std::string name_;
   double value_;
-  std::vector<std::pair<std::string, std::vector<cli::ChartPoint>>> lines_;
+  std::vector<figure::Line> lines_;
   double last_ = 1;
   double most_ = least;
 };

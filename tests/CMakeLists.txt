@@ -35,6 +35,9 @@ if(SADDLE_TEST_ALL_SCALARS)
 endif()
 
 add_subdirectory(interface)
+if(TARGET saddle::mpi)
+  add_subdirectory(mpi)
+endif()
 
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 file(GLOB scripts CONFIGURE_DEPENDS project/*_test.py)
@@ -54,7 +57,10 @@ endif()
 
 # Scripts build these; this target lets the linter see them.
 file(GLOB other_sources CONFIGURE_DEPENDS benchmarks/*.cpp consumer/*.cpp fuzz/*.cpp project/*.cpp)
+if(NOT TARGET saddle::mpi)
+  list(FILTER other_sources EXCLUDE REGEX "ranks\\.cpp$")
+endif()
 add_library(saddle_linted_only OBJECT EXCLUDE_FROM_ALL ${other_sources})
 target_include_directories(saddle_linted_only PRIVATE .)
-target_link_libraries(saddle_linted_only PRIVATE saddle_own)
+target_link_libraries(saddle_linted_only PRIVATE saddle_own $<TARGET_NAME_IF_EXISTS:saddle_mpi>)
 target_compile_definitions(saddle_linted_only PRIVATE SADDLE_COMPILED)

@@ -127,6 +127,25 @@ def lassos(_: Path) -> Cases:
             yield "wide path", Lasso(a, b, largest * np.geomspace(1, 0.01, 100))
 
 
+def lasso_designs(_: Path) -> Cases:
+    """Designs whose neighbouring columns are nearly equal."""
+    rng = np.random.default_rng(1)
+    raw = rng.random((2000, 6))
+    powers = (c for d in range(1, 6) for c in itertools.combinations_with_replacement(range(6), d))
+    monomials = np.column_stack([raw[:, list(c)].prod(axis=1) for c in powers])
+    smooth = np.sin(3 * raw[:, 0] * raw[:, 1]) + np.exp(raw[:, 2] - raw[:, 3])
+    times = np.arange(1500.0)
+    blur = np.exp(-(((times[:, None] - times) / 12) ** 2))
+    spikes = rng.standard_normal(times.size) * (rng.random(times.size) < 0.02)
+    for name, a, signal in (
+        ("polynomial", monomials, smooth),
+        ("deconvolution", blur, blur @ spikes),
+    ):
+        b = signal + signal.std() / 20 * rng.standard_normal(signal.size)
+        gamma = abs(a.T @ b).max() / 1000
+        yield name, Lasso(np.asfortranarray(a), b, np.array([gamma]))
+
+
 def factor_market(assets: int) -> tuple[Array, Array]:
     """The moments of twice as many periods as assets, driven by ten factors."""
     rng = np.random.default_rng(assets)

@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import math
 import pickle
 import sys
 from collections.abc import Callable
@@ -30,22 +29,19 @@ class Suite:
     own_tolerances: tuple[float, ...] = ()  # saddle's ladder, where its error is the stricter one
 
 
-def highs_solver(method: str, loosest: int = 6, is_rival: bool = True) -> Solver:
+def highs_solver(method: str, loosest: int = 6) -> Solver:
     rungs = ladder(partial(highs, method=method), loosest, 8)
     rungs += ladder(partial(highs, method=method, presolve="off"), 6, 7)
-    return Solver(f"HiGHS {method}", rungs, prepare_highs, is_rival=is_rival)
+    return Solver(f"HiGHS {method}", rungs, prepare_highs)
 
 
-def pdlp_solver(presolve: bool, loosest: int = 6) -> Solver:
-    """Its presolve pays on the public LPs, and finds nothing in a game."""
-    rungs = ladder(partial(or_tools, presolve=presolve), loosest, 8)
-    rungs += ladder(partial(or_tools, presolve=False), 6, 7) if presolve else []
-    return Solver("OR-Tools PDLP", rungs, prepare_pdlp)
+def linear_programs(folder: str, limit: float) -> Suite:
+    peers = [highs_solver("simplex", 8), highs_solver("ipm")]
+    return Suite(lambda data: cases.linear_programs(data / "lp" / folder), 1e-6, limit, peers, 0.05)
 
 
-LP_PEERS = [pdlp_solver(True), highs_solver("pdlp"), highs_solver("hipdlp")]
-LP_PEERS += [highs_solver(method, is_rival=False) for method in ("simplex", "ipm")]
-GAME_PEERS = [pdlp_solver(False, 5), highs_solver("ipm", 5), highs_solver("hipdlp", 5)]
+PDLP = Solver("OR-Tools PDLP", ladder(or_tools, 5, 8), prepare_pdlp)
+GAME_PEERS = [PDLP, highs_solver("ipm", 5), highs_solver("hipdlp", 5)]
 GAME_LADDER = (1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6)
 LASSO_PEERS = [
     Solver("celer", ladder(peers_lasso.celer, 8, 15)),
@@ -72,14 +68,14 @@ IMAGE_PEERS = [
 DSP = [Solver("dsp-cvxpy", ladder(peers_portfolio.dsp_cvxpy, 5, 10))]
 
 SUITES = {
-    "netlib": Suite(
-        lambda data: cases.linear_programs(data / "lp/netlib"), 1e-6, 5, LP_PEERS, 0.05
-    ),
-    "large": Suite(lambda data: cases.linear_programs(data / "lp/large"), 1e-6, 20, LP_PEERS, 0.05),
+    "netlib": linear_programs("netlib", 5),
+    "meszaros": linear_programs("meszaros", 10),
+    "large": linear_programs("large", 20),
     "dense-games": Suite(cases.dense_games, 1e-6, 50, GAME_PEERS, 0, GAME_LADDER),
     "game-kinds": Suite(cases.game_kinds, 1e-6, 5, GAME_PEERS, 0, GAME_LADDER),
     "sparse-game": Suite(cases.sparse_games, 1e-6, 30, GAME_PEERS, 0, GAME_LADDER),
     "lasso": Suite(cases.lassos, 1e-8, 20, LASSO_PEERS),
+    "lasso-designs": Suite(cases.lasso_designs, 1e-8, 10, LASSO_PEERS),
     "small-portfolios": Suite(cases.small_portfolios, 1e-6, 20, DSP),
     "large-portfolios": Suite(cases.large_portfolios, 1e-6, 10, QP_PEERS),
     "managed-portfolios": Suite(cases.managed_portfolios, 1e-6, 10, QP_PEERS),
@@ -98,7 +94,6 @@ def run_suite(name: str, data: Path, build: Path, with_peers: bool) -> Times:
                 for tolerance in suite.own_tolerances or [suite.accuracy]
             ],
             is_rival=False,
-            long_run=math.inf,
         )
         for label, library in (("saddle native", "native.so"), ("saddle -O2", "plain.so"))
     ]

@@ -47,7 +47,7 @@ def prepare_pdlp(lp: LinearProgram) -> Any:
     return model
 
 
-def or_tools(model: Any, tolerance: float, limit: float, presolve: bool) -> Answer:
+def or_tools(model: Any, tolerance: float, limit: float) -> Answer:
     from ortools.pdlp import solvers_pb2
     from ortools.pdlp.python import pdlp
 
@@ -56,6 +56,5 @@ def or_tools(model: Any, tolerance: float, limit: float, presolve: bool) -> Answ
     criteria = settings.termination_criteria.simple_optimality_criteria
     criteria.eps_optimal_absolute = criteria.eps_optimal_relative = tolerance
     settings.handle_some_primal_gradients_on_finite_bounds_as_residuals = False  # as the check does
-    settings.presolve_options.use_glop = presolve
     result = pdlp.primal_dual_hybrid_gradient(model, settings)
     return np.array(result.primal_solution), -np.array(result.dual_solution)

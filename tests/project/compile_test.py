@@ -1,7 +1,11 @@
 import os
+import shutil
 import unittest
 
-from tools import CXX, HEADERS, INCLUDES, ROOT, InFolder
+from tools import CXX, INCLUDES, ROOT, InFolder
+from tools import HEADERS as ALL_HEADERS
+
+HEADERS = [header for header in ALL_HEADERS if "mpi" not in (header.stem, header.parent.name)]
 
 # Those that the manual names. All of them take ten minutes, so `.ci/extended` checks the rest.
 ENTRY_POINTS = [header for header in HEADERS if header.parent.name in ("models", "solvers", "io")]
@@ -17,6 +21,7 @@ struct Half {
   void grad_x(const X&, const Y&, X&) const;
 };
 struct Whole : Half { void grad_y(const X&, const Y&, Y&) const; };
+struct Sampled : Whole { static constexpr bool is_sampled = true; };
 struct NoSet {};
 using namespace saddle;
 int main() { %s; }
@@ -48,6 +53,7 @@ class Compiling(InFolder):
             ("AlternatingSubgradient s{Half{}, Reals{}, Reals{}, Constant{1}}", "grad_y"),
             ("AlternatingSubgradient s{Whole{}, NoSet{}, Reals{}, Constant{1}}", "project"),
             ("solve(Half{}, Reals{}, Reals{}, {}, {})", "grad_y"),
+            ("solve(Sampled{}, Reals{}, Reals{}, {}, {})", "with AlternatingSubgradient"),
         ):
             (self.folder / "bad.cpp").write_text(INCOMPLETE % statement)
             done = self.attempt(*CXX, *INCLUDES, "-fsyntax-only", "bad.cpp")
@@ -65,6 +71,15 @@ class Compiling(InFolder):
             done = self.attempt(*CXX, *INCLUDES, "-fsyntax-only", "bad.cpp")
             self.assertIn(words, done.stdout)
             self.assertLess(len(done.stdout.splitlines()), 45, done.stdout)
+
+    @unittest.skipUnless(shutil.which("mpicxx"), "needs MPI")
+    def test_a_set_that_cannot_be_spread_is_refused(self):
+        own_set = "struct Own { void project(Eigen::VectorXd&) const; } own"
+        statement = f"{own_set}; mpi::solve(MPI_COMM_WORLD, Whole{{}}, Reals{{}}, own, {{}}, {{}})"
+        (self.folder / "bad.cpp").write_text("#include <saddle/mpi.hpp>" + INCOMPLETE % statement)
+        done = self.attempt("mpicxx", *CXX[1:], *INCLUDES, "-fsyntax-only", "bad.cpp")
+        self.assertIn("cannot be spread over ranks", done.stdout)
+        self.assertLess(len(done.stdout.splitlines()), 45, done.stdout)
 
 
 if __name__ == "__main__":

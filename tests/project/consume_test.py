@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import shutil
 import unittest
 
@@ -39,7 +40,9 @@ class Consuming(InFolder):
         self.consumer = self.source / "tests/consumer"
 
     def configure(self, source, build, *flags):
-        self.call("cmake", "-S", source, "-B", build, "-G", "Ninja", *flags)
+        """Without MPI, unless the flags say otherwise."""
+        no_mpi = "-DCMAKE_DISABLE_FIND_PACKAGE_MPI=ON"
+        return self.call("cmake", "-S", source, "-B", build, "-G", "Ninja", no_mpi, *flags)
 
     def install_and_move(self, *flags):
         self.configure(self.source, "build", *LIBRARY_ONLY, *flags)
@@ -54,7 +57,8 @@ class Consuming(InFolder):
         )
         self.call("cmake", "--build", way)
         self.call(self.folder / way / "consumer")
-        (entry,) = json.loads((self.folder / way / "compile_commands.json").read_text())
+        entries = json.loads((self.folder / way / "compile_commands.json").read_text())
+        (entry,) = (entry for entry in entries if entry["file"].endswith("main.cpp"))
         return entry["command"]
 
     def compile_by_hand(self, *flags):
@@ -68,6 +72,26 @@ class Consuming(InFolder):
         self.compile_by_hand(
             *self.call("pkgconf", "--cflags", "saddle", PKG_CONFIG_PATH=path).split()
         )
+
+    @unittest.skipUnless(shutil.which("mpicxx"), "needs MPI")
+    def test_the_mpi_target_follows_the_machine_that_uses_the_package(self):
+        package = ["-DWAY=package", f"-DCMAKE_PREFIX_PATH={self.install_and_move()}"]
+        with_mpi = "-DCMAKE_DISABLE_FIND_PACKAGE_MPI=OFF"
+        self.assertIn(
+            "found saddle::mpi", self.configure(self.consumer, "with", *package, with_mpi)
+        )
+        self.assertNotIn("found saddle::mpi", self.configure(self.consumer, "without", *package))
+
+    @unittest.skipUnless(os.environ.get("SADDLE_INSTALL_COMPILED"), "takes minutes")
+    def test_the_compiled_target_is_installed_and_refuses_other_flags(self):
+        flags = ["-DSADDLE_INSTALL_COMPILED=ON", "-DCMAKE_CXX_FLAGS_RELEASE=-O0"]
+        self.configure(self.source, "build", *LIBRARY_ONLY, *flags)
+        self.call("cmake", "--build", "build")
+        package = [f"-DCMAKE_PREFIX_PATH={self.install_and_move(*flags)}", "-DWITH_COMPILED=ON"]
+        self.consume("package", *package)
+        self.assertIn("optimal", self.call(self.folder / "package/game"))
+        self.configure(self.consumer, "package", "-DCMAKE_CXX_FLAGS=-DEIGEN_MAX_ALIGN_BYTES=128")
+        self.assertIn("the_same_march", self.attempt("cmake", "--build", "package").stdout)
 
     def test_fetch_content(self):
         git = ["git", "-C", self.source, "-c", "user.name=test", "-c", "user.email=test@invalid"]

@@ -3,7 +3,7 @@ import unittest
 
 from tools import HEADERS, ROOT
 
-FOLDERS = ["core", "linalg", "sets", "prox", "steps", "solvers", "models", "io"]
+FOLDERS = ["core", "linalg", "sets", "prox", "steps", "solvers", "models", "mpi", "io"]
 LIBRARY = ROOT / "include"
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -25,27 +25,34 @@ class Layout(unittest.TestCase):
     def test_a_folder_includes_only_those_before_it(self):
         for header in HEADERS:
             folder = header.relative_to(LIBRARY).parts[1]
-            allowed = (
-                FOLDERS[:-1] if folder == "saddle.hpp" else FOLDERS[: FOLDERS.index(folder) + 1]
-            )
+            last = {"saddle.hpp": "models", "mpi.hpp": "mpi"}.get(folder, folder)
+            allowed = FOLDERS[: FOLDERS.index(last) + 1]
+            if last != "mpi":
+                self.assertFalse(
+                    [name for name in includes_of(header) if "mpi" in re.split(r"\W", name)], header
+                )
             for name in includes_of(header):
                 if name.startswith("saddle/"):
                     self.assertIn(name.split("/")[1], allowed, header)
                 else:
-                    self.assertRegex(name, r"^(Eigen/\w+|\w+|omp\.h)$", header)
+                    self.assertRegex(name, r"^(Eigen/\w+|\w+|omp\.h|mpi\.h)$", header)
 
     def test_no_header_depends_on_a_code_page(self):
         for header in HEADERS:
             self.assertNotRegex(header.read_text(), r"[^\x00-\x7f]|\\u[0-9A-Fa-f]{4}", header)
 
-    def test_the_main_header_reaches_everything_but_io(self):
+    def test_the_main_header_reaches_everything_but_io_and_mpi(self):
         reached = all_includes_of("saddle/saddle.hpp") | {"saddle/saddle.hpp"}
         for name in (header.relative_to(LIBRARY).as_posix() for header in HEADERS):
-            self.assertEqual(name in reached, not name.startswith("saddle/io/"), name)
+            self.assertEqual(
+                name in reached, not name.startswith(("saddle/io/", "saddle/mpi")), name
+            )
 
     def test_a_sparse_factorisation_comes_only_with_linear_constraints(self):
         for name in ("models/lasso", "solvers/solve", "solvers/alternating_subgradient"):
-            self.assertNotIn("Eigen/SparseCholesky", all_includes_of(f"saddle/{name}.hpp"), name)
+            self.assertNotIn(
+                "saddle/linalg/normal_equations.hpp", all_includes_of(f"saddle/{name}.hpp"), name
+            )
 
 
 class Manual(unittest.TestCase):

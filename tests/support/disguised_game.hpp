@@ -36,8 +36,12 @@ class DisguisedGame {
 
   [[nodiscard]] const std::string& description() const { return description_; }
 
+  [[nodiscard]] saddle::MatrixGame<> model() const {
+    return saddle::MatrixGame{stored_as(c_, storage_)};
+  }
+
   [[nodiscard]] saddle::Result<VectorXd> solve(const saddle::Options& options) const {
-    return saddle::solve(saddle::MatrixGame{stored_as(c_, storage_)}, options);
+    return saddle::solve(model(), options);
   }
 
   [[nodiscard]] Audit audit(const saddle::Result<VectorXd>& result, double tolerance) const {

@@ -46,9 +46,13 @@ class DisguisedLasso {
 
   [[nodiscard]] const std::string& description() const { return description_; }
 
-  [[nodiscard]] saddle::LassoResult<double> solve(const saddle::Options& options) const {
+  [[nodiscard]] saddle::Lasso<> model() const {
     const auto intercept = fit_ ? saddle::Intercept::fit : saddle::Intercept::none;
-    return saddle::solve(saddle::Lasso{stored_as(a_, storage_), b_, gamma_, intercept}, options);
+    return {stored_as(a_, storage_), b_, gamma_, intercept};
+  }
+
+  [[nodiscard]] saddle::LassoResult<double> solve(const saddle::Options& options) const {
+    return saddle::solve(model(), options);
   }
 
   [[nodiscard]] Audit audit(const saddle::LassoResult<double>& result, double tolerance) const {

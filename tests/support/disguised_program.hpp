@@ -40,10 +40,14 @@ class DisguisedProgram {
 
   [[nodiscard]] const std::string& description() const { return description_; }
 
-  [[nodiscard]] saddle::LinearProgramResult<double> solve(const saddle::Options& options) const {
+  [[nodiscard]] saddle::LinearProgram<> model() const {
     saddle::LinearProgramData<double> data = lp_.data(storage_, sign_ < 0);
     data.offset = sign_ * offset_;
-    return saddle::solve(saddle::LinearProgram{data}, options);
+    return saddle::LinearProgram{data};
+  }
+
+  [[nodiscard]] saddle::LinearProgramResult<double> solve(const saddle::Options& options) const {
+    return saddle::solve(model(), options);
   }
 
   [[nodiscard]] Audit audit(const saddle::LinearProgramResult<double>& result,

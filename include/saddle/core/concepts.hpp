@@ -42,6 +42,9 @@ concept has_evaluate = requires(const P& problem, typename P::X& x, typename P::
   problem.evaluate(x, y, x, y);
 };
 
+template <class P>
+concept is_sampled = requires { requires P::is_sampled; };
+
 template <class Policy>
 concept steps_from_k = requires(Policy& policy, std::int64_t k) {
   { policy(k) } -> std::convertible_to<double>;
@@ -62,6 +65,8 @@ concept steps_from_point =
 /// Optional members:
 /// - `evaluate(x, y, grad_x, grad_y)` fills both derivatives and returns the value.
 /// - `x_size()` and `y_size()` let solvers refuse a start of the wrong size.
+/// - `static constexpr bool is_sampled = true` says that the value and derivatives are unbiased
+///   samples. `draw(std::uint64_t key)` then picks the sample that the other members use.
 template <class P>
 concept SaddleProblem = detail::has_types_X_and_Y<P> && detail::has_value<P> &&
                         detail::has_grad_x<P> && detail::has_grad_y<P>;

@@ -31,21 +31,33 @@ EIGEN_DONT_INLINE void add_multiple(Scalar* to, Scalar factor, const Scalar* fro
   Entries::Map(to, size) += factor * Entries::Map(from, size);
 }
 
+/// The entries that this process holds of a vector, and the team that holds the rest, if any.
+struct Extent {
+  Index size;
+  Team team;
+
+  Extent(Index own, Team ranks = {}) : size(own), team(ranks) {}
+};
+
 /// It reads like an Eigen array, and runs on Eigen's kernels. But each operation is compiled once,
 /// where Eigen compiles each expression anew: that took a program with one solve five times as long
 /// to build. An operation on a temporary reuses its memory.
+///
+/// A slice of a spread y knows its team, and passes it on to every result. Reductions then cover
+/// the whole vector, so a method need not know of it, beyond its own loops over entries.
 template <class Number>
 class Flat {
  public:
   using Scalar = Number;
 
   Flat() = default;
-  EIGEN_DONT_INLINE Flat(Index size, Scalar value) : v_(Entries::Constant(size, value)) {}
-  EIGEN_DONT_INLINE Flat(const Scalar* first, Index size) { assign(first, size); }
-  EIGEN_DONT_INLINE Flat(const Flat& other) { assign(other.data(), other.size()); }
+  EIGEN_DONT_INLINE Flat(Extent extent, Scalar value)
+      : v_(Entries::Constant(extent.size, value)), team_(extent.team) {}
+  EIGEN_DONT_INLINE Flat(const Scalar* first, Extent extent) { assign(first, extent); }
+  EIGEN_DONT_INLINE Flat(const Flat& other) { assign(other.data(), other.extent()); }
   Flat(Flat&&) noexcept = default;
   Flat& operator=(const Flat& other) {
-    return this == &other ? *this : assign(other.data(), other.size());
+    return this == &other ? *this : assign(other.data(), other.extent());
   }
   Flat& operator=(Flat&&) noexcept = default;
   ~Flat() = default;
@@ -56,15 +68,18 @@ class Flat {
     return out;
   }
 
-  EIGEN_DONT_INLINE Flat& assign(const Scalar* first, Index size) {
-    v_.resize(size);
-    std::copy_n(first, size, data());
+  EIGEN_DONT_INLINE Flat& assign(const Scalar* first, Extent extent) {
+    resize(extent);
+    std::copy_n(first, extent.size, data());
     return *this;
   }
 
   /// Leaves the entries unspecified.
-  EIGEN_DONT_INLINE void resize(Index size) { v_.resize(size); }
+  EIGEN_DONT_INLINE void resize(Extent extent) { v_.resize(extent.size), team_ = extent.team; }
   [[nodiscard]] Index size() const { return v_.size(); }
+  [[nodiscard]] Index whole_size() const { return team_.whole(size()); }
+  [[nodiscard]] Team team() const { return team_; }
+  [[nodiscard]] Extent extent() const { return {size(), team_}; }
   [[nodiscard]] Scalar* data() { return v_.data(); }
   [[nodiscard]] const Scalar* data() const { return v_.data(); }
   Scalar& operator()(Index i) { return data()[i]; }
@@ -74,10 +89,10 @@ class Flat {
     std::copy_n(part.data(), part.size(), data() + start);
   }
 
-  EIGEN_DONT_INLINE Flat& operator+=(const Flat& b) { return v_ += b.v_, *this; }
-  EIGEN_DONT_INLINE Flat& operator-=(const Flat& b) { return v_ -= b.v_, *this; }
-  EIGEN_DONT_INLINE Flat& operator*=(const Flat& b) { return v_ *= b.v_, *this; }
-  EIGEN_DONT_INLINE Flat& operator/=(const Flat& b) { return v_ /= b.v_, *this; }
+  EIGEN_DONT_INLINE Flat& operator+=(const Flat& b) { return v_ += b.v_, join(b); }
+  EIGEN_DONT_INLINE Flat& operator-=(const Flat& b) { return v_ -= b.v_, join(b); }
+  EIGEN_DONT_INLINE Flat& operator*=(const Flat& b) { return v_ *= b.v_, join(b); }
+  EIGEN_DONT_INLINE Flat& operator/=(const Flat& b) { return v_ /= b.v_, join(b); }
   EIGEN_DONT_INLINE Flat& operator+=(Scalar b) { return v_ += b, *this; }
   EIGEN_DONT_INLINE Flat& operator*=(Scalar b) { return v_ *= b, *this; }
   EIGEN_DONT_INLINE Flat& operator/=(Scalar b) { return v_ /= b, *this; }
@@ -101,19 +116,20 @@ class Flat {
   friend Flat operator*(Flat a, Scalar b) { return std::move(a *= b); }
   friend Flat operator*(Scalar a, Flat b) { return std::move(b *= a); }
   friend Flat operator/(Flat a, Scalar b) { return std::move(a /= b); }
-  friend Flat operator/(Scalar a, const Flat& b) { return Flat(b.size(), a) / b; }
+  friend Flat operator/(Scalar a, const Flat& b) { return Flat(b.extent(), a) / b; }
   friend bool operator==(const Flat& a, const Flat& b) {
-    return std::equal(a.data(), a.data() + a.size(), b.data(), b.data() + b.size());
+    return (a.team_ | b.team_)
+        .all(std::equal(a.data(), a.data() + a.size(), b.data(), b.data() + b.size()));
   }
 
-  [[nodiscard]] EIGEN_DONT_INLINE Flat abs() const { return Flat{Entries{v_.abs()}}; }
-  [[nodiscard]] EIGEN_DONT_INLINE Flat sqrt() const { return Flat{Entries{v_.sqrt()}}; }
+  [[nodiscard]] EIGEN_DONT_INLINE Flat abs() const { return Flat{team_, v_.abs()}; }
+  [[nodiscard]] EIGEN_DONT_INLINE Flat sqrt() const { return Flat{team_, v_.sqrt()}; }
   [[nodiscard]] Flat square() const { return *this * *this; }
   [[nodiscard]] EIGEN_DONT_INLINE Flat max(const Flat& b) const {
-    return Flat{Entries{v_.max(b.v_)}};
+    return Flat{team_ | b.team_, v_.max(b.v_)};
   }
   [[nodiscard]] EIGEN_DONT_INLINE Flat min(const Flat& b) const {
-    return Flat{Entries{v_.min(b.v_)}};
+    return Flat{team_ | b.team_, v_.min(b.v_)};
   }
   [[nodiscard]] Flat max(Scalar b) const { return max(Flat(size(), b)); }
   [[nodiscard]] Flat min(Scalar b) const { return min(Flat(size(), b)); }
@@ -125,38 +141,44 @@ class Flat {
     return out;
   }
 
-  [[nodiscard]] EIGEN_DONT_INLINE Scalar sum() const { return v_.sum(); }
-  [[nodiscard]] EIGEN_DONT_INLINE Scalar largest() const {
-    return size() > 0 ? v_.maxCoeff() : -infinity<Scalar>;
-  }
+  [[nodiscard]] EIGEN_DONT_INLINE Scalar sum() const { return team_.sum(v_.sum()); }
+  [[nodiscard]] EIGEN_DONT_INLINE Scalar largest() const { return detail::largest(v_, team_); }
   [[nodiscard]] EIGEN_DONT_INLINE Scalar least() const {
-    return size() > 0 ? v_.minCoeff() : infinity<Scalar>;
+    return team_.min(size() > 0 ? v_.minCoeff() : infinity<Scalar>);
   }
   [[nodiscard]] Index index_of_largest() const {
     return std::max_element(data(), data() + size()) - data();
   }
 
   // The reductions of vector_ops.hpp.
-  friend Scalar dot(const Flat& a, const Flat& b) { return inner(a.data(), b.data(), a.size()); }
+  friend Scalar dot(const Flat& a, const Flat& b) {
+    return (a.team_ | b.team_).sum(inner(a.data(), b.data(), a.size()));
+  }
   friend Scalar dot(const Flat& a, const Flat& b, const Flat& c) {
-    return (a.v_ * b.v_ * c.v_).sum();
+    return (a.team_ | b.team_).sum((a.v_ * b.v_ * c.v_).sum());
   }
   friend Scalar squared_norm(const Flat& a) { return dot(a, a); }
-  friend Scalar max_norm(const Flat& a) { return std::max({a.largest(), -a.least(), Scalar{0}}); }
+  friend Scalar max_norm(const Flat& a) { return a.magnitude(); }
   friend bool all_finite(const Flat& a) {
     return std::isfinite(a.sum()) || (a * Scalar{0}).sum() == 0;
   }
   friend Scalar norm(const Flat& a) { return a.length(); }
-  friend Flat zeros_like(const Flat& a) { return Flat(a.size(), 0); }
+  friend Flat zeros_like(const Flat& a) { return Flat(a.extent(), 0); }
 
  private:
   using Entries = Eigen::ArrayX<Scalar>;
 
-  explicit Flat(Entries entries) : v_(std::move(entries)) {}
+  Flat(Team team, Entries entries) : v_(std::move(entries)), team_(team) {}
+
+  Flat& join(const Flat& other) { return team_ = team_ | other.team_, *this; }
+
+  [[nodiscard]] EIGEN_DONT_INLINE Scalar magnitude() const {
+    return team_.max(size() > 0 ? v_.abs().maxCoeff() : 0);
+  }
 
   template <class Operation>
   [[nodiscard]] EIGEN_DONT_INLINE Flat combined(const Flat& b, Operation operation) const {
-    return Flat{Entries{operation(v_, b.v_)}};
+    return Flat{team_ | b.team_, operation(v_, b.v_)};
   }
 
   [[nodiscard]] EIGEN_DONT_INLINE Scalar length() const {
@@ -167,7 +189,25 @@ class Flat {
   }
 
   Entries v_;
+  Team team_;
 };
+
+/// An even sample of the entries of all ranks, or on one process all of them.
+template <class Scalar>
+Flat<Scalar> gathered_sample(Flat<Scalar> own) {
+  constexpr Index most = 1023;
+  const Team team = own.team();
+  if (!team) return own;
+  const Index whole = team.sum(own.size());
+  const Index first = team.sum_before(own.size());
+  Flat<Scalar> sample(std::min(whole, most), 0);
+  for (Index k = 0; k < sample.size(); ++k) {
+    const Index i = k * whole / sample.size() - first;
+    if (i >= 0 && i < own.size()) sample(k) = own(i);
+  }
+  team.sum_each(sample.data(), sample.size());
+  return sample;
+}
 
 /// The entry that would stand at `place` if they were sorted.
 template <class Scalar>
@@ -176,10 +216,23 @@ Scalar ranked(Flat<Scalar> values, Index place) {
   return values(place);
 }
 
+/// The entry with one in `parts` of them below it; 0 if there is none.
+template <class Scalar>
+Scalar quantile(Flat<Scalar> values, Index parts) {
+  values = gathered_sample(std::move(values));
+  const Index size = values.size();
+  return size > 0 ? ranked(std::move(values), size / parts) : 0;
+}
+
+template <class Scalar>
+Scalar median(Flat<Scalar> values) {
+  return quantile(std::move(values), 2);
+}
+
 /// The entries in storage order.
 template <class X, class Vector = Flat<typename X::Scalar>>
-Vector flattened(const X& x) {
-  return {x.data(), x.size()};
+Vector flattened(const X& x, Team team = {}) {
+  return {x.data(), {x.size(), team}};
 }
 
 template <class X, class Vector>

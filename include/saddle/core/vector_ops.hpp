@@ -1,5 +1,4 @@
-// Every reduction over an iterate goes through here, so that a distributed vector needs only new
-// overloads of these functions.
+// Reductions over Eigen objects. With a Team they cover the slices of all its ranks.
 #pragma once
 
 #include <Eigen/Core>
@@ -8,10 +7,9 @@
 #include <limits>
 
 #include "saddle/core/compiled.hpp"
+#include "saddle/core/team.hpp"
 
 namespace saddle::detail {
-
-using Eigen::Index;
 
 template <class Scalar>
 inline constexpr Scalar infinity = std::numeric_limits<Scalar>::infinity();
@@ -75,15 +73,64 @@ bool all_finite(const A& a) {
   return (a * typename A::Scalar{0}).sum() == 0;
 }
 
+template <class A, class B>
+typename A::Scalar dot(const A& a, const B& b, Team team) {
+  return team.sum(dot(a, b));
+}
+
+template <class A>
+typename A::Scalar norm(const A& a, Team team) {
+  const typename A::Scalar own = norm(a);
+  if (!team) return own;
+  const auto wide = static_cast<long double>(own);
+  return static_cast<typename A::Scalar>(std::sqrt(team.sum(wide * wide)));
+}
+
+template <class A>
+typename A::Scalar max_norm(const A& a, Team team) {
+  return team.max(max_norm(a));
+}
+
+template <class A>
+bool all_finite(const A& a, Team team) {
+  return team.all(all_finite(a));
+}
+
+/// Minus infinity if there is no entry.
+template <class A>
+typename A::Scalar largest(const A& a, Team team) {
+  return team.max(a.size() > 0 ? a.maxCoeff() : -infinity<typename A::Scalar>);
+}
+
+/// 0 if there is no entry.
+template <class A>
+typename A::Scalar mean(const A& a, Team team) {
+  typename A::Scalar sum = a.sum();
+  auto count = static_cast<typename A::Scalar>(a.size());
+  team.add_up(sum, count);
+  return count > 0 ? sum / count : 0;
+}
+
 template <class Point>
 Point zeros_like(const Point& shape) {
   return Point::Zero(shape.rows(), shape.cols());
+}
+
+/// A number whose bits all depend on those of `key`: one step of Steele, Lea and Flood's SplitMix.
+inline std::uint64_t scrambled(std::uint64_t key) {
+  key += 0x9E3779B97F4A7C15ULL;
+  key = (key ^ (key >> 30U)) * 0xBF58476D1CE4E5B9ULL;
+  key = (key ^ (key >> 27U)) * 0x94D049BB133111EBULL;
+  return key ^ (key >> 31U);
 }
 
 /// A reproducible point with entries of either sign and magnitudes in [0.5, 1), for probing.
 template <class Point>
 Point probe_like(const Point& shape, std::uint64_t seed) {
   Point probe = shape;
+  if constexpr (requires { shape.team(); }) {
+    seed += static_cast<std::uint64_t>(shape.team().rank()) << 32U;
+  }
   std::uint64_t state = (seed + 1) * 0x9E3779B97F4A7C15ULL;
   for (Index i = 0; i < probe.size(); ++i) {
     state = state * 6364136223846793005ULL + 1442695040888963407ULL;

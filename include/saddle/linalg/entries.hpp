@@ -34,12 +34,32 @@ template <class Scalar>
 Operator<Scalar> transpose_of(const Operator<Scalar>& a) {
   Storage<Scalar> storage = storage_of(a);
   std::swap(storage.rows, storage.cols);
+  std::swap(storage.row_team, storage.column_team);
   storage.transposed = !storage.transposed;
   return Operator<Scalar>{std::move(storage)};
 }
 
-/// Calls `visit(row, column, value)` for each stored entry, in storage order. A matrix-free
-/// operator costs one product for each row or column, whichever are fewer.
+template <class Scalar>
+Team row_team(const Operator<Scalar>& a) {
+  return storage_of(a).row_team;
+}
+
+template <class Scalar>
+Team column_team(const Operator<Scalar>& a) {
+  return storage_of(a).column_team;
+}
+
+/// The same entries, as this rank's part of a matrix; or with no team, as a matrix of their own.
+template <class Scalar>
+Operator<Scalar> with_teams(const Operator<Scalar>& a, Team rows = {}, Team columns = {}) {
+  Storage<Scalar> storage = storage_of(a);
+  storage.row_team = rows;
+  storage.column_team = columns;
+  return Operator<Scalar>{std::move(storage)};
+}
+
+/// Calls `visit(row, column, value)` for each entry that this process stores, in storage order. A
+/// matrix-free operator costs one product for each row or column, whichever are fewer.
 template <class Scalar, class Visit>
 void for_each_entry(const Operator<Scalar>& a, const Visit& visit) {
   const Storage<Scalar>& s = storage_of(a);
@@ -59,12 +79,13 @@ void for_each_entry(const Operator<Scalar>& a, const Visit& visit) {
   } else if (a.rows() < a.cols()) {
     for (Index i = 0; i < a.rows(); ++i) {
       const Eigen::VectorX<Scalar> row =
-          transpose_times(a, Eigen::VectorX<Scalar>::Unit(a.rows(), i));
+          transpose_times(with_teams(a), Eigen::VectorX<Scalar>::Unit(a.rows(), i));
       for (Index j = 0; j < a.cols(); ++j) visit(i, j, row(j));
     }
   } else {
     for (Index j = 0; j < a.cols(); ++j) {
-      const Eigen::VectorX<Scalar> column = times(a, Eigen::VectorX<Scalar>::Unit(a.cols(), j));
+      const Eigen::VectorX<Scalar> column =
+          times(with_teams(a), Eigen::VectorX<Scalar>::Unit(a.cols(), j));
       for (Index i = 0; i < a.rows(); ++i) visit(i, j, column(i));
     }
   }
@@ -82,6 +103,7 @@ Eigen::VectorX<Scalar> term_sizes(const Operator<Scalar>& a, const Eigen::Vector
     return sizes;
   }
   for_each_entry(a, [&](Index i, Index j, Scalar value) { sizes(i) += std::abs(value * v(j)); });
+  column_team(a).sum_each(sizes.data(), sizes.size());
   return sizes;
 }
 

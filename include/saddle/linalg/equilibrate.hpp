@@ -31,10 +31,30 @@ struct LineSizes {
   }
 };
 
+/// The sizes in each column, over the rows of all ranks.
+template <class Scalar>
+std::vector<LineSizes<Scalar>> whole_columns(const Eigen::SparseMatrix<Scalar>& a, Team row_team) {
+  Eigen::VectorX<Scalar> least(a.cols()), most(a.cols()), sum(a.cols());
+  for (Index j = 0; j < a.cols(); ++j) {
+    LineSizes<Scalar> own;
+    for (int k = a.outerIndexPtr()[j]; k < a.outerIndexPtr()[j + 1]; ++k)
+      own.include(std::abs(a.valuePtr()[k]));
+    least(j) = own.least, most(j) = own.most, sum(j) = own.sum;
+  }
+  row_team.min_each(least.data(), a.cols());
+  row_team.max_each(most.data(), a.cols());
+  row_team.sum_each(sum.data(), a.cols());
+  std::vector<LineSizes<Scalar>> columns(static_cast<std::size_t>(a.cols()));
+  for (Index j = 0; j < a.cols(); ++j)
+    columns[static_cast<std::size_t>(j)] = {least(j), most(j), sum(j)};
+  return columns;
+}
+
 /// Divides each row and column by the square root of `size_of(its LineSizes)`. Returns false if
 /// that changed next to nothing.
 template <class Scalar, class SizeOf>
-bool scale_lines(Eigen::SparseMatrix<Scalar>& a, Scaling<Scalar>& scaling, const SizeOf& size_of) {
+bool scale_lines(Eigen::SparseMatrix<Scalar>& a, Scaling<Scalar>& scaling, const SizeOf& size_of,
+                 Team row_team) {
   const int* const starts = a.outerIndexPtr();
   const int* const row_of = a.innerIndexPtr();
   Scalar* const values = a.valuePtr();
@@ -44,6 +64,8 @@ bool scale_lines(Eigen::SparseMatrix<Scalar>& a, Scaling<Scalar>& scaling, const
     changed = changed || std::abs(size - 1) > Scalar{0.0625};
     return size == 1 ? 1 : 1 / std::sqrt(size);
   };
+  const std::vector<LineSizes<Scalar>> columns =
+      row_team ? whole_columns(a, row_team) : std::vector<LineSizes<Scalar>>{};
   std::vector<LineSizes<Scalar>> rows(static_cast<std::size_t>(a.rows()));
   for (Index j = 0; j < a.cols(); ++j) {
     LineSizes<Scalar> column;
@@ -51,7 +73,7 @@ bool scale_lines(Eigen::SparseMatrix<Scalar>& a, Scaling<Scalar>& scaling, const
       column.include(std::abs(values[k]));
       rows[static_cast<std::size_t>(row_of[k])].include(std::abs(values[k]));
     }
-    const Scalar factor = factor_for(column);
+    const Scalar factor = factor_for(row_team ? columns[static_cast<std::size_t>(j)] : column);
     scaling.columns(j) *= factor;
     for (int k = starts[j]; k < starts[j + 1]; ++k) values[k] *= factor;
   }
@@ -59,18 +81,19 @@ bool scale_lines(Eigen::SparseMatrix<Scalar>& a, Scaling<Scalar>& scaling, const
   std::transform(rows.begin(), rows.end(), factors.data(), factor_for);
   scaling.rows.array() *= factors.array();
   for (Index k = 0; k < a.nonZeros(); ++k) values[k] *= factors(row_of[k]);
-  return changed;
+  return row_team.any(changed);
 }
 
 /// Geometric-mean passes, Ruiz passes, and one Pock-Chambolle pass, after which the norm is at most
 /// 1. The matrix is compressed and stores no zeros.
 template <class Scalar, class Stop>
-Scaling<Scalar> equilibrate(Eigen::SparseMatrix<Scalar>& a, const Stop& should_stop) {
+Scaling<Scalar> equilibrate(Eigen::SparseMatrix<Scalar>& a, const Stop& should_stop,
+                            Team row_team = {}) {
   using Line = LineSizes<Scalar>;
   Scaling<Scalar> scaling{Eigen::VectorX<Scalar>::Ones(a.rows()),
                           Eigen::VectorX<Scalar>::Ones(a.cols())};
   const auto repeat = [&](int passes, const auto& size_of) {
-    while (passes-- > 0 && !should_stop() && scale_lines(a, scaling, size_of)) {
+    while (passes-- > 0 && !should_stop() && scale_lines(a, scaling, size_of, row_team)) {
     }
   };
   repeat(4, [](const Line& line) { return std::sqrt(line.least) * std::sqrt(line.most); });

@@ -22,6 +22,16 @@ class Magnitudes {
     ++total_;
   }
 
+  /// Adds what the other ranks have included.
+  void merge(Team team) {
+    if (!team) return;
+    std::vector<double> counts(counts_.begin(), counts_.end());
+    team.sum_each(counts.data(), std::ssize(counts));
+    for (std::size_t k = 0; k < counts.size(); ++k) counts_[k] = static_cast<Index>(counts[k]);
+    total_ = team.sum(total_);
+    least_ = team.min(least_);
+  }
+
   /// Infinity if there is none.
   [[nodiscard]] Scalar least() const { return least_; }
 

@@ -21,6 +21,32 @@ class MinNormPoint {
 
   /// Weights of the corners, at least 0 and summing to 1.
   static Vector weights(const std::vector<Vector>& corners) {
+    return corners[0].team() ? of_whole(compressed(corners)) : of_whole(corners);
+  }
+
+ private:
+  /// Short vectors with the same inner products as the spread ones, by modified Gram-Schmidt.
+  static std::vector<Vector> compressed(std::vector<Vector> corners) {
+    const std::size_t count = corners.size();
+    std::vector<Vector> images(count, Vector(std::ssize(corners), 0));
+    std::vector<Scalar> parts(count);
+    for (std::size_t j = 0; j < count; ++j) {
+      Vector& axis = corners[j];
+      const Scalar length = images[j](static_cast<Index>(j)) = norm(axis);
+      if (!std::isnormal(length)) continue;
+      axis /= length;
+      for (std::size_t k = j + 1; k < count; ++k)
+        parts[k] = inner(axis.data(), corners[k].data(), axis.size());
+      axis.team().sum_each(parts.data() + j + 1, static_cast<Index>(count - j - 1));
+      for (std::size_t k = j + 1; k < count; ++k) {
+        images[k](static_cast<Index>(j)) = parts[k];
+        corners[k].add(-parts[k], axis);
+      }
+    }
+    return images;
+  }
+
+  static Vector of_whole(const std::vector<Vector>& corners) {
     Vector closeness(std::ssize(corners), 0);
     for (Index k = 0; const Vector& corner : corners) {
       const Scalar length = norm(corner);
@@ -34,7 +60,6 @@ class MinNormPoint {
     return found.sum() > 0 ? found / found.sum() : nearest;
   }
 
- private:
   /// Columns get unit length, and the last one is the right-hand side.
   MinNormPoint(const std::vector<Vector>& corners, const Vector& closeness)
       : count_(closeness.size()),

@@ -38,6 +38,8 @@ struct Storage {
   SparseView<Scalar> sparse{};
   const MatrixFree<Scalar>* matrix_free = nullptr;
   std::shared_ptr<const void> owner{};
+  /// The ranks that hold the other rows, or the other columns. Products sum over them.
+  Team row_team{}, column_team{};
 
   [[nodiscard]] bool is_dense() const { return kind == Kind::dense; }
   [[nodiscard]] bool is_sparse() const { return kind == Kind::sparse; }
@@ -150,6 +152,7 @@ class Operator {
     detail::require_shape(*this, x.size(), out.size());
     const Input input{x, detail::overlap(x, out)};
     multiply<true, false>({.x = input.data, .mx = out.data()});
+    storage_.column_team.sum_each(out.data(), out.size());
   }
 
   /// out = A' y
@@ -157,6 +160,7 @@ class Operator {
     detail::require_shape(*this, out.size(), y.size());
     const Input input{y, detail::overlap(y, out)};
     multiply<false, true>({.y = input.data, .mty = out.data()});
+    storage_.row_team.sum_each(out.data(), out.size());
   }
 
   /// ax = A x and aty = A' y, in one pass over a stored matrix.
@@ -166,6 +170,8 @@ class Operator {
     const Input of_x{x, detail::overlap(x, ax) || detail::overlap(x, aty)};
     const Input of_y{y, detail::overlap(y, ax) || detail::overlap(y, aty)};
     multiply<true, true>({.x = of_x.data, .mx = ax.data(), .y = of_y.data, .mty = aty.data()});
+    storage_.column_team.sum_each(ax.data(), ax.size());
+    storage_.row_team.sum_each(aty.data(), aty.size());
   }
 
  private:

@@ -23,8 +23,29 @@ struct Products {
   Index cols = 0;
   Product forward{};
   Product adjoint{};
+  Team row_team{}, column_team{};
 
-  [[nodiscard]] Products transposed() const { return {cols, rows, adjoint, forward}; }
+  [[nodiscard]] Products transposed() const {
+    return {cols, rows, adjoint, forward, column_team, row_team};
+  }
+
+  /// These products of one rank's part, summed over the teams of a matrix.
+  template <class Whole>
+  [[nodiscard]] Products summed_as(const Storage<Whole>& whole) const {
+    const auto summed = [](const Product& own, Team team) -> Product {
+      if (!team) return own;
+      return [own, team](const Vector& in, Vector& out) {
+        own(in, out);
+        team.sum_each(out.data(), out.size());
+      };
+    };
+    return {rows,
+            cols,
+            summed(forward, whole.column_team),
+            summed(adjoint, whole.row_team),
+            whole.row_team,
+            whole.column_team};
+  }
 };
 
 template <class Scalar>
@@ -49,10 +70,15 @@ template <class Scalar>
 Products<Scalar> products_of(const Operator<Scalar>& a) {
   if (storage_of(a).is_sparse()) {
     return sliced_products<Scalar>(a.rows(), a.cols(),
-                                   [&](const auto& visit) { for_each_entry(a, visit); });
+                                   [&](const auto& visit) { for_each_entry(a, visit); })
+        .summed_as(storage_of(a));
   }
-  return {a.rows(), a.cols(), [a](const auto& x, auto& out) { a.apply(x, out); },
-          [a](const auto& y, auto& out) { a.apply_transpose(y, out); }};
+  return {a.rows(),
+          a.cols(),
+          [a](const auto& x, auto& out) { a.apply(x, out); },
+          [a](const auto& y, auto& out) { a.apply_transpose(y, out); },
+          row_team(a),
+          column_team(a)};
 }
 
 /// Where each of `size` indices stands in `kept`, or -1.
@@ -74,15 +100,18 @@ Products<Working> part_products(const Operator<Scalar>& a, const std::vector<Ind
   if (storage.is_sparse()) {
     const SparseView<Scalar>& m = storage.sparse;
     const Eigen::VectorXi row_at = positions_in(rows, a.rows());
-    return sliced_products<Working>(std::ssize(rows), std::ssize(cols), [&](const auto& visit) {
-      Index column = 0;
-      for (const Index j : cols) {
-        for (int k = m.starts[j]; k < m.starts[j + 1]; ++k) {
-          if (row_at(m.row_of[k]) >= 0) visit(row_at(m.row_of[k]), column, scale * m.values[k]);
-        }
-        ++column;
-      }
-    });
+    return sliced_products<Working>(std::ssize(rows), std::ssize(cols),
+                                    [&](const auto& visit) {
+                                      Index column = 0;
+                                      for (const Index j : cols) {
+                                        for (int k = m.starts[j]; k < m.starts[j + 1]; ++k) {
+                                          if (row_at(m.row_of[k]) >= 0)
+                                            visit(row_at(m.row_of[k]), column, scale * m.values[k]);
+                                        }
+                                        ++column;
+                                      }
+                                    })
+        .summed_as(storage);
   }
   ColumnMajor<Working> copy(std::ssize(rows), std::ssize(cols));
   Working* out = copy.data();
@@ -90,7 +119,7 @@ Products<Working> part_products(const Operator<Scalar>& a, const std::vector<Ind
     for (const Index i : rows)
       *out++ = static_cast<Working>((storage.dense.column(j)[i] - shift) * scale);
   }
-  return products_of(Operator<Working>{std::move(copy)});
+  return products_of(Operator<Working>{std::move(copy)}).summed_as(storage);
 }
 
 }  // namespace saddle::detail

@@ -32,9 +32,9 @@ inline double largest_eigenvalue(const std::vector<double>& diagonal,
 /// It gives what it has once `should_stop()`.
 template <class Scalar, class Forward, class Adjoint, class Stop>
 Scalar spectral_norm(Index rows, Index cols, const Forward& forward, const Adjoint& adjoint,
-                     const Stop& should_stop) {
+                     const Stop& should_stop, Team row_team = {}) {
   using Vector = Eigen::VectorX<Scalar>;
-  if (rows == 0 || cols == 0) return 0;
+  if (row_team.sum(rows) == 0 || cols == 0) return 0;
   Vector v = probe_like(Vector{Vector::Zero(cols)}, 3).normalized();
   Vector previous = Vector::Zero(cols);
   Vector image(rows);
@@ -45,10 +45,10 @@ Scalar spectral_norm(Index rows, Index cols, const Forward& forward, const Adjoi
   double estimate = 0;
   for (int step = 0; step < 100; ++step) {
     forward(v, image);
-    if (step == 0) unit = norm(image);
+    if (step == 0) unit = norm(image, row_team);
     if (!(unit > 0)) return unit;
     image /= unit;
-    diagonal.push_back(static_cast<double>(squared_norm(image)));
+    diagonal.push_back(static_cast<double>(row_team.sum(squared_norm(image))));
     const double before = std::exchange(estimate, largest_eigenvalue(diagonal, beside));
     if ((step >= 8 && estimate <= before * (1 + 2e-4)) || should_stop()) break;
     adjoint(image, next);

@@ -70,11 +70,14 @@ LinearProgramResult<Scalar> solve(const LinearProgram<Scalar>& lp,
                                   const typename LinearProgram<Scalar>::Y& y0,
                                   const Options& options = {}) {
   using Vector = Eigen::VectorX<Scalar>;
-  detail::Driver driver{options};
+  const detail::Team team = detail::row_team(lp.matrix());
+  detail::Driver driver{options, team};
   detail::require_start(lp, x0, y0);
   const LinearProgramData<Scalar>& data = lp.data();
   std::string crossed = detail::crossed_bounds("column", data.column_lower, data.column_upper);
   if (crossed.empty()) crossed = detail::crossed_bounds("row", data.row_lower, data.row_upper);
+  if (team.any(!crossed.empty()) && crossed.empty())
+    crossed = "a row of another rank has crossed bounds";
 
   detail::LinearProgramOutcome<Scalar> outcome{{{}, Status::infeasible, x0, y0},
                                                Vector::Zero(lp.y_size())};

@@ -14,6 +14,7 @@
 #include "saddle/core/errors.hpp"
 #include "saddle/core/scratch.hpp"
 #include "saddle/core/vector_ops.hpp"
+#include "saddle/sets/sum_multiplier.hpp"
 
 namespace saddle {
 namespace detail {
@@ -116,33 +117,46 @@ class Simplex {
 
 namespace detail {
 
+/// For an x that may be spread over a team.
+template <class Scalar>
+void project_onto(const Simplex& set, Eigen::VectorX<Scalar>& x, Team team) {
+  if (!team) return set.project(x);
+  const auto total = static_cast<Scalar>(set.total());
+  const Scalar top = largest(x, team);
+  const auto entry = [&](Index i) { return SumEntry<Scalar>{x(i) - top, 1, 0, infinity<Scalar>}; };
+  const auto threshold = sum_multiplier<Scalar>(x.size(), entry, total, -total, team);
+  for (Index i = 0; i < x.size(); ++i) x(i) = std::max(x(i) - top - threshold, Scalar{0});
+}
+
 /// Projects a sequence of nearby points. From the last threshold, Newton's method takes a few
 /// vectorised passes; where it does not, the simplex's own search takes over.
 template <class Scalar>
 class WarmSimplex {
  public:
-  explicit WarmSimplex(Simplex set) : set_(std::move(set)) {}
+  explicit WarmSimplex(Simplex set, Team team = {}) : set_(std::move(set)), team_(team) {}
 
   void operator()(Eigen::VectorX<Scalar>& x, Scalar /*step*/) {
     const auto total = static_cast<Scalar>(set_.total());
     const auto excess = [&] { return (x.array() - threshold_).max(Scalar{0}); };
     Scalar last_count = -1;
     for (int pass = 0; pass < 8 && std::abs(threshold_) <= 2 * total; ++pass) {
-      const Scalar count = (excess() * std::numeric_limits<Scalar>::max()).min(Scalar{1}).sum();
+      const Scalar count =
+          team_.sum((excess() * std::numeric_limits<Scalar>::max()).min(Scalar{1}).sum());
       if (!(count >= 1)) break;
       if (std::exchange(last_count, count) == count) {
         x = excess();
         return;
       }
-      threshold_ += (excess().sum() - total) / count;
+      threshold_ += (team_.sum(excess().sum()) - total) / count;
     }
-    const Scalar largest = x.maxCoeff();
-    set_.project(x);
-    threshold_ = largest - x.maxCoeff();
+    const Scalar top = largest(x, team_);
+    project_onto(set_, x, team_);
+    threshold_ = top - largest(x, team_);
   }
 
  private:
   Simplex set_;
+  Team team_;
   Scalar threshold_ = infinity<Scalar>;
 };
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "saddle/core/vector_ops.hpp"
 
@@ -18,7 +19,7 @@ struct SumEntry {
 /// With every entry at a bound: the step to the nearest kink that lessens `excess`, and Newton's
 /// from there. It is infinite if there is none.
 template <class Scalar, class Entry>
-Scalar step_off_plateau(Index size, const Entry& entry, Scalar t, Scalar excess) {
+Scalar step_off_plateau(Index size, const Entry& entry, Scalar t, Scalar excess, Team team) {
   Scalar nearest = infinity<Scalar>;
   Scalar rate = 1;
   for (Index i = 0; i < size; ++i) {
@@ -27,19 +28,21 @@ Scalar step_off_plateau(Index size, const Entry& entry, Scalar t, Scalar excess)
     const Scalar beyond = (excess > 0 ? moved - e.high : e.low - moved) / e.rate;
     if (beyond > 0 && beyond < nearest) nearest = beyond, rate = e.rate;
   }
-  return excess / rate + std::copysign(nearest, excess);
+  const Scalar own = std::exchange(nearest, team.min(nearest));
+  return excess / team.max(own == nearest ? rate : 0) + std::copysign(nearest, excess);
 }
 
 /// The t at which `entry(0)` ... `entry(size - 1)` sum to `total`, from a first guess. It is
 /// Newton's method on the piecewise linear sum. Where that gains little, as on a staircase, steps
 /// double until the root is bracketed, and then secants and bisections take turns.
 template <class Scalar, class Entry>
-Scalar sum_multiplier(Index size, const Entry& entry, Scalar total, Scalar t) {
+Scalar sum_multiplier(Index size, const Entry& entry, Scalar total, Scalar t, Team team = {}) {
+  const auto count = static_cast<Scalar>(team.sum(size));
   Scalar left = -infinity<Scalar>, right = infinity<Scalar>;
   Scalar at_left = 0, at_right = 0, last_excess = infinity<Scalar>, last_step = 0;
   Scalar newton_rate = 0;  // of the last step, if it was Newton's
   for (int slow_steps = 0;;) {
-    Scalar excess = -total;
+    Scalar excess = team.rank() == 0 ? -total : 0;
     Scalar magnitude = 0;
     Scalar rate = 0;
     for (Index i = 0; i < size; ++i) {
@@ -50,9 +53,9 @@ Scalar sum_multiplier(Index size, const Entry& entry, Scalar total, Scalar t) {
       magnitude += std::abs(clamped);
       rate += static_cast<Scalar>(moved == clamped) * e.rate;
     }
+    team.add_up(excess, magnitude, rate);
     if (!(std::abs(excess) > 2 * epsilon<Scalar> * magnitude)) return t;
-    const bool is_rounding =
-        std::abs(excess) <= static_cast<Scalar>(size) * epsilon<Scalar> * magnitude;
+    const bool is_rounding = std::abs(excess) <= count * epsilon<Scalar> * magnitude;
     if (is_rounding && rate > 0 && rate == newton_rate) return t;
     (excess > 0 ? left : right) = t;
     (excess > 0 ? at_left : at_right) = excess;
@@ -60,7 +63,7 @@ Scalar sum_multiplier(Index size, const Entry& entry, Scalar total, Scalar t) {
     const bool is_slow = rate == 0 || 2 * std::abs(excess) > std::abs(last_excess);
     Scalar step = rate > 0       ? excess / rate
                   : is_bracketed ? 0
-                                 : step_off_plateau(size, entry, t, excess);
+                                 : step_off_plateau(size, entry, t, excess, team);
     if (is_slow && !is_bracketed)
       step = std::copysign(std::max(std::abs(step), 4 * std::abs(last_step)), excess);
     Scalar next = t + step;

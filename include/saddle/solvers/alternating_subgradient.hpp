@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cmath>
+#include <concepts>
 #include <cstdint>
 #include <optional>
 #include <stdexcept>
@@ -44,41 +45,19 @@ class AlternatingSubgradient {
         fresh_steps_(std::move(steps)),
         update_(update) {}
 
+  /// For a sampled problem. Runs with the same seed draw the same samples; the default is 0.
+  void seed(std::uint64_t seed) { seed_ = seed; }
+
   /// Begins a run at k = 0. A start outside a set is projected.
   void start(const X& x0, const Y& y0) {
-    detail::require_start(problem_, x0, y0);
-    next_ = {x0, y0};
-    k_ = -1;
-    detail::begin_run(set_x_);
-    detail::begin_run(set_y_);
-    set_x_.project(next_.x);
-    set_y_.project(next_.y);
-    current_ = average_ = next_;
-    x_bounded_ = detail::is_bounded(set_x_, next_.x);
-    y_bounded_ = detail::is_bounded(set_y_, next_.y);
-    averages_.reset(next_, x_bounded_, y_bounded_);
-    steps_.emplace(fresh_steps_);
-    if (move_to_next()) return;
-    k_ = 0;
-    x_bounded_ = y_bounded_ = false;  // nothing is proven
-    current_ = next_;
-    averages_.add(1, current_);
-    average_is_current_ = false;
+    team().together([&] { begin(x0, y0); });
   }
 
   /// Moves from k to k + 1. After an overflow or a NaN it returns false instead, and stays at the
   /// last finite point. Throws std::out_of_range past the end of a finite schedule.
   bool step() {
-    require_started();
-    if (diverged_) return false;
-    if constexpr (is_finite_schedule) detail::require_scheduled(k_ + 1, steps_->last_index());
-    next_.x = current_.x - step_size_ * current_.grad_x;
-    set_x_.project(next_.x);
-    const bool sequential = update_ == Update::sequential;
-    if (sequential) problem_.grad_y(next_.x, current_.y, next_.grad_y);
-    next_.y = current_.y + step_size_ * (sequential ? next_.grad_y : current_.grad_y);
-    set_y_.project(next_.y);
-    return move_to_next();
+    if constexpr (is_spread) return team().together([&] { return take_step(); });
+    return take_step();
   }
 
   /// Starts a run, and gives this solver at k = 0 ... last_k as an input range.
@@ -90,18 +69,21 @@ class AlternatingSubgradient {
 
   /// Runs until the tolerance, a limit or the end of the schedule, and returns the best average or
   /// iterate that it checked; after an overflow, the last finite iterate. A bundled model on its
-  /// own sets is judged by its own `certify`.
+  /// own sets is judged by its own `certify`. A sampled problem runs to a limit, and gives its
+  /// average.
   Result<X, Y> solve(const X& x0, const Y& y0, const Options& options = {}) {
-    detail::Driver driver{options};
-    start(x0, y0);
-    Run run{*this, driver};
-    Result<X, Y> result = driver.run(run);
-    if (result.status == Status::diverged && diverged_) {
-      static_cast<Certificate<Scalar>&>(result) = run.measure_iterate();
-      result.x = x();
-      result.y = y();
-    }
-    return result;
+    return team().together([&] {
+      detail::Driver driver{options, team()};
+      start(x0, y0);
+      Run run{*this, driver};
+      Result<X, Y> result = driver.run(run);
+      if (result.status == Status::diverged && diverged_) {
+        static_cast<Certificate<Scalar>&>(result) = run.measure_iterate();
+        result.x = x();
+        result.y = y();
+      }
+      return result;
+    });
   }
 
   [[nodiscard]] std::int64_t k() const { return require_started(), k_; }
@@ -123,12 +105,14 @@ class AlternatingSubgradient {
     return static_cast<Scalar>(problem_.value(x_hat(), y_hat()));
   }
 
-  /// At most min f(., y_hat), and so at most the saddle value; minus infinity if X is unbounded.
+  /// At most min f(., y_hat), and so at most the saddle value; minus infinity if X is unbounded
+  /// or the problem is sampled.
   [[nodiscard]] Scalar lower_bound() const {
     require_started();
     return x_bounded_ ? detail::lowest_on(set_x_, averages_.below()) : -detail::infinity<Scalar>;
   }
-  /// At least max f(x_hat, .), and so at least the saddle value; infinity if Y is unbounded.
+  /// At least max f(x_hat, .), and so at least the saddle value; infinity if Y is unbounded
+  /// or the problem is sampled.
   [[nodiscard]] Scalar upper_bound() const {
     require_started();
     return y_bounded_ ? detail::highest_on(set_y_, averages_.above()) : detail::infinity<Scalar>;
@@ -140,6 +124,55 @@ class AlternatingSubgradient {
 
   static constexpr bool is_finite_schedule = requires(StepPolicy& steps) { steps.last_index(); };
 
+  static constexpr bool is_spread = std::derived_from<Problem, detail::IsSpread>;
+
+  [[nodiscard]] detail::Team team() const { return detail::team_of(problem_); }
+
+  void begin(const X& x0, const Y& y0) {
+    detail::require_start(problem_, x0, y0);
+    next_ = {x0, y0};
+    k_ = -1;
+    draws_ = 0;
+    detail::begin_run(set_x_);
+    detail::begin_run(set_y_);
+    set_x_.project(next_.x);
+    set_y_.project(next_.y);
+    current_ = average_ = next_;
+    x_bounded_ = !detail::is_sampled<Problem> && detail::is_bounded(set_x_, next_.x);
+    y_bounded_ = !detail::is_sampled<Problem> && detail::is_bounded(set_y_, next_.y);
+    averages_.reset(next_, x_bounded_, y_bounded_, team());
+    steps_.emplace(fresh_steps_);
+    if (move_to_next()) return;
+    k_ = 0;
+    x_bounded_ = y_bounded_ = false;  // nothing is proven
+    current_ = next_;
+    averages_.add(1, current_);
+    average_is_current_ = false;
+  }
+
+  bool take_step() {
+    require_started();
+    if (diverged_) return false;
+    if constexpr (is_finite_schedule) detail::require_scheduled(k_ + 1, steps_->last_index());
+    next_.x = current_.x - step_size_ * current_.grad_x;
+    set_x_.project(next_.x);
+    const bool sequential = update_ == Update::sequential;
+    if (sequential) draw(), problem_.grad_y(next_.x, current_.y, next_.grad_y);
+    next_.y = current_.y + step_size_ * (sequential ? next_.grad_y : current_.grad_y);
+    set_y_.project(next_.y);
+    return move_to_next();
+  }
+
+  /// Every point gets a fresh sample, since it depends on those before, which would be biased
+  /// there.
+  void draw() {
+    if constexpr (detail::is_sampled<Problem>) {
+      static_assert(
+          requires { problem_.draw(seed_); }, "a sampled problem needs draw(std::uint64_t key)");
+      problem_.draw(detail::scrambled(detail::scrambled(seed_) + draws_++));
+    }
+  }
+
   void require_started() const {
     if (k_ < 0) throw std::logic_error("AlternatingSubgradient: call start(x0, y0) first");
   }
@@ -150,7 +183,11 @@ class AlternatingSubgradient {
   }
 
   Scalar next_step_size() {
-    if constexpr (detail::steps_from_point<StepPolicy, Problem>) {
+    if constexpr (is_spread &&
+                  std::invocable<StepPolicy&, std::int64_t, X, Y, X, Y, detail::Team>) {
+      return static_cast<Scalar>(
+          (*steps_)(k_ + 1, next_.x, next_.y, next_.grad_x, next_.grad_y, team()));
+    } else if constexpr (detail::steps_from_point<StepPolicy, Problem>) {
       return static_cast<Scalar>((*steps_)(k_ + 1, std::as_const(next_.x), std::as_const(next_.y),
                                            std::as_const(next_.grad_x),
                                            std::as_const(next_.grad_y)));
@@ -161,8 +198,10 @@ class AlternatingSubgradient {
 
   /// Changes nothing that a caller sees until all that can fail has passed.
   bool move_to_next() {
+    draw();
     next_.evaluate(problem_);
-    const Scalar step = next_.is_finite() ? next_step_size() : detail::infinity<Scalar>;
+    const Scalar step =
+        team().all(next_.is_finite()) ? team().min(next_step_size()) : detail::infinity<Scalar>;
     diverged_ = !std::isfinite(step * next_.value);
     if (diverged_) return false;
     if (k_ < 0) detail::require_positive("the first step", step);
@@ -188,6 +227,7 @@ class AlternatingSubgradient {
   std::optional<StepPolicy> steps_;
   Update update_;
 
+  std::uint64_t seed_ = 0, draws_ = 0;
   std::int64_t k_ = -1;
   Scalar step_size_ = 0;
   bool diverged_ = false;

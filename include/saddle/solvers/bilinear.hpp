@@ -68,7 +68,7 @@ Result<Vector> solve_bilinear(const Bilinear<F, G, Scalar>& problem, const Vecto
   const Vector x = into_domain(f, x0);
   const Vector y = into_domain(g, y0);
   if constexpr (RowsOf<F>::exist || RowsOf<G>::exist) {
-    if (has_many_rows(f) || has_many_rows(g)) {
+    if (!driver.team() && (has_many_rows(f) || has_many_rows(g))) {
       return driver.with_cost(as_program ? as_program(x, y)
                                          : solve_lifted_bilinear(f, k, g, x, y, driver));
     }
@@ -91,7 +91,7 @@ Result<Eigen::VectorX<Scalar>> solve(const Bilinear<F, G, Scalar>& problem,
                                      const typename Bilinear<F, G, Scalar>::X& x0,
                                      const typename Bilinear<F, G, Scalar>::Y& y0,
                                      const Options& options = {}) {
-  detail::Driver driver{options};
+  detail::Driver driver{options, detail::row_team(problem.matrix())};
   return detail::solve_bilinear(problem, x0, y0, driver);
 }
 

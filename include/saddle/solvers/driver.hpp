@@ -10,6 +10,7 @@
 
 #include "saddle/core/options.hpp"
 #include "saddle/core/result.hpp"
+#include "saddle/core/team.hpp"
 #include "saddle/core/threads.hpp"
 
 namespace saddle::detail {
@@ -29,15 +30,19 @@ struct Advance {
 /// - `advance(most)`, which takes up to `most` iterations, fewer once `out_of_time()`.
 class Driver {
  public:
-  explicit Driver(Options options)
-      : options_(validated(std::move(options))), threads_(options_.threads) {}
+  /// With a team, every rank keeps the strictest of their limits, and all end together.
+  explicit Driver(Options options, Team team = {})
+      : team_(team), options_(agreed(std::move(options))), threads_(options_.threads) {}
+
+  /// That y is spread over.
+  [[nodiscard]] Team team() const { return team_; }
 
   [[nodiscard]] double seconds() const {
     return std::chrono::duration<double>(Clock::now() - start_).count();
   }
 
   [[nodiscard]] bool out_of_time() const {
-    return std::isfinite(options_.time_limit) && seconds() >= options_.time_limit;
+    return std::isfinite(options_.time_limit) && team_.any(seconds() >= options_.time_limit);
   }
 
   template <class Scalar>
@@ -60,7 +65,7 @@ class Driver {
         if (std::isnan(best.error)) best.error = Certificate<Scalar>{}.error;
         method.store(best.x, best.y);
       }
-      const bool wanted = report(shows_values_ ? current : Certificate<Scalar>{});
+      const bool wanted = team_.all(report(shows_values_ ? current : Certificate<Scalar>{}));
       const bool optimal = std::isfinite(best.error) && best.error <= tolerance<Scalar>();
       if (optimal && !proves_no_optimum) verdict = Status::optimal;
       if (!verdict) verdict = wanted ? exhausted_limit() : Status::stopped;
@@ -88,7 +93,8 @@ class Driver {
     const double asked = options_.tolerance;
     return Driver{{.tolerance = asked < Tolerance{} ? options_.tolerance : Tolerance{},
                    .max_iterations = max_iterations,
-                   .time_limit = std::max(options_.time_limit - seconds(), 0.0)}};
+                   .time_limit = std::max(options_.time_limit - seconds(), 0.0)},
+                  team_};
   }
 
   /// From here on the runs solve an auxiliary problem, whose values would mislead the callback.
@@ -119,8 +125,14 @@ class Driver {
     std::int64_t max_iterations;
   };
 
-  static Options validated(Options options) {
+  [[nodiscard]] Options agreed(Options options) const {
     require_valid(options);
+    if (!team_) return options;
+    const double tolerance = team_.min(static_cast<double>(options.tolerance));
+    const bool is_default = team_.all(options.tolerance.for_scalar<float>() != options.tolerance);
+    options.tolerance = is_default ? Tolerance{} : Tolerance{tolerance};
+    options.time_limit = team_.min(options.time_limit);
+    options.max_iterations = team_.min(std::min(options.max_iterations, std::int64_t{1} << 52));
     return options;
   }
 
@@ -141,6 +153,7 @@ class Driver {
     return std::nullopt;
   }
 
+  Team team_;
   Options options_;
   Aim aim_{options_.tolerance, options_.max_iterations};
   ThreadScope threads_;

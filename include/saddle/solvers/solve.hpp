@@ -39,12 +39,12 @@ Result<Flat<Scalar>> solve_with_terms(const Problem& problem, const TermX& term_
     return solve_flat<Scalar>(whole, start, driver);
   };
   if constexpr (RowsOf<TermX>::exist || RowsOf<TermY>::exist) {
-    if (has_many_rows(term_x) || has_many_rows(term_y))
+    if (!driver.team() && (has_many_rows(term_x) || has_many_rows(term_y)))
       return solve_lifted(problem, term_x, term_y, x, y, method);
   }
   Result<Flat<Scalar>> result = with_sets_recognised([&](bool recognises) {
     Flattened whole{problem, term_x, term_y, x, y, recognises};
-    return method(whole, {flattened(x), flattened(y)});
+    return method(whole, {flattened(x), flattened(y, driver.team())});
   });
   unflatten(result.x, x);
   unflatten(result.y, y);
@@ -68,8 +68,10 @@ Result<typename Problem::X, typename Problem::Y> solve(const Problem& problem, c
   constexpr bool has_terms =
       ProximalFunction<SetX, typename Problem::X> && ProximalFunction<SetY, typename Problem::Y>;
   static_assert(std::is_empty_v<detail::RequiredMembers<Problem, has_terms>>);
-  if constexpr (SaddleProblem<Problem> && has_terms) {
-    detail::Driver driver{options};
+  static_assert(!detail::is_sampled<Problem>,
+                "solve needs exact derivatives; run a sampled problem with AlternatingSubgradient");
+  if constexpr (SaddleProblem<Problem> && has_terms && !detail::is_sampled<Problem>) {
+    detail::Driver driver{options, detail::team_of(set_y)};
     detail::require_start(problem, x0, y0);
     result.x = detail::into_domain(set_x, x0);
     result.y = detail::into_domain(set_y, y0);

@@ -14,8 +14,8 @@ namespace saddle {
 namespace detail {
 
 template <class X, class Y>
-double joint_norm(const X& x, const Y& y) {
-  return static_cast<double>(std::hypot(norm(x), norm(y)));
+double joint_norm(const X& x, const Y& y, Team team) {
+  return static_cast<double>(std::hypot(norm(x), norm(y, team)));
 }
 
 }  // namespace detail
@@ -32,8 +32,8 @@ class Normalised {
 
   template <class X, class Y>
   double operator()(std::int64_t k, const X& /*x*/, const Y& /*y*/, const X& grad_x,
-                    const Y& grad_y) const {
-    const double slope = detail::joint_norm(grad_x, grad_y);
+                    const Y& grad_y, detail::Team team = {}) const {
+    const double slope = detail::joint_norm(grad_x, grad_y, team);
     return length_ * std::pow(static_cast<double>(k + 1), -exponent_) / (slope > 0 ? slope : 1);
   }
 
@@ -49,16 +49,17 @@ class Normalised {
 class Adaptive {
  public:
   template <class X, class Y>
-  double operator()(std::int64_t k, const X& x, const Y& y, const X& grad_x, const Y& grad_y) {
+  double operator()(std::int64_t k, const X& x, const Y& y, const X& grad_x, const Y& grad_y,
+                    detail::Team team = {}) {
     if (k == 0) {
       start_ = std::pair{x, y};
-      const double size = detail::joint_norm(x, y);
+      const double size = detail::joint_norm(x, y, team);
       distance_ = 1e-4 * (size > 0 ? size : 1);
       slope_ = 0;
     }
     const auto& [x0, y0] = std::any_cast<const std::pair<X, Y>&>(start_);
-    distance_ = std::max(distance_, detail::joint_norm(x - x0, y - y0));
-    slope_ = std::max(slope_, detail::joint_norm(grad_x, grad_y));
+    distance_ = std::max(distance_, detail::joint_norm(x - x0, y - y0, team));
+    slope_ = std::max(slope_, detail::joint_norm(grad_x, grad_y, team));
     return distance_ / (2 * (slope_ > 0 ? slope_ : 1) * std::sqrt(static_cast<double>(k + 1)));
   }
 

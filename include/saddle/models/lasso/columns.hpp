@@ -77,9 +77,12 @@ class Columns {
     const SparseView<Scalar>& rows = storage.sparse;
     a_ = Eigen::SparseMatrix<Scalar>{Eigen::Map<const Eigen::SparseMatrix<Scalar, Eigen::RowMajor>>{
         rows.cols, rows.rows, rows.nonzeros(), rows.starts, rows.row_of, rows.values}};
+    a_ = with_teams(a_, team());
   }
 
   [[nodiscard]] Index rows() const { return a_.rows(); }
+  [[nodiscard]] Team team() const { return data_.team(); }
+  [[nodiscard]] Index whole_rows() const { return team().whole(rows()); }
   [[nodiscard]] const Operator<Scalar>& matrix() const { return a_; }
 
   Column<Scalar> operator[](Index j) {
@@ -105,17 +108,19 @@ class Columns {
   Column<Scalar> load_sparse(Index j) {
     const SparseView<Scalar>& a = storage_of(a_).sparse;
     const Index count = a.starts[j + 1] - a.starts[j];
-    if (data_.has_intercept && 2 * count > rows()) return load_dense(j);  // centres more exactly
+    if (data_.has_intercept && 2 * team().sum(count) > whole_rows())
+      return load_dense(j);  // centres more exactly
     const auto values = Vector::Map(a.values + a.starts[j], count);
-    const Scalar mean = data_.has_intercept ? values.sum() / static_cast<Scalar>(rows()) : 0;
+    const Scalar mean =
+        data_.has_intercept ? team().sum(values.sum()) / static_cast<Scalar>(whole_rows()) : 0;
     static constexpr int no_row = 0;
     return {.values = values.data(),
             .row_of = count > 0 ? a.row_of + a.starts[j] : &no_row,
             .count = count,
             .mean = mean,
             .implicit_mean = mean,
-            .squared_norm = (values.array() - mean).square().sum() +
-                            static_cast<Scalar>(rows() - count) * mean * mean};
+            .squared_norm = team().sum((values.array() - mean).square().sum() +
+                                       static_cast<Scalar>(rows() - count) * mean * mean)};
   }
 
   Column<Scalar> load_dense(Index j) {
@@ -132,10 +137,10 @@ class Columns {
       } else {
         copy = storage.dense.matrix().col(j);
       }
-      if (data_.has_intercept) column.mean = copy.mean();
+      if (data_.has_intercept) column.mean = mean(copy, team());
       column.values = copies_.emplace_back(data_.centred(std::move(copy))).data();
     }
-    column.squared_norm = Vector::Map(column.values, rows()).squaredNorm();
+    column.squared_norm = team().sum(Vector::Map(column.values, rows()).squaredNorm());
     return column;
   }
 

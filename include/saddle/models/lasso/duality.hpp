@@ -43,9 +43,12 @@ struct LassoData {
       if (!(weights(j) >= 0 && std::isfinite(weights(j))))
         require_non_negative(entry_name("weights", j), weights(j));
     }
-    if (a.rows() > 0)
+    if (team().whole(a.rows()) > 0)
       unpenalised = {a, weights, [this](Vector v) { return centred(std::move(v)); }};
   }
+
+  /// That holds the other rows.
+  [[nodiscard]] Team team() const { return row_team(a); }
 
   /// The part of y that neither the intercept nor a column of weight 0 explains.
   [[nodiscard]] Vector unexplained(const Vector& y) const {
@@ -60,7 +63,7 @@ struct LassoData {
 
   /// Without its mean, if there is an intercept. The second pass removes the first one's rounding.
   [[nodiscard]] Vector centred(Vector v) const {
-    for (int pass = 0; has_intercept && pass < 2; ++pass) v.array() -= v.mean();
+    for (int pass = 0; has_intercept && pass < 2; ++pass) v.array() -= mean(v, team());
     return v;
   }
 
@@ -106,10 +109,10 @@ DualShare<Scalar> feasible_share(const Vector& correlations, const Vector& coeff
 /// For a y in the dual polytope, which sums to 0 if there is an intercept.
 template <class Vector, class Scalar>
 Certificate<Scalar> lasso_certificate(Scalar penalty, const Vector& misfit, const Vector& b,
-                                      const Vector& y, Scalar doubt) {
-  const Scalar upper = squared_norm(misfit) / 2 + penalty;
-  const Scalar lower = std::max(Scalar{0}, -dot(y, b + y / 2) - doubt);
-  const bool underflows = upper < std::numeric_limits<Scalar>::min() && max_norm(misfit) > 0;
+                                      const Vector& y, Scalar doubt, Team team = {}) {
+  const Scalar upper = team.sum(squared_norm(misfit)) / 2 + penalty;
+  const Scalar lower = std::max(Scalar{0}, -dot(y, b + y / 2, team) - doubt);
+  const bool underflows = upper < std::numeric_limits<Scalar>::min() && max_norm(misfit, team) > 0;
   return {.value = upper,
           .lower_bound = lower,
           .upper_bound = upper,

@@ -66,8 +66,7 @@ class GramCache {
       const Index room = std::min(capacity, size + size / 2);
       products_.conservativeResize(room, room);
     }
-    const Index stride = products_.rows();
-    for (Index j = 0; j < size; ++j) std::fill_n(&products_(kept, j), added, Scalar{0});
+    Flat<Scalar> fresh(added * size, 0);  // the new rows
     const Index chunk_rows = std::min<Index>(128, columns.rows());
     const Flat<Scalar> minus_ones(chunk_rows, -1);
     Matrix chunk(chunk_rows, size);
@@ -78,10 +77,12 @@ class GramCache {
       }
       product_.subtract({&chunk(0, kept), added, chunk_rows, 1},
                         {chunk.data(), size, chunk_rows, 1}, minus_ones.data(), depth,
-                        {&products_(kept, 0), stride}, kept);
+                        {fresh.data(), added}, kept);
     }
-    for (Index i = kept; i < size; ++i) {
-      for (Index j = 0; j < i; ++j) products_(j, i) = products_(i, j);
+    columns.team().sum_each(fresh.data(), fresh.size());
+    for (Index j = 0; j < size; ++j) {
+      for (Index i = std::max(kept, j); i < size; ++i)
+        products_(j, i) = products_(i, j) = fresh(j * added + i - kept);
     }
   }
 

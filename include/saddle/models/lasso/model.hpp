@@ -30,11 +30,11 @@ class Lasso : public detail::Lagrangian {
   using Y = X;
 
   /// `weights` multiply each coefficient's penalty. They are at least 0, and 1 if none are given.
+  /// A lasso without rows cannot be solved, but may be one rank's share of a larger one.
   Lasso(Operator<Scalar> a, Y b, std::common_type_t<Scalar, double> gamma,
         Intercept intercept = Intercept::none, X weights = {})
       : data_{std::move(a), std::move(b), intercept == Intercept::fit, std::move(weights)},
         gamma_(static_cast<Scalar>(gamma)) {
-    detail::require(y_size() > 0, "the number of rows of A", y_size(), "at least 1");
     detail::require_size("b", data_.b.size(), y_size(), "the rows of A");
     detail::require_finite("b", data_.b);
     detail::require_positive("gamma", gamma_);
@@ -64,7 +64,8 @@ class Lasso : public detail::Lagrangian {
     return {data_.a, gamma_, weights()};
   }
   [[nodiscard]] X initial_x() const {
-    return make_x(X::Zero(features()), data_.has_intercept ? data_.b.mean() : 0);
+    return make_x(X::Zero(features()),
+                  data_.has_intercept ? detail::mean(data_.b, data_.team()) : 0);
   }
   [[nodiscard]] Y initial_y() const { return Y::Zero(y_size()); }
 

@@ -27,8 +27,9 @@ class LassoSubproblem {
   /// `penalties` holds each column's gamma, `units` what its violation is divided by, and
   /// `correlations` its product with the residual.
   LassoSubproblem(std::vector<Column<Scalar>> columns, Vector start, Vector penalties,
-                  const Vector& units, Vector correlations, const Vector& residual)
-      : columns_(std::move(columns)),
+                  const Vector& units, Vector correlations, const Vector& residual, Team team)
+      : team_(team),
+        columns_(std::move(columns)),
         start_(std::move(start)),
         penalties_(std::move(penalties)),
         strictness_(units.cwiseInverse()),
@@ -37,6 +38,7 @@ class LassoSubproblem {
         first_correlations_(std::move(correlations)),
         first_state_(state_) {
     for (const Column<Scalar>& column : columns_) entries_ += static_cast<double>(column.count + 8);
+    entries_ = team.sum(entries_);
   }
 
   [[nodiscard]] bool has_gram() const { return gram_.size() > 0; }
@@ -68,7 +70,7 @@ class LassoSubproblem {
     for (Index k = 0; k < size(); ++k) {
       const Scalar curvature = column(k).squared_norm;
       const Scalar x = start_(k) + change_(k);
-      const Scalar slope = has_gram() ? state_(k) : column(k).dot(state_);
+      const Scalar slope = has_gram() ? state_(k) : team_.sum(column(k).dot(state_));
       const Scalar pull = x * curvature - slope;
       const bool vanishes = std::abs(pull) <= penalties_(k) || curvature == 0;
       if (vanishes && x == 0) continue;
@@ -169,9 +171,9 @@ class LassoSubproblem {
   /// Compares objectives by their difference, which stays exact long after they look equal.
   void accept_if_better(const Vector& step, const Vector& state_step) {
     const Vector middle = state_ + state_step / 2;
-    Scalar growth = has_gram()
-                        ? dot(step, middle)
-                        : dot(Columns<Scalar>::plain(state_step), Columns<Scalar>::plain(middle));
+    Scalar growth =
+        has_gram() ? dot(step, middle)
+                   : dot(Columns<Scalar>::plain(state_step), Columns<Scalar>::plain(middle), team_);
     for (Index k = 0; k < size(); ++k) {
       const Scalar x = start_(k) + change_(k);
       const bool keeps_sign = std::abs(step(k)) < std::abs(x);
@@ -183,6 +185,7 @@ class LassoSubproblem {
     state_ += state_step;
   }
 
+  Team team_;  // that holds the other rows
   std::vector<Column<Scalar>> columns_;
   Vector start_, penalties_, strictness_, change_, state_, first_correlations_, first_state_;
   Matrix gram_, past_changes_, past_states_;

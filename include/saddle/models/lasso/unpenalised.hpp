@@ -23,7 +23,8 @@ class Unpenalised {
   template <class Centred>
   Unpenalised(const Operator<Scalar>& a, const Vector& weights, const Centred& centred) {
     for (Index j = 0; j < weights.size(); ++j) {
-      if (weights(j) == 0 && max_norm(centred(times(a, Vector::Unit(a.cols(), j)))) > 0)
+      if (weights(j) == 0 &&
+          max_norm(centred(times(a, Vector::Unit(a.cols(), j))), row_team(a)) > 0)
         columns_.push_back(j);
     }
     const Index count = std::ssize(columns_);
@@ -46,8 +47,10 @@ class Unpenalised {
       fit(columns_) = factor_.solve(transpose_times(a, y)(columns_));
       const Vector part = centred(times(a, fit));
       y = centred(y - part);
-      const Scalar size = norm(part);
-      if (!(size > 16 * epsilon<Scalar> * norm(y) && 2 * size < std::exchange(last, size))) return;
+      const Scalar size = norm(part, row_team(a));
+      if (!(size > 16 * epsilon<Scalar> * norm(y, row_team(a)) &&
+            2 * size < std::exchange(last, size)))
+        return;
     }
   }
 

@@ -42,7 +42,7 @@ class WorkingSetLasso {
     gamma_ = gamma;
     driver_ = &driver;
     stall_ = StallWatch{8};
-    if (hint.size() == 0 || max_norm(hint) == 0) return;
+    if (max_norm(hint, team()) == 0) return;
     const Scalar error = assess().error;
     move_dual(hint);
     if (!(assess().error <= std::min(error, driver.tolerance<Scalar>()))) move_dual(misfit_);
@@ -51,12 +51,13 @@ class WorkingSetLasso {
   Certificate<Scalar> assess() {
     const bool is_projected = data_.unpenalised.exist();
     feasible_dual_ = is_projected ? data_.unexplained(dual_) : dual_;
-    const Scalar dual_size = norm(dual_);
+    const Scalar dual_size = norm(dual_, team());
     const auto [share, doubt] = feasible_share(
         is_projected ? transpose_times(columns_.matrix(), feasible_dual_) : correlations_, z_,
         gamma_, data_.weights, [&](Index j) { return terms_of(j, dual_size); });
     feasible_dual_ *= share;
-    last_ = lasso_certificate(gamma_ * data_.weighted_norm(z_), misfit_, b_, feasible_dual_, doubt);
+    last_ = lasso_certificate(gamma_ * data_.weighted_norm(z_), misfit_, b_, feasible_dual_, doubt,
+                              team());
     return last_;
   }
 
@@ -70,10 +71,10 @@ class WorkingSetLasso {
       return {.verdict = Status::diverged};
     if (stall_.is_stalled(last_.error, at_rounding_)) return {.verdict = Status::iteration_limit};
     const Scalar gap = last_.upper_bound - last_.lower_bound;
-    if (squared_norm(dual_ - misfit_) > gap / 4) move_dual(misfit_);
+    if (team().sum(squared_norm(dual_ - misfit_)) > gap / 4) move_dual(misfit_);
 
     const Scalar outside = choose_working_set();
-    const Scalar dual_size = norm(dual_);
+    const Scalar dual_size = norm(dual_, team());
     std::vector<Column<Scalar>> chosen;
     const X units = violation_units(dual_size);
     Scalar noise = 0;
@@ -86,7 +87,8 @@ class WorkingSetLasso {
                                        gamma_ * data_.weights(working_set_),
                                        units,
                                        correlations_(working_set_),
-                                       dual_};
+                                       dual_,
+                                       team()};
     const Scalar enough = gamma_ * std::min(driver_->tolerance<Scalar>(), last_.error) / 4;
     const Scalar target = std::max({enough, outside / 8, 4 * epsilon<Scalar> * gamma_});
     const std::int64_t sweeps = minimise(subproblem, target, noise, most);
@@ -97,6 +99,8 @@ class WorkingSetLasso {
   }
 
  private:
+  [[nodiscard]] Team team() const { return data_.team(); }
+
   /// What each column's violation is divided by: its weight, or for a weight of 0 the strictest
   /// weight that any other column has for its length.
   X violation_units(Scalar dual_size) {
@@ -119,12 +123,13 @@ class WorkingSetLasso {
   /// |a_j|'|y|, before centring. A bound from the norms shows when that is too small to matter.
   Scalar terms_of(Index j, Scalar dual_size) {
     const Column<Scalar> column = columns_[j];
-    const Scalar mean_part = std::abs(column.mean) * std::sqrt(static_cast<Scalar>(dual_.size()));
+    const Scalar mean_part =
+        std::abs(column.mean) * std::sqrt(static_cast<Scalar>(columns_.whole_rows()));
     const Scalar most = (std::sqrt(column.squared_norm) + mean_part) * dual_size;
     if (most * std::sqrt(epsilon<Scalar>) < gamma_ * data_.weights(j) / 1024) return 0;
     Y entries(dual_.size());
     column.copy_to(0, entries.data(), entries.size());
-    return dot(dual_.cwiseAbs(), (entries.array() + column.mean).abs().matrix());
+    return dot(dual_.cwiseAbs(), (entries.array() + column.mean).abs().matrix(), team());
   }
 
   void move_dual(const Y& y) {
@@ -134,7 +139,7 @@ class WorkingSetLasso {
 
   void refresh_misfit() {
     Y sum = Columns<Scalar>::extended(-b_);
-    intercept_ = data_.has_intercept ? data_.b.mean() : 0;
+    intercept_ = data_.has_intercept ? mean(data_.b, team()) : 0;
     for (Index j = 0; j < z_.size(); ++j) {
       if (z_(j) == 0) continue;
       columns_[j].add_to(sum, z_(j));
@@ -175,7 +180,9 @@ class WorkingSetLasso {
   std::int64_t minimise(LassoSubproblem<Scalar>& subproblem, Scalar target, Scalar noise,
                         std::int64_t most) {
     const auto out_of_time = [&] { return driver_->out_of_time(); };
-    const double gram_price = gram_.price(working_set_, columns_.rows());
+    const double gram_price = gram_.price(working_set_, columns_.whole_rows());
+    // Without a Gram matrix, ranks would have to exchange a number for each coordinate.
+    if (team() && std::isfinite(gram_price)) gram_savings_ = gram_price;
     double newton_savings = 0;
     double spent = 0;
     std::int64_t sweeps = 0;

@@ -20,8 +20,8 @@ namespace saddle::detail {
 
 /// Scales a non-negative vector onto the simplex, which keeps its zeros.
 template <class Vector>
-Vector rescaled(const Vector& weights, const Simplex& set) {
-  return weights * (static_cast<typename Vector::Scalar>(set.total()) / weights.sum());
+Vector rescaled(const Vector& weights, const Simplex& set, Team team = {}) {
+  return weights * (static_cast<typename Vector::Scalar>(set.total()) / team.sum(weights.sum()));
 }
 
 /// Iterates in the precision `Working`. At a restart it may leave out the strategies that are
@@ -60,11 +60,11 @@ class ActiveGame {
     restart_if_due(at);
     const std::int64_t done = halpern_->iterate(most, driver_, share() < 0.5 ? 2 : 1);
     // The next restart takes a batch that overflowed back to its anchor, with shorter steps.
-    if (!all_finite(halpern_->x()) || !all_finite(halpern_->y())) return done;
+    if (!all_finite(halpern_->x()) || !all_finite(halpern_->y(), team_)) return done;
     at.x.setZero();
     at.y.setZero();
     at.x(rows_) = rescaled(Vector{halpern_->x().template cast<Scalar>()}, game_.x_set());
-    at.y(columns_) = rescaled(Vector{halpern_->y().template cast<Scalar>()}, game_.y_set());
+    at.y(columns_) = rescaled(Vector{halpern_->y().template cast<Scalar>()}, game_.y_set(), team_);
     return done;
   }
 
@@ -91,12 +91,13 @@ class ActiveGame {
   [[nodiscard]] double share_of(const std::vector<Index>& rows,
                                 const std::vector<Index>& columns) const {
     return static_cast<double>(rows.size()) / static_cast<double>(game_.x_size()) *
-           static_cast<double>(columns.size()) / static_cast<double>(game_.y_size());
+           static_cast<double>(team_.sum(std::ssize(columns))) /
+           static_cast<double>(team_.whole(game_.y_size()));
   }
 
   void restart_if_due(const Point& at) {
     const Storage<Scalar>& storage = storage_of(game_.matrix());
-    if (storage.is_matrix_free() || storage.work() < 10'000) {
+    if (storage.is_matrix_free() || entries_ < 10'000) {
       halpern_->restart_if_due();
       return;
     }
@@ -105,7 +106,7 @@ class ActiveGame {
       margins.observe(regrets, (strategy.array() == 0).select(regrets, 0));
     };
     const Vector row_regrets = at.grad_x.array() - at.value / at.x.sum();
-    const Vector column_regrets = at.value / at.y.sum() - at.grad_y.array();
+    const Vector column_regrets = at.value / team_.sum(at.y.sum()) - at.grad_y.array();
     observe(row_margins_, at.x, row_regrets);
     observe(column_margins_, at.y, column_regrets);
     const bool breached =
@@ -115,7 +116,7 @@ class ActiveGame {
     caution_.note_restart(breached);
     std::vector<Index> rows = row_margins_.in_doubt(caution_, std::abs(row_regrets.mean()) / 10);
     std::vector<Index> columns =
-        column_margins_.in_doubt(caution_, std::abs(column_regrets.mean()) / 10);
+        column_margins_.in_doubt(caution_, std::abs(mean(column_regrets, team_)) / 10);
     const double saving = 1 - share_of(rows, columns) / share();
     const bool pays = saving > 0.1 && saving * static_cast<double>(halpern_->iterations()) > 100;
     if (!breached && !pays) return;
@@ -133,40 +134,44 @@ class ActiveGame {
     Products<Working> c;
     if constexpr (std::is_same_v<Working, Scalar>) {
       const Storage<Scalar>& storage = storage_of(game_.matrix());
-      if (storage.is_matrix_free() || (share() == 1 && storage.work() > 1'000'000))
+      if (storage.is_matrix_free() || (share() == 1 && entries_ > 1'000'000))
         c = products_of(game_.matrix());
     }
     scale_ = c.forward ? 1 : 1 / spread;
     // Products round in proportion to their size, which is least about the value being played.
-    const Scalar centre = at.value / (at.x.sum() * at.y.sum());
+    const Scalar centre = at.value / (at.x.sum() * team_.sum(at.y.sum()));
     if (!c.forward) c = part_products<Working>(game_.matrix(), rows_, columns_, centre, scale_);
-    const auto centred = [](const typename Products<Working>::Product& product) {
-      return [&product](const Rough& in, Rough& out) {
-        product(in.array() - in.mean(), out);
-        out.array() -= out.mean();
+    const auto centred = [](const typename Products<Working>::Product& product, Team from,
+                            Team to) {
+      return [&product, from, to](const Rough& in, Rough& out) {
+        product(in.array() - mean(in, from), out);
+        out.array() -= mean(out, to);
       };
     };
     const Working norm_of_c =
-        std::max(spectral_norm<Working>(c.rows, c.cols, centred(c.forward), centred(c.adjoint),
-                                        [&] { return driver_.out_of_time(); }),
+        std::max(spectral_norm<Working>(
+                     c.cols, c.rows, centred(c.adjoint, {}, team_), centred(c.forward, team_, {}),
+                     [&] { return driver_.out_of_time(); }, team_),
                  static_cast<Working>(scale_ * spread / 1000));
     const ProximalSide<Working> primal{c.forward, WarmSimplex<Working>{game_.x_set()}, -1};
-    const ProximalSide<Working> dual{c.adjoint, WarmSimplex<Working>{game_.y_set()}, 1};
+    const ProximalSide<Working> dual{c.adjoint, WarmSimplex<Working>{game_.y_set(), team_}, 1};
     const Rough x = Vector{at.x(rows_)}.template cast<Working>();
     const Rough y = Vector{at.y(columns_)}.template cast<Working>();
     if (halpern_) {
       halpern_->move_to(primal, dual, norm_of_c, x, y);
     } else {
-      halpern_.emplace(primal, dual, norm_of_c, game_.y_set().total() / game_.x_set().total(), x,
-                       y);
+      halpern_.emplace(primal, dual, norm_of_c, game_.y_set().total() / game_.x_set().total(), x, y,
+                       team_);
       halpern_->confine_weight(weight_reach);
     }
   }
 
   const MatrixGame<Scalar>& game_;
   const Driver& driver_;
+  Team team_ = column_team(game_.matrix());
+  Index entries_ = team_.sum(storage_of(game_.matrix()).work());
   std::vector<Index> rows_, columns_;
-  Margins<Scalar> row_margins_, column_margins_;
+  Margins<Scalar> row_margins_, column_margins_{team_};
   Caution caution_;
   Scalar scale_ = 1;
   std::optional<ProximalHalpern<Working>> halpern_;

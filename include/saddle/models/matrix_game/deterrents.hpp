@@ -20,7 +20,8 @@ class Deterrents {
 
   /// Losses count from `centre`, and are huge beyond `limit`.
   Deterrents(const MatrixGame<Scalar>& game, Scalar centre, Scalar limit)
-      : to_rows_(static_cast<std::size_t>(game.x_size())),
+      : team_(column_team(game.matrix())),
+        to_rows_(static_cast<std::size_t>(game.x_size())),
         to_columns_(static_cast<std::size_t>(game.y_size())) {
     for_each_entry(game.matrix(), [&](Index i, Index j, Scalar payoff) {
       const auto note = [&](std::vector<Threat>& threats, Index to, Threat threat) {
@@ -30,14 +31,20 @@ class Deterrents {
       note(to_rows_, i, {j, payoff - centre});
       note(to_columns_, j, {i, centre - payoff});
     });
+    Vector worst(game.x_size());  // only the rank that holds a row's worst threat makes it
+    for (Index i = 0; const Threat& threat : to_rows_) worst(i++) = threat.loss;
+    team_.max_each(worst.data(), worst.size());
+    for (Index i = 0; Threat & threat : to_rows_) {
+      if (threat.loss < worst(i++)) threat = {};
+    }
   }
 
   /// Adds the weights that the evaluated point lacks. The strategies then need rescaling.
   void add_to(Point& at) const {
     const Vector row_gains = at.value / at.x.sum() - at.grad_x.array();
-    const Vector column_gains = at.grad_y.array() - at.value / at.y.sum();
-    deter(to_rows_, row_gains, at.y);
-    deter(to_columns_, column_gains, at.x);
+    const Vector column_gains = at.grad_y.array() - at.value / team_.sum(at.y.sum());
+    deter(to_rows_, row_gains, at.y, {});
+    deter(to_columns_, column_gains, at.x, team_);
   }
 
  private:
@@ -48,15 +55,18 @@ class Deterrents {
     Scalar loss = 0;
   };
 
-  static void deter(const std::vector<Threat>& threats, const Vector& gains, Vector& replies) {
+  static void deter(const std::vector<Threat>& threats, const Vector& gains, Vector& replies,
+                    Team threatened) {
     Vector added = Vector::Zero(replies.size());
     for (Index k = 0; k < gains.size(); ++k) {
       const auto [reply, loss] = threats[static_cast<std::size_t>(k)];
       if (loss > 0) added(reply) = std::max(added(reply), gains(k) / loss);
     }
+    threatened.max_each(added.data(), added.size());
     replies += added;
   }
 
+  Team team_;
   std::vector<Threat> to_rows_, to_columns_;
 };
 

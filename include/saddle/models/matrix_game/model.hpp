@@ -28,17 +28,19 @@ class MatrixGame {
   using X = Eigen::VectorX<Scalar>;
   using Y = X;
 
+  /// A game without columns cannot be solved, but may be one rank's share of a larger one.
   explicit MatrixGame(Operator<Scalar> payoffs, SetX set_x = {}, SetY set_y = {})
       : payoffs_(std::move(payoffs)), set_x_(std::move(set_x)), set_y_(std::move(set_y)) {
     detail::require(x_size() > 0, "the number of rows of C", x_size(), "at least 1");
-    detail::require(y_size() > 0, "the number of columns of C", y_size(), "at least 1");
     detail::require_finite_entries("C", payoffs_);
-    range_ = detail::entry_range(payoffs_);
+    start_x_ = detail::projected(set_x_, X{X::Zero(x_size())});
+    if (team().whole(y_size()) == 0) return;
+    range_ = detail::entry_range(detail::with_teams(payoffs_));
+    range_ = {team().min(range_.lower), team().max(range_.upper)};
     const Scalar spread = range_.upper - range_.lower;
     detail::require(std::isfinite(spread), "the largest minus the smallest payoff", spread,
                     "finite");
-    start_x_ = detail::projected(set_x_, X{X::Zero(x_size())});
-    start_y_ = detail::projected(set_y_, Y{Y::Zero(y_size())});
+    start_y_ = nearest_y(Y::Zero(y_size()));
     stakes_ = stake(set_x_, start_x_) * stake(set_y_, start_y_);
   }
 
@@ -67,7 +69,7 @@ class MatrixGame {
   /// (docs/results.md).
   [[nodiscard]] Certificate<Scalar> certify(const X& x, const Y& y) const {
     detail::require_start(*this, x, y);
-    detail::Sample<MatrixGame> at{detail::projected(set_x_, x), detail::projected(set_y_, y)};
+    detail::Sample<MatrixGame> at{detail::projected(set_x_, x), nearest_y(y)};
     at.evaluate(*this);
     return certificate_at(*this, at);
   }
@@ -76,7 +78,8 @@ class MatrixGame {
   template <class Sample>
   friend Certificate<Scalar> certificate_at(const MatrixGame& game, const Sample& at) {
     const Scalar lower = -detail::support_of(game.set_x_, X{-at.grad_x});
-    const Scalar upper = detail::support_of(game.set_y_, at.grad_y);
+    const Scalar upper = game.team().max(
+        game.y_size() > 0 ? detail::support_of(game.set_y_, at.grad_y) : -detail::infinity<Scalar>);
     return {.value = at.value,
             .lower_bound = lower + 0,  // never -0
             .upper_bound = upper,
@@ -98,6 +101,18 @@ class MatrixGame {
   /// A constant added to all payoffs changes no strategy, so only this share of the value counts.
   static constexpr Scalar value_share = std::is_same_v<Scalar, float> ? 0x1p-6 : 0x1p-20;
 
+  /// That holds the other columns; only on a simplex.
+  [[nodiscard]] detail::Team team() const { return detail::column_team(payoffs_); }
+
+  [[nodiscard]] Y nearest_y(Y y) const {
+    if constexpr (std::same_as<SetY, Simplex>) {
+      detail::project_onto(set_y_, y, team());
+    } else {
+      set_y_.project(y);
+    }
+    return y;
+  }
+
   /// The size of gap that an error of 1 stands for: how far the payoffs played lie from the value.
   [[nodiscard]] Scalar unit(const X& x, const Y& y, Scalar lower, Scalar upper) const {
     const Scalar value = std::max({lower, -upper, Scalar{0}});
@@ -105,13 +120,16 @@ class MatrixGame {
     constexpr bool on_simplices = std::same_as<SetX, Simplex> && std::same_as<SetY, Simplex>;
     const Scalar centre = on_simplices ? std::copysign(value, upper) / stakes_ : 0;
     const Scalar spread = range_.upper - range_.lower;
-    const Scalar played = detail::payoff_played(payoffs_, x, y, centre);
+    const Operator<Scalar> own = detail::with_teams(payoffs_);
+    const Scalar played = team().sum(detail::payoff_played(own, x, y, centre));
     const Scalar size =
         std::max(spread > 0 ? std::min(played, spread * stakes_) : played, value_share * value);
     if (value > 0 || size > upper - lower) return size;
     // Perhaps only payoffs of 0 are played. A thinly spread strategy earns little of any other.
-    const auto strategies = static_cast<Scalar>(x_size() + y_size());
-    return std::max(size, stakes_ * detail::least_payoff(payoffs_, x, y, spread) / strategies);
+    const auto strategies = static_cast<Scalar>(x_size() + team().whole(y_size()));
+    const Scalar least =
+        team().min(y_size() > 0 ? detail::least_payoff(own, x, y, spread) : spread);
+    return std::max(size, stakes_ * least / strategies);
   }
 
   /// How much the set scales the payoffs: a simplex's total, or another set's size if under 1.

@@ -31,11 +31,13 @@ std::optional<OrdinaryPayoffs<Scalar>> beside_outliers(const MatrixGame<Scalar>&
   constexpr Index sample_size = 2048;
   constexpr Index most_entries = 25'000'000;  // of a copy of a sparse game
   constexpr Index most_products = 256;        // to list a matrix-free one
+  const Team team = column_team(game.matrix());
+  const Index columns = team.whole(game.y_size());
   // Heavy tails slow the Halpern iteration, but not the interior-point method of a smaller game.
-  const Scalar far_outside = std::min(game.x_size(), game.y_size()) > 2500 ? 48 : 2048;
+  const Scalar far_outside = team || std::min(game.x_size(), columns) > 2500 ? 48 : 2048;
   const Storage<Scalar>& s = storage_of(game.matrix());
-  if (!s.is_dense() && game.x_size() * game.y_size() > most_entries) return std::nullopt;
-  if (s.is_matrix_free() && std::min(game.x_size(), game.y_size()) > most_products) {
+  if (!s.is_dense() && game.x_size() * columns > most_entries) return std::nullopt;
+  if (s.is_matrix_free() && std::min(game.x_size(), columns) > most_products) {
     return std::nullopt;
   }
   std::vector<Scalar> sample;
@@ -48,6 +50,9 @@ std::optional<OrdinaryPayoffs<Scalar>> beside_outliers(const MatrixGame<Scalar>&
   } else {
     for_each_entry(game.matrix(), [&](Index, Index, Scalar payoff) { sample.push_back(payoff); });
   }
+  const Flat<Scalar> of_all =
+      gathered_sample(Flat<Scalar>{sample.data(), {std::ssize(sample), team}});
+  sample.assign(of_all.data(), of_all.data() + of_all.size());
   const auto drop_huge = [&] {
     Magnitudes<Scalar> magnitudes;
     for (const Scalar payoff : sample) magnitudes.include(payoff);
@@ -86,7 +91,7 @@ class RescaledGameRun {
                   const Y& y0, const Driver& driver)
       : game_(game),
         driver_(driver),
-        at_(as_strategy(x0, game.x_set()), as_strategy(y0, game.y_set())),
+        at_(as_strategy(x0, game.x_set()), as_strategy(y0, game.y_set(), team_)),
         deterrents_(game, ordinary.centre, headroom * ordinary.spread),
         spread_(ordinary.spread),
         guess_(ordinary.centre),
@@ -97,13 +102,13 @@ class RescaledGameRun {
       inner_ = round_->assess();
       round_->store(at_.x, at_.y);
       at_.x = rescaled(X{at_.x.cwiseProduct(rows_)}, game_.x_set());
-      at_.y = rescaled(Y{at_.y.cwiseProduct(columns_)}, game_.y_set());
+      at_.y = rescaled(Y{at_.y.cwiseProduct(columns_)}, game_.y_set(), team_);
     }
     at_.evaluate(game_);
     Sample<MatrixGame<Scalar>> guarded = at_;
     deterrents_.add_to(guarded);
     guarded.x = rescaled(guarded.x, game_.x_set());
-    guarded.y = rescaled(guarded.y, game_.y_set());
+    guarded.y = rescaled(guarded.y, game_.y_set(), team_);
     guarded.evaluate(game_);
     const Result<X> plain{certificate_at(game_, at_), {}, at_.x, at_.y};
     const Result<X> deterred{certificate_at(game_, guarded), {}, guarded.x, guarded.y};
@@ -138,7 +143,7 @@ class RescaledGameRun {
   static constexpr Scalar headroom = 4;
 
   void begin_round() {
-    const Scalar stakes = at_.x.sum() * at_.y.sum();
+    const Scalar stakes = at_.x.sum() * team_.sum(at_.y.sum());
     const bool is_first = !round_;
     if (!is_first) guess_ = at_.value / stakes;
     choose_scales(is_first);
@@ -147,10 +152,10 @@ class RescaledGameRun {
     for_each_entry(game_.matrix(), [&](Index i, Index j, Scalar payoff) {
       payoffs(i, j) = (payoff - guess_) * rows_(i) * columns_(j);
     });
-    scaled_.emplace(std::move(payoffs));
+    scaled_.emplace(with_teams(Operator<Scalar>{std::move(payoffs)}, {}, team_));
     const X x = is_first ? X{at_.x} : X{at_.x.cwiseQuotient(rows_)};
     const Y y = is_first ? Y{at_.y} : Y{at_.y.cwiseQuotient(columns_)};
-    round_.emplace(*scaled_, rescaled(x, Simplex{}), rescaled(y, Simplex{}), driver_, aim_);
+    round_.emplace(*scaled_, rescaled(x, Simplex{}), rescaled(y, Simplex{}, team_), driver_, aim_);
     inner_ = round_->assess();
     first_error_ = inner_.error;
   }
@@ -167,25 +172,30 @@ class RescaledGameRun {
       Scalar& scale = excess > 0 ? rows_(i) : columns_(j);
       scale = std::min(scale, limit / std::abs(excess));
     });
-    const auto normalise = [&](X& scales, const X& strategy) {
-      scales /= scales.maxCoeff();
-      if (!is_first) scales = scales.cwiseMax(strategy / strategy.maxCoeff());
+    team_.min_each(rows_.data(), rows_.size());
+    const auto normalise = [&](X& scales, const X& strategy, Team team) {
+      scales /= largest(scales, team);
+      if (!is_first) scales = scales.cwiseMax(strategy / largest(strategy, team));
     };
-    normalise(rows_, at_.x);
-    normalise(columns_, at_.y);
+    normalise(rows_, at_.x, {});
+    normalise(columns_, at_.y, team_);
     if (is_first) return;
+    const Scalar x_total = at_.x.sum();
+    const Scalar y_total = team_.sum(at_.y.sum());
     for_each_entry(game_.matrix(), [&](Index i, Index j, Scalar payoff) {
       const Scalar size = std::abs(payoff - guess_) * rows_(i) * columns_(j);
       if (size <= limit) return;
-      const bool row_is_lighter = at_.x(i) * at_.y.sum() < at_.y(j) * at_.x.sum();
+      const bool row_is_lighter = at_.x(i) * y_total < at_.y(j) * x_total;
       Scalar& scale = row_is_lighter ? rows_(i) : columns_(j);
-      const Scalar weight = row_is_lighter ? at_.x(i) / at_.x.sum() : at_.y(j) / at_.y.sum();
+      const Scalar weight = row_is_lighter ? at_.x(i) / x_total : at_.y(j) / y_total;
       scale = std::max(scale * limit / size, std::min(scale, weight));
     });
+    team_.min_each(rows_.data(), rows_.size());
   }
 
   const MatrixGame<Scalar>& game_;
   const Driver& driver_;
+  Team team_ = driver_.team();
   Sample<MatrixGame<Scalar>> at_;
   Deterrents<Scalar> deterrents_;
   Scalar spread_, guess_;

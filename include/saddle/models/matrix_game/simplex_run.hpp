@@ -19,10 +19,11 @@ namespace saddle::detail {
 
 /// Projecting a point that is a strategy up to rounding would only spoil its zeros.
 template <class Vector, class Scalar = typename Vector::Scalar>
-Vector as_strategy(const Vector& point, const Simplex& set) {
-  const Scalar miss = std::abs(point.sum() / static_cast<Scalar>(set.total()) - 1);
-  const bool is_one = point.minCoeff() >= 0 && miss <= 1000 * epsilon<Scalar>;
-  return rescaled(is_one ? point : projected(set, point), set);
+Vector as_strategy(Vector point, const Simplex& set, Team team = {}) {
+  const Scalar miss = std::abs(team.sum(point.sum()) / static_cast<Scalar>(set.total()) - 1);
+  const bool is_one = largest(-point, team) <= 0 && miss <= 1000 * epsilon<Scalar>;
+  if (!is_one) project_onto(set, point, team);
+  return rescaled(point, set, team);
 }
 
 /// A large stored game begins in single precision, which halves the memory traffic, and goes on in
@@ -40,7 +41,7 @@ class SimplexGameRun {
       : game_(game),
         driver_(driver),
         enough_(enough),
-        at_(as_strategy(x0, game.x_set()), as_strategy(y0, game.y_set())),
+        at_(as_strategy(x0, game.x_set()), as_strategy(y0, game.y_set(), driver.team())),
         interior_(game, driver) {}
 
   Certificate<Scalar> assess() {
@@ -59,13 +60,13 @@ class SimplexGameRun {
 
   Advance advance(std::int64_t most) {
     if (interior_.best().error <= enough_) return {.verdict = Status::iteration_limit};
-    if (!interior_.is_running() && (rough_ || full_)) {
+    if (!interior_.is_running() && (rough_ || full_) && !driver_.team()) {
       hand_over_if_due(rough_ ? rough_->active() : full_->active());
     }
     if (interior_.is_running()) return interior_.iterate(enough_), Advance{1};
 
     const Storage<Scalar>& storage = storage_of(game_.matrix());
-    const bool large = !storage.is_matrix_free() && storage.work() >= 100'000;
+    const bool large = !storage.is_matrix_free() && driver_.team().sum(storage.work()) >= 100'000;
     if (large && !std::is_same_v<Scalar, float> && !rough_ && !full_)
       rough_.emplace(game_, at_, driver_);
     if (rough_ && rough_gains()) {
@@ -98,7 +99,8 @@ class SimplexGameRun {
   bool rough_gains() {
     const Scalar gap = iterate_.upper_bound - iterate_.lower_bound;
     if (gap < least_gap_ / 2) least_gap_ = gap, last_gain_ = rough_iterations_;
-    const bool is_near_rounding = gap < rough_rounding * spread() * at_.x.sum() * at_.y.sum();
+    const auto stakes = static_cast<Scalar>(game_.x_set().total() * game_.y_set().total());
+    const bool is_near_rounding = gap < rough_rounding * spread() * stakes;
     const std::int64_t patience =
         least_rough_patience + (is_near_rounding ? 0 : 2 * rough_iterations_ / 3);
     return rough_iterations_ - last_gain_ <= patience &&

@@ -69,8 +69,8 @@ class BlockTerm final : public Term<Scalar> {
     return sum;
   }
 
-  [[nodiscard]] Vector widths(Index size) const override {
-    Vector all(size, 0);
+  [[nodiscard]] Vector widths(Extent extent) const override {
+    Vector all(extent, 0);
     for (const Part& part : parts_) all.set_segment(part.start, part.term->widths(part.size));
     return all;
   }

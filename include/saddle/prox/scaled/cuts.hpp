@@ -63,8 +63,8 @@ class CutTerm : public Term<Scalar> {
   [[nodiscard]] Scalar change(const Vector& x, const Vector& move) const override {
     return base_->change(x, move);
   }
-  [[nodiscard]] Vector widths(Index size) const override {
-    return base_->widths(size).min(bend_ > 0 ? 2 * std::sqrt(2 * limit_) : infinity<Scalar>);
+  [[nodiscard]] Vector widths(Extent extent) const override {
+    return base_->widths(extent).min(bend_ > 0 ? 2 * std::sqrt(2 * limit_) : infinity<Scalar>);
   }
   [[nodiscard]] bool is_intersection() const override { return is_intersection_; }
   [[nodiscard]] bool is_opaque() const override { return base_->is_opaque(); }
@@ -77,7 +77,7 @@ class CutTerm : public Term<Scalar> {
         normal_(std::move(normal)),
         bend_(bend),
         limit_(limit),
-        is_intersection_(std::isfinite(base_->widths(anchor_.size()).least())) {}
+        is_intersection_(std::isfinite(base_->widths(anchor_.extent()).least())) {}
 
  private:
   static constexpr int most_rounds = 100;

@@ -45,8 +45,10 @@ class TermMaker {
   using Vector = Flat<Scalar>;
   using Pointer = TermPointer<Scalar>;
 
-  /// With `recognises`, a set of unknown type goes to the Recogniser.
-  TermMaker(X start, bool recognises) : start_(std::move(start)), recognises_(recognises) {}
+  /// With `recognises`, a set of unknown type goes to the Recogniser. With a team, `start` is a
+  /// slice.
+  TermMaker(X start, bool recognises, Team team = {})
+      : start_(std::move(start)), recognises_(recognises), team_(team) {}
 
   template <class Function>
   Pointer operator()(const Function& h) const {
@@ -190,6 +192,27 @@ class TermMaker {
     return blocks;
   }
 
+  /// A parameter for each entry. For a slice it may be given for the whole vector.
+  template <class Parameter>
+  [[nodiscard]] Vector entries(const Parameter& parameter) const {
+    if constexpr (std::is_arithmetic_v<Parameter>) {
+      return Vector({start_.size(), team_}, static_cast<Scalar>(parameter));
+    } else {
+      X shaped = start_;
+      const bool same_shape = parameter.rows() == start_.rows();
+      if (team_ && !same_shape) {
+        require_size("a parameter of the set of y", parameter.size(), team_.whole(0),
+                     "the whole y, or else this rank's slice");
+      }
+      for (Index j = 0, k = team_.first(); j < start_.cols(); ++j) {
+        for (Index i = 0; i < start_.rows(); ++i, ++k) {
+          shaped(i, j) = static_cast<Scalar>(same_shape ? parameter(i, j) : parameter(k));
+        }
+      }
+      return flattened(shaped, team_);
+    }
+  }
+
  private:
   static constexpr double inf = infinity<double>;
   static constexpr std::size_t most_cuts = 2;
@@ -207,8 +230,9 @@ class TermMaker {
 
   template <class Function>
   [[nodiscard]] auto value_function(const Function& h) const {
-    return
-        [&h, x = start_](const Vector& flat) mutable { return unflatten(flat, x), value_of(h, x); };
+    return [&h, x = start_, team = team_](const Vector& flat) mutable {
+      return unflatten(flat, x), team.sum(value_of(h, x));
+    };
   }
 
   template <class Function>
@@ -263,22 +287,6 @@ class TermMaker {
                                               set.distance());
   }
 
-  template <class Parameter>
-  [[nodiscard]] Vector entries(const Parameter& parameter) const {
-    if constexpr (std::is_arithmetic_v<Parameter>) {
-      return Vector(start_.size(), static_cast<Scalar>(parameter));
-    } else {
-      X shaped = start_;
-      const bool same_shape = parameter.rows() == start_.rows();
-      for (Index j = 0, k = 0; j < start_.cols(); ++j) {
-        for (Index i = 0; i < start_.rows(); ++i, ++k) {
-          shaped(i, j) = static_cast<Scalar>(same_shape ? parameter(i, j) : parameter(k));
-        }
-      }
-      return flattened(shaped);
-    }
-  }
-
   template <class Lower, class Upper>
   [[nodiscard]] Pointer box(const Lower& lower, const Upper& upper) const {
     return std::make_unique<BoxTerm<Scalar>>(entries(lower), entries(upper));
@@ -291,6 +299,7 @@ class TermMaker {
 
   X start_;
   bool recognises_;
+  Team team_;
 };
 
 }  // namespace saddle::detail

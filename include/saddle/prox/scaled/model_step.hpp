@@ -25,7 +25,7 @@ struct ModelStep : ProximalStep<Scalar> {
   void take(const Term<Scalar>& h, const Vector& x, const Vector& shift,
             Face<Scalar>* face = nullptr) {
     h.prox(x, shift, steps, *this, face);
-    normal.resize(x.size());
+    normal.resize(x.extent());
     for (Index i = 0; i < x.size(); ++i) {
       normal(i) = shift(i) == this->move(i) ? 0 : (shift(i) - this->move(i)) / steps(i);
     }
@@ -44,6 +44,7 @@ struct ModelStep : ProximalStep<Scalar> {
       along += (slope(i) + normal(i)) * this->move(i);
       terms += std::abs(normal(i) * x(i));
     }
+    x.team().add_up(along, terms);
     const Scalar spare = slack(h, x);
     return along - (spare > 16 * epsilon<Scalar> * terms ? spare : 0);
   }

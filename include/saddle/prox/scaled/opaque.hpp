@@ -29,7 +29,7 @@ class OpaqueTerm final : public Term<Scalar> {
     out.point = target;
     prox_(out.point, steps);
     const Vector excess = target - out.point;
-    out.move.resize(x.size());
+    out.move.resize(x.extent());
     for (Index i = 0; i < x.size(); ++i) {
       out.move(i) = excess(i) == 0 ? shift(i) : out.point(i) - x(i);
     }
@@ -39,14 +39,15 @@ class OpaqueTerm final : public Term<Scalar> {
   }
 
   void conform(Vector& steps, Scalar level) const override {
-    if (group_size_ == steps.size() && level > 0) return void(steps = Vector(steps.size(), level));
+    if (group_size_ == steps.size() && level > 0)
+      return void(steps = Vector(steps.extent(), level));
     for (Scalar* group = steps.data(); is_opaque() && group != steps.data() + steps.size();
          group += group_size_) {
       std::fill_n(group, group_size_, *std::min_element(group, group + group_size_));
     }
   }
   void tidy(Vector& point) const override {
-    prox_(point, Vector(point.size(), std::sqrt(std::numeric_limits<Scalar>::min())));
+    prox_(point, Vector(point.extent(), std::sqrt(std::numeric_limits<Scalar>::min())));
   }
   [[nodiscard]] Scalar value(const Vector& x) const override { return value_(x); }
   [[nodiscard]] Scalar change(const Vector& x, const Vector& move) const override {
@@ -55,7 +56,7 @@ class OpaqueTerm final : public Term<Scalar> {
     if (std::isinf(after)) tidy(there), after = value_(there);
     return after - value_(x);
   }
-  [[nodiscard]] Vector widths(Index size) const override { return Vector(size, width_); }
+  [[nodiscard]] Vector widths(Extent extent) const override { return Vector(extent, width_); }
   [[nodiscard]] bool is_opaque() const override { return group_size_ > 1; }
 
  private:
@@ -73,7 +74,7 @@ class OpaqueTerm final : public Term<Scalar> {
 
   [[nodiscard]] Face<Scalar> coupled_face(const Vector& target, const Vector& point,
                                           const Vector& steps) const {
-    Face<Scalar> face{Vector(point.size(), 1), {}};
+    Face<Scalar> face{Vector(point.extent(), 1), {}};
     const Scalar depth = max_norm(target - point);
     const Scalar rounding = epsilon<Scalar> * max_norm(target);
     if (!(depth > rounding)) return face;

@@ -45,7 +45,7 @@ class PolyhedronTerm final : public Term<Scalar> {
   }
 
   void tidy(Vector& point) const override { point = point.max(lower_).min(upper_); }
-  [[nodiscard]] Vector widths(Index /*size*/) const override { return widths_; }
+  [[nodiscard]] Vector widths(Extent /*extent*/) const override { return widths_; }
   [[nodiscard]] bool is_intersection() const override { return true; }
 
  private:

@@ -82,7 +82,7 @@ class Recogniser {
     }
 
     void tidy(Vector& point) const override { project_(point); }
-    [[nodiscard]] Vector widths(Index size) const override { return shape_->widths(size); }
+    [[nodiscard]] Vector widths(Extent extent) const override { return shape_->widths(extent); }
 
    private:
     TermPointer<Scalar> shape_;

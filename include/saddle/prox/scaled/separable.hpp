@@ -16,20 +16,20 @@ class BoxTerm : public Term<Scalar> {
 
   void prox(const Vector& x, const Vector& shift, const Vector& /*steps*/,
             ProximalStep<Scalar>& out, Face<Scalar>* face) const override {
-    out.point.resize(x.size());
-    out.move.resize(x.size());
+    out.point.resize(x.extent());
+    out.move.resize(x.extent());
     for (Index i = 0; i < x.size(); ++i) {
       out.move(i) = std::min(std::max(shift(i), lower_(i) - x(i)), upper_(i) - x(i));
       out.point(i) = std::min(std::max(x(i) + shift(i), lower_(i)), upper_(i));
     }
     if (face == nullptr) return;
     face->couplings.clear();
-    face->freedom.resize(x.size());
+    face->freedom.resize(x.extent());
     for (Index i = 0; i < x.size(); ++i) face->freedom(i) = out.move(i) == shift(i) ? 1 : 0;
   }
 
   void tidy(Vector& point) const override { point = point.max(lower_).min(upper_); }
-  [[nodiscard]] Vector widths(Index /*size*/) const override { return upper_ - lower_; }
+  [[nodiscard]] Vector widths(Extent /*extent*/) const override { return upper_ - lower_; }
 
  protected:
   Vector lower_, upper_;
@@ -44,7 +44,7 @@ class KinkTerm final : public Term<Scalar> {
 
   void prox(const Vector& x, const Vector& shift, const Vector& steps, ProximalStep<Scalar>& out,
             Face<Scalar>* face) const override {
-    out.move.resize(x.size());
+    out.move.resize(x.extent());
     for (Index i = 0; i < x.size(); ++i) {
       out.move(i) = std::min(std::max(-x(i), shift(i) - steps(i) * right_(i)),
                              shift(i) - steps(i) * left_(i));
@@ -52,7 +52,7 @@ class KinkTerm final : public Term<Scalar> {
     out.point = x + out.move;
     if (face == nullptr) return;
     face->couplings.clear();
-    face->freedom.resize(x.size());
+    face->freedom.resize(x.extent());
     for (Index i = 0; i < x.size(); ++i) {
       face->freedom(i) = out.point(i) != 0 || left_(i) == right_(i) ? 1 : 0;
     }
@@ -74,7 +74,7 @@ class KinkTerm final : public Term<Scalar> {
       const Scalar after = std::isinf(slope_at(i, there)) ? 0 : slope_at(i, there);
       sum += before == after ? after * move(i) : after * there - before * x(i);
     }
-    return sum;
+    return x.team().sum(sum);
   }
 
  private:

@@ -31,21 +31,23 @@ class SumTerm final : public BoxTerm<Scalar> {
     const auto entry = [&](Index i) {
       return SumEntry<Scalar>{moved(i), steps(i), this->lower_(i) - x(i), this->upper_(i) - x(i)};
     };
-    const Scalar summing = std::sqrt(static_cast<Scalar>(x.size()));  // how its rounding grows
+    const Scalar summing =
+        std::sqrt(static_cast<Scalar>(x.whole_size()));  // how its rounding grows
     for (int pass = 0; pass < most_passes; ++pass) {
-      const Scalar t = sum_multiplier<Scalar>(x.size(), entry, spare, pass == 0 ? guess : 0);
+      const Scalar t =
+          sum_multiplier<Scalar>(x.size(), entry, spare, pass == 0 ? guess : 0, x.team());
       if (pass == 0) multiplier_ = std::isfinite(t) ? t : 0;
       moved.add(-t, steps);
       BoxTerm<Scalar>::prox(x, moved, steps, out, face);
       const Scalar size = out.move.abs().sum();
       if (t == 0 || beyond_rounding(spare - out.move.sum(), summing * size) == 0) break;
     }
-    if (face != nullptr) face->constrain(Vector(x.size(), 1), steps);
+    if (face != nullptr) face->constrain(Vector(x.extent(), 1), steps);
   }
 
-  [[nodiscard]] Vector widths(Index size) const override {
+  [[nodiscard]] Vector widths(Extent extent) const override {
     const Scalar room = std::min(total_ - this->lower_.sum(), this->upper_.sum() - total_);
-    return BoxTerm<Scalar>::widths(size).min(std::max(room, Scalar{0}));
+    return BoxTerm<Scalar>::widths(extent).min(std::max(room, Scalar{0}));
   }
 
   [[nodiscard]] bool is_mixture() const override { return this->lower_.least() >= 0; }
@@ -68,10 +70,10 @@ class L1BallTerm final : public Term<Scalar> {
   void prox(const Vector& x, const Vector& shift, const Vector& steps, ProximalStep<Scalar>& out,
             Face<Scalar>* face) const override {
     out = {x + shift, shift};
-    if (face != nullptr) *face = {Vector(x.size(), 1), {}};
+    if (face != nullptr) *face = {Vector(x.extent(), 1), {}};
     if (out.point.abs().sum() <= radius_) return;
     const Vector signs = out.point.mapped([](Scalar v) { return std::copysign(Scalar{1}, v); });
-    const SumTerm<Scalar> simplex{Vector(x.size(), 0), Term<Scalar>::widths(x.size()), radius_};
+    const SumTerm<Scalar> simplex{Vector(x.extent(), 0), Term<Scalar>::widths(x.extent()), radius_};
     simplex.prox(signs * x, signs * shift, steps, out, face);
     out.point *= signs;
     out.move *= signs;
@@ -80,7 +82,7 @@ class L1BallTerm final : public Term<Scalar> {
     face->constrain(signs, steps);
   }
 
-  [[nodiscard]] Vector widths(Index size) const override { return Vector(size, 2 * radius_); }
+  [[nodiscard]] Vector widths(Extent extent) const override { return Vector(extent, 2 * radius_); }
 
  private:
   Scalar radius_;

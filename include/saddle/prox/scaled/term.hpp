@@ -99,7 +99,9 @@ class Term {
     return 0;
   }
   /// How far each entry can range; infinity if that is not known.
-  [[nodiscard]] virtual Vector widths(Index size) const { return Vector(size, infinity<Scalar>); }
+  [[nodiscard]] virtual Vector widths(Extent extent) const {
+    return Vector(extent, infinity<Scalar>);
+  }
   /// Whether the set has no quick support of its own, so that a long step should stand in for it.
   [[nodiscard]] virtual bool is_intersection() const { return false; }
   /// Whether each derivative of a step costs a further step.

@@ -30,6 +30,7 @@ Vector row_lengths(const Operator<Scalar>& k, const Vector& rows, const Vector& 
     for_each_entry(k, [&](Index i, Index j, Scalar value) {
       lengths(i) += rows(i) * value * columns(j) * (rows(i) * value * columns(j));
     });
+    column_team(k).sum_each(lengths.data(), lengths.size());
   }
   return lengths.cwiseSqrt();
 }
@@ -37,11 +38,9 @@ Vector row_lengths(const Operator<Scalar>& k, const Vector& rows, const Vector& 
 /// Whether estimated lengths differ by more than chance. That can make a few far too short, but
 /// none too long.
 template <class Scalar>
-bool differ_plainly(Flat<Scalar> lengths) {
+bool differ_plainly(const Flat<Scalar>& lengths) {
   const Scalar middle = median(lengths);
-  Scalar* twentieth = lengths.data() + lengths.size() / 20;
-  std::nth_element(lengths.data(), twentieth, lengths.data() + lengths.size());
-  return lengths.largest() > 16 * middle || 32 * *twentieth < middle ||
+  return lengths.largest() > 16 * middle || 32 * quantile(lengths, 20) < middle ||
          1024 * lengths.least() < middle;
 }
 
@@ -56,7 +55,8 @@ Sides<Scalar> balanced_units(const Operator<Scalar>& k, const FlatProblem<Scalar
   const std::array<Operator<Scalar>, 2> lines{transpose_of(k), k};
   std::array<Vector, 2> units{Vector::Ones(k.cols()), Vector::Ones(k.rows())};
   const auto lengths_of = [&](Side side) {
-    const Flat<Scalar> lengths = flattened(row_lengths(lines[side], units[side], units[1 - side]));
+    const Flat<Scalar> lengths =
+        flattened(row_lengths(lines[side], units[side], units[1 - side]), row_team(lines[side]));
     return lengths.mapped([longest = lengths.largest()](Scalar v) { return v > 0 ? v : longest; });
   };
   // Many scalings balance K. The one that suits the terms undoes the units of the side that has
@@ -75,10 +75,12 @@ Sides<Scalar> balanced_units(const Operator<Scalar>& k, const FlatProblem<Scalar
       problem.term(side).conform(steps, 0);
       unflatten(steps.mapped([](Scalar v) { return std::exp2(std::round(std::log2(v) / 2)); }),
                 units[side]);
-      is_scaled = is_scaled || units[side].minCoeff() < units[side].maxCoeff();
+      const Flat<Scalar> chosen = flattened(units[side], lengths.team());
+      is_scaled = is_scaled || chosen.least() < chosen.largest();
     }
   }
-  return is_scaled ? Sides<Scalar>{flattened(units[0]), flattened(units[1])} : Sides<Scalar>{};
+  return is_scaled ? Sides<Scalar>{flattened(units[0]), flattened(units[1], row_team(k))}
+                   : Sides<Scalar>{};
 }
 
 /// The Halpern iteration on x and y over their units.
@@ -109,7 +111,7 @@ ProximalHalpern<Scalar> make_balanced_halpern(const Operator<Scalar>& k,
   };
   const Products<Scalar> plain = products_of(k);
   const Products<Scalar> scaled{k.rows(), k.cols(), product(0, plain.forward),
-                                product(1, plain.adjoint)};
+                                product(1, plain.adjoint), plain.row_team};
   return make_halpern<Scalar>(scaled, step_norm(scaled, driver), prox(0, x), prox(1, y), x, y);
 }
 

@@ -104,7 +104,7 @@ class BilinearCertifier {
     if (!has_origin_[side]) {
       const Vector& from = at_.point[side];
       ProximalStep<Scalar> step;
-      const Vector tiny(from.size(), std::sqrt(std::numeric_limits<Scalar>::min()));
+      const Vector tiny(from.extent(), std::sqrt(std::numeric_limits<Scalar>::min()));
       problem_.term(side).prox(from, -from, tiny, step, nullptr);
       has_origin_[side] = max_norm(step.point) <= std::sqrt(tiny.largest());
     }

@@ -22,12 +22,14 @@ struct Coupling {
 
   const Operator<Scalar>& k;
 
-  [[nodiscard]] Scalar value(const X& x, const Y& y) const { return dot(times(k, x), y); }
+  [[nodiscard]] Scalar value(const X& x, const Y& y) const {
+    return dot(times(k, x), y, row_team(k));
+  }
   void grad_x(const X& /*x*/, const Y& y, X& out) const { k.apply_transpose(y, out); }
   void grad_y(const X& x, const Y& /*y*/, Y& out) const { k.apply(x, out); }
   Scalar evaluate(const X& x, const Y& y, X& out_x, Y& out_y) const {
     k.apply_both(x, y, out_y, out_x);
-    return dot(out_y, y);
+    return dot(out_y, y, row_team(k));
   }
 };
 
@@ -57,8 +59,8 @@ class BilinearTurns {
                 Driver& driver)
       : parts_(parts),
         driver_(driver),
-        start_{flattened(x0), flattened(y0)},
-        side_(std::min(x0.size(), y0.size())),
+        start_{flat(0, x0), flat(1, y0)},
+        side_(std::min(x0.size(), start_[1].whole_size())),
         certifier_(parts.problem, driver.tolerance<Scalar>(), side_ <= largest_small_side),
         units_(balanced_units(parts.k, parts.problem)),
         halpern_(
@@ -85,8 +87,7 @@ class BilinearTurns {
     }
     // After a turn that failed, one side has often settled alone, which would mislead the probes.
     Result<Vector> second = for_a_turn(turn(), [&] {
-      return run_quasi_newton(passes ? Sides<Scalar>{flattened(first.x), flattened(first.y)}
-                                     : start_);
+      return run_quasi_newton(passes ? Sides<Scalar>{flat(0, first.x), flat(1, first.y)} : start_);
     });
     if (second.status != Status::iteration_limit || passes) return second;
     return better(better(std::move(first), std::move(second)), run_halpern());
@@ -106,7 +107,7 @@ class BilinearTurns {
     bool has_polyhedron = false;
     for (const Side side : both_sides) {
       const Term<Scalar>& term = parts_.problem.term(side);
-      is_bounded = is_bounded && all_finite(term.widths(start_[side].size()));
+      is_bounded = is_bounded && all_finite(term.widths(start_[side].extent()));
       has_polyhedron = has_polyhedron || term.is_intersection();
     }
     if (!parts_.as_program) return turn();
@@ -128,18 +129,22 @@ class BilinearTurns {
     return later.error <= earlier.error ? std::move(later) : std::move(earlier);
   }
 
+  [[nodiscard]] Flat<Scalar> flat(Side side, const Vector& v) const {
+    return flattened(v, side == 1 ? driver_.team() : Team{});
+  }
+
   [[nodiscard]] bool is_scaled() const { return units_[0].size() + units_[1].size() > 0; }
   [[nodiscard]] Vector over_units(Side side, const Vector& v) const {
     return is_scaled() ? as_vector(flattened(v) / units_[side]) : v;
   }
   [[nodiscard]] Flat<Scalar> in_units(Side side, const Vector& v) const {
-    return is_scaled() ? flattened(v) * units_[side] : flattened(v);
+    return is_scaled() ? flattened(v) * units_[side] : flat(side, v);
   }
 
   [[nodiscard]] ProximalHalpern<Scalar> build(const Vector& x, const Vector& y) const {
     if (is_scaled()) return make_balanced_halpern(parts_.k, parts_.problem, units_, x, y, driver_);
     if (!parts_.prox_x) {
-      const Sides<Scalar> ones{Flat<Scalar>(x.size(), 1), Flat<Scalar>(y.size(), 1)};
+      const Sides<Scalar> ones{Flat<Scalar>(x.size(), 1), Flat<Scalar>(start_[1].extent(), 1)};
       return make_balanced_halpern(parts_.k, parts_.problem, ones, x, y, driver_);
     }
     const Products<Scalar> k = products_of(parts_.k);

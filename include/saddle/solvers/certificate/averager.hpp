@@ -62,7 +62,7 @@ class Averager {
     Index count = 0;
     for (const Side side : both_sides) {
       if (!falls_short_[side]) continue;
-      const Index needed = 2 * at.point[side].size() + 4;
+      const Index needed = 2 * at.point[side].whole_size() + 4;
       if (needed > bundles_[side].capacity(at.point)) return 0;
       count = std::max(count, 2 * needed);
     }

@@ -33,8 +33,8 @@ class Bundle {
 
   /// Cancelling n entries takes n + 1 cuts, and a search leaves several for each that is of use.
   [[nodiscard]] Index capacity(const Sides<Scalar>& point) const {
-    const Index own = point[side_].size();
-    const Index affordable = most_entries / (1 + own + point[0].size() + point[1].size());
+    const Index own = point[side_].whole_size();
+    const Index affordable = most_entries / (1 + own + point[0].size() + point[1].whole_size());
     return std::max(least_capacity, std::min({8 * own + 32, most_capacity, affordable}));
   }
 
@@ -62,7 +62,7 @@ class Bundle {
   const Cut& average(const Vector& x, const Vector& lengths, Scalar margin, Scalar energy) {
     Cuts cuts;
     for (const Cut& cut : cuts_) cuts.push_back(&cut);
-    if (average_.slope.size() > 0) cuts.push_back(&average_);
+    if (average_.slope.whole_size() > 0) cuts.push_back(&average_);
     Vector heights(std::ssize(cuts), 0);
     for (Index k = 0; const Cut* cut : cuts) {
       heights(k++) = cut->loss + dot(cut->slope, x - cut->point[side_]);
@@ -119,14 +119,14 @@ class Bundle {
     };
     Vector best = Vector::unit(shortfalls.size(), newest());
     Scalar least = merit(best);
-    std::vector<Vector> corners(cuts.size(), Vector(n + 1, 0));
+    std::vector<Vector> corners(cuts.size(), Vector({n + 1, x.team()}, 0));
     for (int round = 0; round < most_rounds; ++round) {
       const Scalar slack = step.slack(h, x);
       for (std::size_t k = 0; k < cuts.size(); ++k) {
         Vector move = (slope - cuts[k]->slope) * step.steps;
         face.apply(move);
         corners[k].set_segment(0, (std::move(move) + step.move) * weighting);
-        corners[k](n) = shortfalls(static_cast<Index>(k)) + slack;
+        if (x.team().rank() == 0) corners[k](n) = shortfalls(static_cast<Index>(k)) + slack;
       }
       const Vector freedom = face.free();
       const Vector weights = MinNormPoint<Scalar>::weights(corners);

@@ -38,7 +38,7 @@ Scalar contradiction(FlatProblem<Scalar>& problem, const Position<Scalar>& at, S
   probe(prober.random(lengths) / 4);
   probe_both_ways(prober.random(lengths.min(x.abs() + 1)) / 32);
   probe_both_ways(prober.random(lengths) / 512);
-  probe_both_ways(x * (std::sqrt(static_cast<Scalar>(x.size())) / norm(x / lengths) / 512));
+  probe_both_ways(x * (std::sqrt(static_cast<Scalar>(x.whole_size())) / norm(x / lengths) / 512));
   return worst;
 }
 

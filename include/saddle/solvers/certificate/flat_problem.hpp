@@ -81,9 +81,9 @@ class Flattened final : public FlatProblem<Scalar> {
             const Y& y, bool recognises)
       : problem_(problem), term_x_(term_x), term_y_(term_y), at_(x, y) {
     const TermMaker<X> of_x{x, recognises};
-    const TermMaker<Y> of_y{y, recognises};
-    this->terms_ = {of_x(term_x), of_y(term_y)};
-    tilts_ = {of_x.tilt(term_x), of_y.tilt(term_y)};
+    const TermMaker<Y> of_y{y, recognises, team_of(term_y)};
+    this->terms_ = {of_x(term_x), of_y(own_part_of(term_y))};
+    tilts_ = {of_x.tilt(term_x), of_y.tilt(own_part_of(term_y))};
   }
 
   [[nodiscard]] Scalar value(const Sides<Scalar>& point) override {
@@ -137,13 +137,13 @@ class Flattened final : public FlatProblem<Scalar> {
     if (side == 0) {
       out.assign(at_.grad_x.data(), at_.grad_x.size());
     } else {
-      out.assign(at_.grad_y.data(), at_.grad_y.size()) *= -1;
+      out.assign(at_.grad_y.data(), {at_.grad_y.size(), team_of(term_y_)}) *= -1;
     }
     if (tilts_[side].size() > 0) out += tilts_[side];
   }
 
   [[nodiscard]] Scalar tilted(const Sides<Scalar>& point) const {
-    return dot(tilts_[0], point[0]) - dot(tilts_[1], point[1]);
+    return dot(tilts_[0], point[0]) - (tilts_[1].whole_size() > 0 ? dot(tilts_[1], point[1]) : 0);
   }
 
   const Problem& problem_;

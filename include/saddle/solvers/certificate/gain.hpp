@@ -19,12 +19,12 @@ struct Minorant {
 /// A bound on the decrease of <slope, .> over a whole set, from one very long step.
 template <class Scalar, class Vector>
 Scalar gain_on_set(const Term<Scalar>& set, const Vector& x, const Vector& slope) {
-  const Vector widths = set.widths(x.size());
+  const Vector widths = set.widths(x.extent());
   if (!all_finite(widths)) return infinity<Scalar>;
   const Scalar length = max_norm(widths) / max_norm(slope) / std::sqrt(epsilon<Scalar>);
   if (!(length > 0 && std::isfinite(length))) return dot(slope.abs(), widths);
   ModelStep<Scalar> step;
-  step.steps = Vector(x.size(), length);
+  step.steps = Vector(x.extent(), length);
   step.take(set, x, -length * slope);
   if (step.has_failed) return dot(slope.abs(), widths);
   return step.slack(set, x) + dot(step.move.abs(), widths) / length;
@@ -35,7 +35,7 @@ template <class Scalar>
 Scalar proven_gain(FlatProblem<Scalar>& problem, const Position<Scalar>& at, Side side,
                    const Minorant<Scalar>& below) {
   const Flat<Scalar>& x = at.point[side];
-  if (x.size() == 0) return 0;
+  if (x.whole_size() == 0) return 0;
   if (problem.term(side).is_intersection()) {
     return std::max(below.shortfall, Scalar{0}) + gain_on_set(problem.term(side), x, below.slope);
   }
@@ -94,7 +94,7 @@ class GainWithin {
     };
     const Scalar plain = total();
     if (plain <= aim || step_.steps == wanted || reach.largest() < alike * reach.least() ||
-        x_.size() > largest_exact_size)
+        x_.size() > largest_exact_size || x_.team())
       return plain;
     if (max_norm(step_.normal) == 0) return plain;
     const Scalar pull = norm(reach * slope);

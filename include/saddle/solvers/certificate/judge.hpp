@@ -186,7 +186,7 @@ class Judge {
   /// Within one length, and within the margin for all but the slope's rounding.
   Scalar local_gain(const Position<Scalar>& at, Side side, const Minorant<Scalar>& below,
                     Scalar value) {
-    if (below.slope.size() == 0) return 0;
+    if (below.slope.whole_size() == 0) return 0;
     const Vector& lengths = scales_.lengths[side];
     GainWithin<Scalar> within{problem_.term(side), at.point[side]};
     const Vector reach = (margin_ * lengths).max(scales_.room[side]);
@@ -208,7 +208,7 @@ class Judge {
     const Scalar stretch = std::sqrt(energy) / std::sqrt(scales_.energy);
     Scalar worst = 0;
     for (const Side side : both_sides) {
-      if (at.point[side].size() == 0) continue;
+      if (at.point[side].whole_size() == 0) continue;
       worst = std::max(worst, contradiction(problem_, at, side, below[side],
                                             representable(stretch * scales_.lengths[side])));
     }
@@ -222,7 +222,8 @@ class Judge {
     }
     for (const Side side : both_sides) {
       const Vector& lengths = scales_.lengths[side];
-      if (lengths.size() == 0 || all_finite(problem_.term(side).widths(lengths.size()))) continue;
+      if (lengths.whole_size() == 0 || all_finite(problem_.term(side).widths(lengths.extent())))
+        continue;
       GainWithin<Scalar> within{problem_.term(side), at.point[side]};
       within(at.slope[side], lengths, zeros_like(lengths), aim(value));
       const Vector& residual = within.residual();

@@ -59,7 +59,7 @@ class Prober {
       shift(i) = -shift(i);
       blocked = true;
     }
-    return blocked ? shifted(side, shift, representable(lengths)) : point;
+    return shift.team().any(blocked) ? shifted(side, shift, representable(lengths)) : point;
   }
 
   /// How much each slope of one side changes when the other moves by `lengths`: a root mean square
@@ -105,7 +105,7 @@ class Prober {
         lengths(i) = next;
       }
       lengths = representable(lengths);
-      if (largest_ratio < settled) break;
+      if (lengths.team().max(largest_ratio) < settled) break;
     }
     return lengths;
   }
@@ -149,6 +149,7 @@ class Prober {
         natures_[side] =
             std::max(natures_[side], move * turn > 0 ? Nature::separable : Nature::curved);
       }
+      natures_[side] = static_cast<Nature>(slope.team().max(static_cast<int>(natures_[side])));
     }
     return true;
   }

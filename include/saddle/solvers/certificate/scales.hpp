@@ -60,10 +60,11 @@ class ScaleFinder {
                                     scales.value_noise, std::numeric_limits<Scalar>::min()});
     Sides<Scalar> curved, most, moves;
     for (const Side side : both_sides) {
-      const Scalar share = energy / static_cast<Scalar>(std::max<Index>(sizes_[side].size(), 1));
+      const Scalar share =
+          energy / static_cast<Scalar>(std::max<Index>(sizes_[side].whole_size(), 1));
       const Vector linear = share / (terms[side] + at_.slope[side].abs());
-      most[side] = representable(
-          (flat_beyond * linear.max(sizes_[side])).min(problem_.term(side).widths(linear.size())));
+      most[side] = representable((flat_beyond * linear.max(sizes_[side]))
+                                     .min(problem_.term(side).widths(linear.extent())));
       const Vector guess = scales.energy > 0
                                ? scales.lengths[side] * std::sqrt(energy / scales.energy)
                                : linear.min(sizes_[side] + 1);
@@ -106,10 +107,11 @@ class ScaleFinder {
   void set_flat_lengths(Side side, Scalar energy, const Vector& most, const Vector& other_moves,
                         Scales<Scalar>& scales) {
     const Vector terms = prober_.coupling(side, other_moves, probes);
-    const Vector widths = problem_.term(side).widths(most.size());
+    const Vector widths = problem_.term(side).widths(most.extent());
     Vector& lengths = scales.lengths[side];
     const Scalar share =
-        energy / std::sqrt(std::max(static_cast<Scalar>(most.size()) / few_entries, Scalar{1}));
+        energy /
+        std::sqrt(std::max(static_cast<Scalar>(most.whole_size()) / few_entries, Scalar{1}));
     for (Index i = 0; i < most.size(); ++i) {
       if (!(2 * lengths(i) > most(i))) continue;
       const Scalar linear = share / (terms(i) + std::abs(at_.slope[side](i)));

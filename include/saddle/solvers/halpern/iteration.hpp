@@ -28,8 +28,8 @@ class Halpern {
   using Vector = Eigen::VectorX<Scalar>;
 
   Halpern(PrimalSide primal, DualSide dual, Scalar norm_of_k, double weight, const Vector& x,
-          const Vector& y)
-      : weight_(weight) {
+          const Vector& y, Team team = {})
+      : team_(team), weight_(weight) {
     move_to(std::move(primal), std::move(dual), norm_of_k, x, y);
   }
 
@@ -39,6 +39,7 @@ class Halpern {
     primal_ = std::move(primal);
     dual_ = std::move(dual);
     safe_step_ = trust_ / norm_of_k;
+    size_ = x.size() + team_.sum(y.size());
     x_.stepped = x;
     y_.stepped = y;
     x_.move.setZero(x.size());
@@ -53,7 +54,7 @@ class Halpern {
   /// Takes a batch of at most `most` iterations, and measures the last one. `stretch` lengthens it.
   std::int64_t iterate(std::int64_t most, const Driver& driver, std::int64_t stretch = 1) {
     most = std::min(most, std::clamp<std::int64_t>(total_length_ / 8, 16, 64 * stretch));
-    const std::int64_t between_clocks = 1 + 4096 / (1 + x().size() + y().size());
+    const std::int64_t between_clocks = 1 + 4096 / (1 + size_);
     std::int64_t done = 0;
     for (bool last = false; !last;) {
       ++done;
@@ -78,7 +79,7 @@ class Halpern {
       y_.stepped = y_.anchor;
     } else if (forced || restarts_.is_due(residual_, epoch_length_, total_length_)) {
       weight_.update(static_cast<double>(norm(x_.stepped - x_.anchor)),
-                     static_cast<double>(norm(y_.stepped - y_.anchor)), imbalance);
+                     static_cast<double>(norm(y_.stepped - y_.anchor, team_)), imbalance);
     } else {
       return false;
     }
@@ -141,7 +142,8 @@ class Halpern {
 
   [[nodiscard]] double length(const Vector& x, const Vector& y) const {
     const double root = std::sqrt(weight_.value());
-    return std::hypot(root * static_cast<double>(norm(x)), static_cast<double>(norm(y)) / root);
+    return std::hypot(root * static_cast<double>(norm(x)),
+                      static_cast<double>(norm(y, team_)) / root);
   }
 
   [[nodiscard]] double rounding() const {
@@ -152,13 +154,15 @@ class Halpern {
   void measure() {
     dual_.multiply(x_.move, image_);
     plain_residual_ = length(x_.move, y_.move);
-    const auto coupling = static_cast<double>(2 * safe_step_ * dot(y_.move, image_));
+    const auto coupling = static_cast<double>(2 * safe_step_ * dot(y_.move, image_, team_));
     residual_ = std::sqrt(std::max(plain_residual_ * plain_residual_ - coupling, 0.0));
     if (epoch_length_ > 1) return;
     restarts_.begin_epoch(residual_);
     first_plain_residual_ = plain_residual_;
   }
 
+  Team team_;  // of y
+  Index size_ = 0;
   PrimalSide primal_{};
   DualSide dual_{};
   Scalar trust_ = Scalar{0.9921875};  // the step, as a share of 1 / (the estimated norm)

@@ -28,6 +28,8 @@ class Margins {
  public:
   using Vector = Eigen::VectorX<Scalar>;
 
+  explicit Margins(Team team = {}) : team_(team) {}
+
   /// `pushes` are the reduced costs or the activities, and `margins` how far they are from moving
   /// a resting variable; 0 for one that does not rest.
   void observe(const Vector& pushes, Vector margins) {
@@ -42,7 +44,7 @@ class Margins {
 
   /// Those whose margin is not safe.
   [[nodiscard]] std::vector<Index> in_doubt(const Caution& caution, Scalar least_margin = 0) const {
-    const Scalar common = swings_.size() > 0 ? swings_.mean() / 2 : 0;
+    const Scalar common = mean(swings_, team_) / 2;
     std::vector<Index> chosen;
     for (Index k = 0; k < margins_.size(); ++k) {
       if (!(margins_(k) >
@@ -56,10 +58,11 @@ class Margins {
   [[nodiscard]] Scalar breach(const std::vector<Index>& except) const {
     Vector breaches = margins_.cwiseMin(Scalar{0});
     breaches(except).setZero();
-    return norm(breaches);
+    return norm(breaches, team_);
   }
 
  private:
+  Team team_;
   Vector pushes_, swings_, margins_;
 };
 

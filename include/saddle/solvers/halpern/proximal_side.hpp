@@ -38,8 +38,8 @@ using ProximalHalpern = Halpern<Scalar, ProximalSide<Scalar>, ProximalSide<Scala
 /// The norm of K, or 1 if it is 0, when any step will do.
 template <class Scalar>
 Scalar step_norm(const Products<Scalar>& k, const Driver& driver) {
-  const auto norm_of_k = spectral_norm<Scalar>(k.rows, k.cols, k.forward, k.adjoint,
-                                               [&] { return driver.out_of_time(); });
+  const auto norm_of_k = spectral_norm<Scalar>(
+      k.rows, k.cols, k.forward, k.adjoint, [&] { return driver.out_of_time(); }, k.row_team);
   return norm_of_k > 0 ? norm_of_k : 1;
 }
 
@@ -54,7 +54,8 @@ ProximalHalpern<Scalar> make_halpern(const Products<Scalar>& k, Scalar norm_of_k
           norm_of_k,
           weight,
           x,
-          y};
+          y,
+          k.row_team};
 }
 
 }  // namespace saddle::detail

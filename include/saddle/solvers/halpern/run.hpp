@@ -31,7 +31,7 @@ class HalpernRun {
         driver_(driver) {}
 
   Certificate<Scalar> assess() {
-    if (!all_finite(x()) || !all_finite(y())) return {};
+    if (!all_finite(x()) || !all_finite(y(), driver_.team())) return {};
     const Certificate<Scalar> certificate = certify_(x(), y());
     error_ = certificate.error;
     return certificate;
@@ -46,7 +46,7 @@ class HalpernRun {
     }
     halpern_->restart_if_due();
     const std::int64_t done = halpern_->iterate(most, driver_);
-    if (!all_finite(x()) || !all_finite(y())) return {done, Status::diverged};
+    if (!all_finite(x()) || !all_finite(y(), driver_.team())) return {done, Status::diverged};
     return {done};
   }
 

@@ -32,7 +32,7 @@ class ActiveIteration {
         whole_norm_(current_->step_norm(driver)),
         x_(x),
         y_(y),
-        halpern_({current_}, {current_}, whole_norm_, program.first_weight(), x, y) {}
+        halpern_({current_}, {current_}, whole_norm_, program.first_weight(), x, y, lp_.team) {}
 
   ActiveIteration(const ActiveIteration&) = delete;
   ActiveIteration& operator=(const ActiveIteration&) = delete;
@@ -119,9 +119,9 @@ class ActiveIteration {
     Index entries = 0;
     for (const Index j : kept_columns_)
       for_each_kept(j, [&](int /*row*/, Scalar /*value*/) { ++entries; });
-    if (SlicedProgram<Scalar>::iteration_cost(entries,
-                                              std::ssize(kept_rows_) + std::ssize(kept_columns_)) >
-        0.7 * program_.iteration_cost()) {
+    if (SlicedProgram<Scalar>::iteration_cost(entries, std::ssize(kept_rows_),
+                                              std::ssize(kept_columns_),
+                                              lp_.team) > 0.7 * program_.iteration_cost()) {
       if (is_shrunk()) current_ = lay_out_whole();
       halpern_.move_to({current_}, {current_}, whole_norm_, x_, y_);
       return;
@@ -160,7 +160,7 @@ class ActiveIteration {
   Halpern<Scalar, LinearProgramSide<Scalar, true>, LinearProgramSide<Scalar, false>> halpern_;
   ErrorEstimate<Scalar> errors_;
 
-  Margins<Scalar> columns_, rows_;
+  Margins<Scalar> columns_, rows_{lp_.team};
   Caution caution_;
   std::vector<Index> kept_columns_, kept_rows_;
 };

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <vector>
 
+#include "saddle/core/flat.hpp"
 #include "saddle/core/result.hpp"
 #include "saddle/solvers/linear_lagrangian/residuals.hpp"
 #include "saddle/solvers/linear_lagrangian/units.hpp"
@@ -32,6 +33,7 @@ class LinearProgramError {
       : lp_(lp), units_(units), point_(lp, x, y) {
     const Vector row_terms = term_sizes(lp.matrix, x);
     take_rows(y, row_terms);
+    if (const Team team = row_team(lp.matrix)) take_other_rows(team);
     take_columns(x, term_sizes(transpose_of(lp.matrix), y));
     if (largest_miss_ > 0) beside_slack_ = largest_miss_ / typical_slack(x, y, row_terms);
   }
@@ -97,6 +99,18 @@ class LinearProgramError {
     }
   }
 
+  void take_other_rows(Team team) {
+    team.add_up(gap_, doubt_, price_terms_);
+    largest_miss_ = team.max(largest_miss_);
+    x_is_feasible_ = team.all(x_is_feasible_);
+    y_is_feasible_ = team.all(y_is_feasible_);
+    const Violation<Scalar> own = worst_row_;
+    worst_row_.relative = team.max(own.relative);
+    const Index index = own.relative == worst_row_.relative ? team.first() + own.index : -1;
+    worst_row_.index = team.max(index);
+    worst_row_.absolute = team.max(index == worst_row_.index ? own.absolute : 0);
+  }
+
   /// A reduced cost that points at a loose bound counts as if that were infinite.
   void take_columns(const Vector& x, const Vector& terms) {
     for (Index j = 0; j < x.size(); ++j) {
@@ -143,15 +157,15 @@ class LinearProgramError {
       if (y(i) != 0 || row_terms(i) == 0) continue;
       include(point_.activity()(i), lp_.row_lower(i), lp_.row_upper(i), units_.scaling.rows(i));
     }
-    for (Index j = 0; j < x.size(); ++j) {
+    const Team team = row_team(lp_.matrix);
+    for (Index j = 0; j < x.size() && team.rank() == 0; ++j) {
       include(x(j), lp_.column_lower(j), lp_.column_upper(j), 1 / units_.scaling.columns(j));
     }
     const Scalar blind = units_.bounds.typical > 0
                              ? units_.bounds.typical * std::pow(epsilon<Scalar>, Scalar{0.375})
                              : infinity<Scalar>;
-    const auto middle = slacks.begin() + std::ssize(slacks) / 2;
-    std::nth_element(slacks.begin(), middle, slacks.end());
-    return slacks.empty() ? blind : *middle;
+    const Scalar middle = median(Flat<Scalar>{slacks.data(), {std::ssize(slacks), team}});
+    return middle > 0 ? middle : blind;
   }
 
   [[nodiscard]] Scalar value_error() const {

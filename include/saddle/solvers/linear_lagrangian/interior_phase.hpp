@@ -28,7 +28,7 @@ class InteriorPhase {
       : program_(program),
         system_(program.form().matrix, [&driver] { return driver.out_of_time(); }),
         cost_(least_iterations * program.iteration_cost()),
-        has_ended_(!program.has_entries() || program.rows() == 0) {}
+        has_ended_(!program.is_factorable() || program.rows() == 0) {}
 
   /// Less work than this, about a millisecond, is not worth handing over.
   static constexpr double least_work = 500'000;

@@ -30,7 +30,8 @@ class PreparedProgram {
  public:
   using Vector = Eigen::VectorX<Scalar>;
 
-  /// A large matrix-free program is taken as it is. Any other is copied into sparse form.
+  /// A large matrix-free program is taken as it is. Any other is copied into sparse form, and
+  /// presolved unless its rows are spread.
   PreparedProgram(const LinearProgramData<Scalar>& original, const ProgramUnits<Scalar>& units,
                   const Driver& driver)
       : original_(original),
@@ -39,12 +40,12 @@ class PreparedProgram {
         unit_of_zero_(units.unit_of_zero()) {
     const Vector largest_bounds = units.bounds.ceiling / units.scaling.rows.array();
     const Vector largest_costs = units.costs.ceiling / units.scaling.columns.array();
-    primal_unit_ =
-        unit_from(bound_sizes(original.row_lower, original.row_upper).cwiseMin(largest_bounds));
+    primal_unit_ = unit_from(
+        bound_sizes(original.row_lower, original.row_upper).cwiseMin(largest_bounds), team());
     dual_unit_ = unit_from(original.cost.cwiseAbs().cwiseMin(largest_costs));
     const Operator<Scalar>& a = original.matrix;
     const auto out_of_time = [&] { return driver.out_of_time(); };
-    if (storage_of(a).is_matrix_free() && a.rows() * a.cols() > 4'000'000) {
+    if (storage_of(a).is_matrix_free() && team().whole(a.rows()) * a.cols() > 4'000'000) {
       postsolve_.keep_everything();
       sliced_ = {form_, a};
       scaling_ = {Vector::Ones(a.rows()), Vector::Ones(a.cols())};
@@ -55,21 +56,24 @@ class PreparedProgram {
       const Vector penalties = largest_costs.cwiseMin(penalty_factor * units.costs.typical *
                                                       units.scaling.columns.cwiseInverse());
       Presolve<Scalar> presolve{a, form_, penalties, postsolve_};
-      presolve.reduce(out_of_time);
+      if (!team()) presolve.reduce(out_of_time);
       conflict_ = presolve.finish();
     }
-    scaling_ = equilibrate(form_.matrix, out_of_time);
+    scaling_ = equilibrate(form_.matrix, out_of_time, team());
     form_.scale_vectors(scaling_);
     note_sizes(units, largest_bounds, largest_costs);
     has_entries_ = true;
     // A large program leaves the sliced copies to the iteration, which soon needs only a part.
-    sliced_ = form_.matrix.nonZeros() > 1'000'000
+    sliced_ = team().max(form_.matrix.nonZeros()) > 1'000'000
                   ? SlicedProgram<Scalar>{form_, borrow(form_.matrix)}
                   : SlicedProgram<Scalar>{form_};
   }
 
   [[nodiscard]] const StandardForm<Scalar>& form() const { return form_; }
   [[nodiscard]] bool has_entries() const { return has_entries_; }
+  [[nodiscard]] Team team() const { return form_.team; }
+  /// Whether this process holds every entry.
+  [[nodiscard]] bool is_factorable() const { return has_entries_ && !team(); }
   [[nodiscard]] Index rows() const { return form_.row_lower.size(); }
   [[nodiscard]] Index cols() const { return form_.cost.size(); }
   /// The size of the costs over that of the bounds, leaving out the huge ones.
@@ -101,10 +105,10 @@ class PreparedProgram {
                                                const Vector& activity,
                                                const Vector& reduced_costs) const {
     const Vector misses = violations(activity, form_.row_lower, form_.row_upper);
-    const BoxSupport<Scalar> rows{y, form_.row_lower, form_.row_upper};
+    const BoxSupport<Scalar> rows{y, form_.row_lower, form_.row_upper, team()};
     const Scalar p = form_.offset + dot(form_.cost, x);
-    const Scalar noise = 16 * epsilon<Scalar> * max_norm(y);
-    Scalar gap = rows.value - dot(y, activity);
+    const Scalar noise = 16 * epsilon<Scalar> * max_norm(y, team());
+    Scalar gap = rows.value - dot(y, activity, team());
     Vector stray = zeros_like(x);  // reduced costs that point at no bound, or at a loose one
     for (Index j = 0; j < x.size(); ++j) {
       const Scalar reduced = reduced_costs(j);
@@ -115,7 +119,7 @@ class PreparedProgram {
     }
     const Scalar both = std::abs(p) + std::abs(p - gap);
     const Scalar rounding = std::sqrt(epsilon<Scalar>) * rows.magnitude;
-    return {.primal = norm(misses.cwiseQuotient(scaling_.rows).eval()) / primal_unit_,
+    return {.primal = norm(misses.cwiseQuotient(scaling_.rows).eval(), team()) / primal_unit_,
             .dual = norm(stray) / dual_unit_,
             .gap = std::abs(gap) / (both + unit_of_zero_ + rounding)};
   }
@@ -149,20 +153,21 @@ class PreparedProgram {
   static constexpr Scalar penalty_factor = 1024;
 
   /// 1 + the norm, as the residuals have it; but less for tiny data, which that would hide.
-  static Scalar unit_from(const Vector& sizes) {
-    const Scalar length = norm(sizes);
+  static Scalar unit_from(const Vector& sizes, Team team = {}) {
+    const Scalar length = norm(sizes, team);
     return length > 0 ? length + std::min(length, Scalar{1}) : 1;
   }
 
   void note_sizes(const ProgramUnits<Scalar>& units, const Vector& largest_bounds,
                   const Vector& largest_costs) {
-    const auto ordinary = [](const Vector& sizes, const Vector& largest, const Vector& scales) {
-      return static_cast<double>(norm(Vector{sizes.cwiseMin(largest.cwiseProduct(scales))}));
+    const auto ordinary = [](const Vector& sizes, const Vector& largest, const Vector& scales,
+                             Team team) {
+      return static_cast<double>(norm(Vector{sizes.cwiseMin(largest.cwiseProduct(scales))}, team));
     };
     const double bounds = ordinary(bound_sizes(form_.row_lower, form_.row_upper),
-                                   largest_bounds(postsolve_.kept_rows), scaling_.rows);
-    const double costs =
-        ordinary(form_.cost.cwiseAbs(), largest_costs(postsolve_.kept_columns), scaling_.columns);
+                                   largest_bounds(postsolve_.kept_rows), scaling_.rows, team());
+    const double costs = ordinary(form_.cost.cwiseAbs(), largest_costs(postsolve_.kept_columns),
+                                  scaling_.columns, {});
     sizes_ = units.bounds.typical * Vector{units.scaling.columns(postsolve_.kept_columns)};
     sizes_.array() /= scaling_.columns.array();
     row_size_ = max_norm(sizes_);

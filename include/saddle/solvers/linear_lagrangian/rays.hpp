@@ -35,9 +35,9 @@ bool proves_infeasible(const LinearProgramData<Scalar>& lp, const Eigen::VectorX
   const Vector slack = ray_precision<Scalar>() * term_sizes(transpose_of(lp.matrix), y);
   Vector down = -transpose_times(lp.matrix, y);
   down = (down.cwiseAbs().array() <= slack.array()).select(0, down);
-  const BoxSupport<Scalar> rows{y, lp.row_lower, lp.row_upper};
+  const BoxSupport<Scalar> rows{y, lp.row_lower, lp.row_upper, row_team(lp.matrix)};
   const BoxSupport<Scalar> columns{down, lp.column_lower, lp.column_upper};
-  return max_norm(rows.unbounded) == 0 && max_norm(columns.unbounded) == 0 &&
+  return max_norm(rows.unbounded, row_team(lp.matrix)) == 0 && max_norm(columns.unbounded) == 0 &&
          -(rows.value + columns.value) >
              16 * ray_precision<Scalar>() * (rows.magnitude + columns.magnitude);
 }
@@ -50,7 +50,9 @@ bool is_improving_ray(const LinearProgramData<Scalar>& lp, const Eigen::VectorX<
       violations(times(lp.matrix, d), recession_of(lp.row_lower), recession_of(lp.row_upper));
   return max_norm(violations(d, recession_of(lp.column_lower), recession_of(lp.column_upper))) ==
              0 &&
-         (misses.array() <= ray_precision<Scalar>() * term_sizes(lp.matrix, d).array()).all() &&
+         row_team(lp.matrix).all(
+             (misses.array() <= ray_precision<Scalar>() * term_sizes(lp.matrix, d).array())
+                 .all()) &&
          -sign_of(lp) * dot(lp.cost, d) >
              16 * ray_precision<Scalar>() * dot(lp.cost.cwiseAbs(), d.cwiseAbs());
 }
@@ -82,32 +84,33 @@ class RaySearch {
     upper_ = limit(lp_.row_upper, 1, true);
     image_lower_ = limit(lp_.lower, -1, false);
     image_upper_ = limit(lp_.upper, 1, false);
+    has_loose_bounds_ = team_.any(has_loose_bounds_);
   }
 
   /// A checked ray of the original program, if one lies near `move`. Were `other`, the point on the
   /// other side, near a solution, then the move's gain could not far exceed its misses times that.
   std::optional<Vector> examine(const Vector& move, const Vector& other, double budget,
                                 const Driver& driver) {
-    if (dual_ && all_finite(move) && work_ <= budget) {
+    if (dual_ && all_finite(move, team_) && work_ <= budget) {
       if (auto ray = by_loose_bounds(move)) return ray;
     }
     Vector d = move.cwiseMax(lower_).cwiseMin(upper_);
-    if (work_ > budget || !all_finite(d) || max_norm(d) == 0) return std::nullopt;
-    d /= max_norm(d);
+    if (work_ > budget || !all_finite(d, team_) || max_norm(d, team_) == 0) return std::nullopt;
+    d /= max_norm(d, team_);
     if (!dual_ && dot(lp_.cost, d) >= 0) return std::nullopt;
     Vector image = image_of(d);
-    const Scalar doubt = dot(violations(image, image_lower_, image_upper_), other.cwiseAbs());
+    const Scalar doubt =
+        dot(violations(image, image_lower_, image_upper_), other.cwiseAbs(), image_team_);
     if (!(gain(d, image) > 4 * doubt)) return std::nullopt;
     if (auto ray = checked(d)) return ray;
-    if (!program_.has_entries()) return std::nullopt;
     return refined(std::move(d), std::move(image), driver);
   }
 
   std::optional<Vector> checked(const Vector& d) {
     work_ += 10 * program_.iteration_cost();
     Vector ray = dual_ ? program_.original_y(d, 0) : program_.original_x(d, 0);
-    if (!std::isnormal(max_norm(ray))) return std::nullopt;
-    ray /= max_norm(ray);  // or what a tiny ray misses could underflow
+    if (!std::isnormal(max_norm(ray, team_))) return std::nullopt;
+    ray /= max_norm(ray, team_);  // or what a tiny ray misses could underflow
     if (!(dual_ ? proves_infeasible(original_, ray) : is_improving_ray(original_, ray)))
       return std::nullopt;
     return ray;
@@ -118,7 +121,7 @@ class RaySearch {
   std::optional<Vector> by_loose_bounds(const Vector& move) {
     if (!has_loose_bounds_) return std::nullopt;
     const Vector d = with_allowed_signs(move, lp_.row_lower, lp_.row_upper);
-    return max_norm(d) > 0 ? checked(d / max_norm(d)) : std::nullopt;
+    return max_norm(d, team_) > 0 ? checked(d / max_norm(d, team_)) : std::nullopt;
   }
 
   [[nodiscard]] Vector image_of(const Vector& d) const {
@@ -128,20 +131,59 @@ class RaySearch {
   [[nodiscard]] Scalar gain(const Vector& d, const Vector& image) const {
     if (!dual_) return -dot(lp_.cost, d);
     const Vector allowed = image.cwiseMax(image_lower_).cwiseMin(image_upper_);
-    return -BoxSupport<Scalar>{d, lp_.row_lower, lp_.row_upper}.value -
+    return -BoxSupport<Scalar>{d, lp_.row_lower, lp_.row_upper, team_}.value -
            BoxSupport<Scalar>{allowed, lp_.lower, lp_.upper}.value;
+  }
+
+  /// The adjoint of `image_of`, on a support.
+  [[nodiscard]] Vector back_of(const Vector& z, const std::vector<Index>& support) const {
+    const Vector whole = program_.product(!dual_, z);
+    Vector back = zeros_like(whole);
+    for (const Index j : support) back(j) = dual_ ? -whole(j) : whole(j);
+    return back;
+  }
+
+  /// The shortest d on a support whose image matches `rest` where `diagonal` is finite, by
+  /// conjugate gradients on the least-squares problem.
+  Vector least_change(Vector rest, const Vector& diagonal, const std::vector<Index>& support,
+                      const Driver& driver) {
+    constexpr int most_steps = 400;
+    const auto held = [&](Vector image) {
+      for (Index i = 0; i < image.size(); ++i) image(i) = std::isinf(diagonal(i)) ? 0 : image(i);
+      return image;
+    };
+    rest = held(std::move(rest));
+    Vector way = back_of(rest, support);
+    Vector change = zeros_like(way);
+    Scalar energy = dot(way, way, team_);
+    const Scalar enough = 64 * epsilon<Scalar> * energy;
+    for (int count = 0; count < most_steps && energy > enough && !driver.out_of_time(); ++count) {
+      work_ += 2 * program_.iteration_cost();
+      const Vector image = held(image_of(way));
+      const Scalar length = energy / dot(image, image, image_team_);
+      add_multiple(change.data(), length, way.data(), way.size());
+      add_multiple(rest.data(), -length, image.data(), rest.size());
+      Vector fresh = back_of(rest, support);
+      const Scalar before = std::exchange(energy, dot(fresh, fresh, team_));
+      add_multiple(fresh.data(), energy / before, way.data(), way.size());
+      way = std::move(fresh);
+    }
+    return change;
   }
 
   /// Projects d, on its support, so that the image is 0 wherever it has been seen to miss.
   std::optional<Vector> refined(Vector d, Vector image, const Driver& driver) {
     Eigen::SparseMatrix<Scalar> transposed;
-    if (dual_) transposed = -lp_.matrix.transpose();
+    if (dual_ && program_.is_factorable()) transposed = -lp_.matrix.transpose();
     NormalEquations<Scalar> system{dual_ ? transposed : lp_.matrix};
     Vector diagonal = Vector::Constant(image.size(), infinity<Scalar>);
+    constexpr int few_rounds = 4;
+    bool is_exact = true;
     std::optional<Vector> ray;
-    for (int round = 0; round < 12 && !ray && gain(d, image) > 0 && !driver.out_of_time();
+    for (int round = 0; round < 12 && !ray && (is_exact || round < few_rounds) &&
+                        gain(d, image) > 0 && !driver.out_of_time();
          ++round) {
-      const Scalar miss = max_norm(violations(image, image_lower_, image_upper_));
+      const Scalar miss = max_norm(violations(image, image_lower_, image_upper_), image_team_);
       const Scalar margin = std::min(miss, Scalar{1} / 1'000'000);
       for (Index i = 0; i < image.size(); ++i) {
         const bool held =
@@ -152,14 +194,15 @@ class RaySearch {
       for (Index j = 0; j < d.size(); ++j) {
         if (d(j) != 0) support.push_back(j);
       }
-      if (!std::isfinite(system.analyse(support, diagonal)) || !system.factorise()) break;
-      for (int pass = 0; pass < 4; ++pass) {
-        const Vector back = program_.product(!dual_, system.solve(image));
-        for (const Index j : support) d(j) += dual_ ? back(j) : -back(j);
+      is_exact = program_.is_factorable() && std::isfinite(system.analyse(support, diagonal)) &&
+                 system.factorise();
+      for (int pass = 0; pass < (is_exact ? 4 : 2); ++pass) {
+        d -= is_exact ? back_of(system.solve(image), support)
+                      : least_change(image, diagonal, support, driver);
         image = image_of(d);
       }
       d = d.cwiseMax(lower_).cwiseMin(upper_);
-      d = (d.array().abs() > 16 * ray_precision<Scalar>() * max_norm(d)).select(d, 0);
+      d = (d.array().abs() > 16 * ray_precision<Scalar>() * max_norm(d, team_)).select(d, 0);
       image = image_of(d);
       ray = checked(d);
     }
@@ -171,6 +214,8 @@ class RaySearch {
   const PreparedProgram<Scalar>& program_;
   const StandardForm<Scalar>& lp_;
   bool dual_;
+  Team team_ = dual_ ? lp_.team : Team{};
+  Team image_team_ = dual_ ? Team{} : lp_.team;
   bool has_loose_bounds_ = false;
   Vector lower_, upper_, image_lower_, image_upper_;
   double work_ = 0;

@@ -74,7 +74,8 @@ struct BoxSupport {
   Scalar magnitude = 0;  // of the terms
   Vector unbounded;
 
-  BoxSupport(const Vector& d, const Vector& lower, const Vector& upper) : unbounded(d.size()) {
+  BoxSupport(const Vector& d, const Vector& lower, const Vector& upper, Team team = {})
+      : unbounded(d.size()) {
     std::common_type_t<Scalar, double> sum = 0;
     for (Index i = 0; i < d.size(); ++i) {
       const Scalar bound = (d(i) > 0 ? upper : lower)(i);
@@ -83,6 +84,7 @@ struct BoxSupport {
       magnitude += std::abs(term);
       unbounded(i) = std::abs(bound) < infinity<Scalar> ? 0 : std::abs(d(i));
     }
+    team.add_up(sum, magnitude);
     value = static_cast<Scalar>(sum);
   }
 };
@@ -96,23 +98,25 @@ class LinearProgramPoint {
   LinearProgramPoint(const LinearProgramData<Scalar>& lp, const Vector& x, const Vector& y)
       : activity_(y.size()), reduced_(x.size()) {
     lp.matrix.apply_both(x, y, activity_, reduced_);
+    const Team team = row_team(lp.matrix);
     const Scalar sign = sign_of(lp);
     reduced_ += sign * lp.cost;
     const Vector row_violations = violations(activity_, lp.row_lower, lp.row_upper);
     const Vector column_violations = violations(x, lp.column_lower, lp.column_upper);
-    const BoxSupport<Scalar> rows{y, lp.row_lower, lp.row_upper};
+    const BoxSupport<Scalar> rows{y, lp.row_lower, lp.row_upper, team};
     const BoxSupport<Scalar> columns{-reduced_, lp.column_lower, lp.column_upper};
 
     const Scalar p = dot(lp.cost, x) + lp.offset;
     const Scalar d = lp.offset - sign * (rows.value + columns.value);
     residuals_ = {
-        .primal = std::hypot(norm(row_violations), norm(column_violations)) /
-                  (1 + norm(bound_sizes(lp.row_lower, lp.row_upper))),
-        .dual = std::hypot(norm(columns.unbounded), norm(rows.unbounded)) / (1 + norm(lp.cost)),
+        .primal = std::hypot(norm(row_violations, team), norm(column_violations)) /
+                  (1 + norm(bound_sizes(lp.row_lower, lp.row_upper), team)),
+        .dual =
+            std::hypot(norm(columns.unbounded), norm(rows.unbounded, team)) / (1 + norm(lp.cost)),
         .gap = std::abs(p - d) / (1 + std::abs(p) + std::abs(d)),
         .primal_objective = p,
         .dual_objective = d,
-        .largest_violation = std::max(max_norm(row_violations), max_norm(column_violations))};
+        .largest_violation = std::max(max_norm(row_violations, team), max_norm(column_violations))};
   }
 
   [[nodiscard]] const LinearProgramResiduals<Scalar>& residuals() const { return residuals_; }

@@ -63,7 +63,8 @@ Index iterations_to_make_sure(const LinearProgramData<Scalar>& lp, const Result<
   constexpr Index affordable_work = 1'000'000;  // about a millisecond
   constexpr Index least_iterations = 256;       // in which a ray can show
   if (result.status != Status::optimal) return 0;
-  const Index work = storage_of(lp.matrix).work() + 20 * (lp.matrix.rows() + lp.matrix.cols()) + 1;
+  const Index work = row_team(lp.matrix).sum(storage_of(lp.matrix).work() + 20 * lp.matrix.rows()) +
+                     20 * lp.matrix.cols() + 1;
   const bool minimises = lp.sense == Sense::minimise;
   const bool is_sure = std::isfinite(minimises ? result.upper_bound : result.lower_bound) ||
                        result.error <= 1000 * epsilon<Scalar>;

@@ -54,7 +54,7 @@ class LinearProgramSearch {
     }
     error_ = infinity<Scalar>;
     const std::int64_t done = interior_.is_running() ? step_inside(most) : iterate(most);
-    if (error_ <= aim_ && program_.has_entries()) {  // a small program ends on its exact vertex
+    if (error_ <= aim_ && program_.is_factorable()) {  // a small program ends on its exact vertex
       budget_.grant(vertex_work);
       if (budget_.method_work() + interior_.work() < 10 * vertex_work) {
         polish(Vector{x_}, Vector{y_}, error_, 1000 * epsilon<Scalar>);
@@ -101,7 +101,7 @@ class LinearProgramSearch {
       const std::int64_t batch = iteration_.iterate(most - done);
       done += batch;
       budget_.count_iterations(static_cast<double>(batch) * iteration_.share() + estimate_cost);
-      if (!all_finite(iteration_.x()) || !all_finite(iteration_.y())) {
+      if (!all_finite(iteration_.x()) || !all_finite(iteration_.y(), program_.team())) {
         verdict_ = Status::diverged;
         break;
       }
@@ -124,7 +124,7 @@ class LinearProgramSearch {
 
   /// From afar, polishing takes several times the factorisations of the interior-point method.
   [[nodiscard]] bool may_polish() const {
-    return program_.has_entries() &&
+    return program_.is_factorable() &&
            (interior_.has_ended() || budget_.method_work() < InteriorPhase<Scalar>::least_work);
   }
 

@@ -23,11 +23,13 @@ class SlicedProgram {
   SlicedProgram() = default;
   explicit SlicedProgram(const StandardForm<Scalar>& form)
       : form_(&form),
-        entries_(form.matrix.nonZeros()),
+        cost_(iteration_cost(form.matrix.nonZeros(), rows(), cols(), form.team)),
         by_rows_(sliced<Scalar>(borrow(form.matrix))),
         by_columns_(sliced<Scalar>(transpose_of(borrow(form.matrix)))) {}
   SlicedProgram(const StandardForm<Scalar>& form, const Operator<Scalar>& plain)
-      : form_(&form), entries_(form.matrix.nonZeros()), plain_(plain) {}
+      : form_(&form),
+        cost_(iteration_cost(form.matrix.nonZeros(), rows(), cols(), form.team)),
+        plain_(with_teams(plain)) {}
 
   [[nodiscard]] const StandardForm<Scalar>& form() const { return *form_; }
   [[nodiscard]] bool is_sliced() const { return !plain_; }
@@ -35,21 +37,27 @@ class SlicedProgram {
   [[nodiscard]] Index cols() const { return form_->cost.size(); }
 
   /// In matrix entries.
-  static double iteration_cost(Index entries, Index lines) {
-    return static_cast<double>(2 * entries + 3 * lines + 50);
+  static double iteration_cost(Index entries, Index rows, Index columns, Team team) {
+    return static_cast<double>(team.sum(2 * entries + 3 * rows) + 3 * columns + 50);
   }
-  [[nodiscard]] double iteration_cost() const { return iteration_cost(entries_, rows() + cols()); }
+  [[nodiscard]] double iteration_cost() const { return cost_; }
 
   /// Calls `visit(first, block)` with the blocks of A v, or of A'v.
   template <class Visit>
   void for_each_block(bool transpose, const Vector& v, const Visit& visit) const {
-    if (!plain_) {
+    const Team team = transpose ? form_->team : Team{};
+    if (!plain_ && !team) {
       (transpose ? by_columns_ : by_rows_).for_each_block(v.data(), visit);
       return;
     }
     whole_.resize(std::max(rows(), cols()));
     const Index size = transpose ? cols() : rows();
-    (transpose ? transpose_of(*plain_) : *plain_).apply(v, whole_.head(size));
+    if (plain_) {
+      (transpose ? transpose_of(*plain_) : *plain_).apply(v, whole_.head(size));
+    } else {
+      by_columns_.multiply(v, whole_);
+    }
+    team.sum_each(whole_.data(), size);
     visit(0, typename SlicedMatrix<Scalar>::BlockResult{whole_.data(), size});
   }
 
@@ -64,15 +72,15 @@ class SlicedProgram {
   /// The matrix's norm, or 1 if that is 0.
   [[nodiscard]] Scalar step_norm(const Driver& driver) const {
     return detail::step_norm(
-        Products<Scalar>{rows(), cols(),
-                         [this](const Vector& in, Vector& out) { out = product(false, in); },
-                         [this](const Vector& in, Vector& out) { out = product(true, in); }},
+        Products<Scalar>{
+            rows(), cols(), [this](const Vector& in, Vector& out) { out = product(false, in); },
+            [this](const Vector& in, Vector& out) { out = product(true, in); }, form_->team},
         driver);
   }
 
  private:
   const StandardForm<Scalar>* form_ = nullptr;
-  Index entries_ = 0;
+  double cost_ = 0;
   SlicedMatrix<Scalar> by_rows_, by_columns_;
   std::optional<Operator<Scalar>> plain_;
   mutable Vector whole_;

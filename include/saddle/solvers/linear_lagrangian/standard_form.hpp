@@ -20,6 +20,7 @@ struct StandardForm {
   Vector cost, lower, upper, row_lower, row_upper;
   Vector absorbed;  // the size of the terms that presolve has moved into each row's bounds
   Scalar offset = 0;
+  Team team;  // that holds the other rows
 
   StandardForm() = default;
   explicit StandardForm(const LinearProgramData<Scalar>& lp)
@@ -29,7 +30,8 @@ struct StandardForm {
         row_lower(lp.row_lower),
         row_upper(lp.row_upper),
         absorbed(zeros_like(row_lower)),
-        offset(sign_of(lp) * lp.offset) {}
+        offset(sign_of(lp) * lp.offset),
+        team(row_team(lp.matrix)) {}
 
   /// Takes part of the vectors of `whole`, which may be this, and an empty matrix of that shape.
   void select(const StandardForm& whole, const std::vector<Index>& rows,
@@ -38,6 +40,7 @@ struct StandardForm {
       this->*v = Vector{(whole.*v)(columns)};
     for (const auto v : {&StandardForm::row_lower, &StandardForm::row_upper})
       this->*v = Vector{(whole.*v)(rows)};
+    team = whole.team;
     absorbed.resize(0);
     matrix.resize(std::ssize(rows), std::ssize(columns));
   }

@@ -44,6 +44,8 @@ struct ProgramUnits {
     for (Index i = 0; i < scaling.rows.size(); ++i) {
       include(lp.row_lower(i) * scaling.rows(i), lp.row_upper(i) * scaling.rows(i));
     }
+    of_bounds.merge(row_team(lp.matrix));
+    binding = row_team(lp.matrix).max(binding);
     for (Index j = 0; j < scaling.columns.size(); ++j) {
       include(lp.column_lower(j) / scaling.columns(j), lp.column_upper(j) / scaling.columns(j));
       of_costs.include(lp.cost(j) * scaling.columns(j));
@@ -78,6 +80,9 @@ struct ProgramUnits {
         least(k) = std::min(least(k), size);
         most(k) = std::max(most(k), size);
       });
+      const Team team = of_rows ? Team{} : row_team(a);
+      team.min_each(least.data(), least.size());
+      team.max_each(most.data(), most.size());
       for (Index k = 0; k < factors.size(); ++k) {
         const Scalar mean =
             least(k) == most(k) ? most(k) : std::sqrt(least(k)) * std::sqrt(most(k));

@@ -33,7 +33,7 @@ class Follower {
         centre_(start[side_]),
         offset_(zeros_like(centre_)),
         steps_(roles.steps) {
-    if (centre_.size() == 0) return;
+    if (centre_.whole_size() == 0) return;
     Vector conformed = steps_;
     h_.conform(conformed, median(steps_));
     if (roles.natures[side_] == Nature::affine) {
@@ -55,7 +55,7 @@ class Follower {
   /// Replies to a point of the leader, until at most `accuracy` is left to gain.
   void reply(const Vector& lead, Scalar accuracy) {
     point_[1 - side_] = lead;
-    if (centre_.size() == 0) return;
+    if (centre_.whole_size() == 0) return;
     if (!minimiser_) return reply_in_one_step();
     minimiser_->move_to(point_[side_]);
     if (is_rough()) {  // the last reply's metric would hold this one on the same kinks
@@ -90,14 +90,14 @@ class Follower {
 
   /// False if the slope at the last reply shows that the loss was wrongly taken for affine.
   [[nodiscard]] bool agrees_with(const Vector& slope) const {
-    if (minimiser_ || slope.size() == 0) return true;
+    if (minimiser_ || slope.whole_size() == 0) return true;
     const Scalar rounding = std::sqrt(epsilon<Scalar>) * dot(slope_.abs(), offset_.abs());
     return dot(slope - slope_, offset_) <= rounding + tension() / 16;
   }
 
   /// The share of the last centre's pull that is still there, in the same direction.
   [[nodiscard]] Scalar persistence() const {
-    if (last_pull_.size() == 0) return 1;
+    if (last_pull_.whole_size() == 0) return 1;
     return dot(last_pull_, offset_) / dot(last_pull_, steps_ * last_pull_);
   }
 
@@ -139,6 +139,7 @@ class Follower {
       at.slope(i) += pull;
       tension_ += pull * offset_(i) / 2;
     }
+    tension_ = centre_.team().sum(tension_);
     at.value = loss_of(side_, value) + tension_;
   }
 

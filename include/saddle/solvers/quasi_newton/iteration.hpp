@@ -132,7 +132,8 @@ class LeaderFollower {
                     reply_share * std::max(decrease_, settled_share_ * last_tension_ / 8));
     value_ = problem_.tangent(side_, follower_.point(), at.slope);
     at.value = loss_of(side_, value_) - follower_.cost();
-    if (leader_.is_full() || is_rough() || at.point.size() < bundle_.capacity(follower_.point())) {
+    if (leader_.is_full() || is_rough() ||
+        at.point.whole_size() < bundle_.capacity(follower_.point())) {
       bundle_.add(follower_.point(), at.slope, value_);
     }
   }

@@ -24,8 +24,8 @@ class LimitedMetric final : public Metric<Scalar> {
   void plan(const Term<Scalar>& h, const Vector& x, const Vector& slope,
             ModelStep<Scalar>& out) override {
     const Index n = x.size();
-    out.steps.resize(n);
-    work_.resize(n);
+    out.steps.resize(x.extent());
+    work_.resize(x.extent());
     for (Index i = 0; i < n; ++i) out.steps(i) = 1 / diagonal_(i);
     h.conform(out.steps, 0);
     for (Index i = 0; i < n; ++i) work_(i) = -out.steps(i) * slope(i);
@@ -95,8 +95,8 @@ class LimitedMetric final : public Metric<Scalar> {
   void note_face(const Vector& steps) {
     const Index n = steps.size();
     if (!face_.couplings.empty()) steps_ = steps;
-    free_.resize(n);
-    inverse_freedom_.resize(n);
+    free_.resize(steps.extent());
+    inverse_freedom_.resize(steps.extent());
     is_whole_ = face_.couplings.empty();
     is_curved_ = false;
     for (Index i = 0; i < n; ++i) {
@@ -107,6 +107,8 @@ class LimitedMetric final : public Metric<Scalar> {
       is_whole_ = is_whole_ && freedom == 1;
       is_curved_ = is_curved_ || is_curved;
     }
+    is_whole_ = steps.team().all(is_whole_);
+    is_curved_ = steps.team().any(is_curved_);
     if (is_curved_) bend_ = (inverse_freedom_ - free_) / steps;
   }
 
@@ -164,6 +166,7 @@ class LimitedMetric final : public Metric<Scalar> {
       const bool alone = move(i) == 0 && turn(i) * turn(i) > noise * diagonal_(i);
       may_be_separable_ = !alone && move(i) * turn(i) >= floor_(i) * move(i) * move(i) / 2 - noise;
     }
+    may_be_separable_ = move.team().all(may_be_separable_);
     if (!may_be_separable_) return false;
     for (Index i = 0; i < move.size(); ++i) {
       if (move(i) * turn(i) > epsilon<Scalar> * curvature) {
@@ -178,7 +181,7 @@ class LimitedMetric final : public Metric<Scalar> {
   void learn_diagonal(const Vector& move, const Vector& turn) {
     Vector& along = direction_ = move;
     Vector& seen = work_ = turn;
-    if (free_.size() > 0) project_move(along), project_slope(seen);
+    if (free_.whole_size() > 0) project_move(along), project_slope(seen);
     const Scalar curvature = dot(along, seen);
     if (!(curvature > least_share * dot(move, turn))) return;
     const Scalar scale = dot(seen / diagonal_, seen) / curvature;

@@ -133,7 +133,7 @@ class Minimiser {
   /// opaque. The divisors were measured.
   void promote_if_due() {
     const Index size = limited_ ? here_.point.size() : largest_full_size + 1;
-    if (size > largest_full_size) return;
+    if (size > largest_full_size || here_.point.team()) return;
     const Index wait = is_constrained_ ? size * size * size / 3072 : size / small_size * size / 4;
     if (steps_ < (h_.is_opaque() ? size * size * size / 96 : wait)) return;
     full_ = std::make_unique<FullMetric<Scalar>>(limited_->diagonal());

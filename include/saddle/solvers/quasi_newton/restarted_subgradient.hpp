@@ -26,7 +26,7 @@ class RestartedSubgradient {
     for (const Side side : both_sides) {
       Vector lengths = scales.lengths[side];
       level_near_median(lengths, Scalar{4});
-      const auto entries = static_cast<Scalar>(lengths.size());
+      const auto entries = static_cast<Scalar>(lengths.whole_size());
       steps_[side] = representable(lengths * std::sqrt(first_share * entries / energy_)).square();
       problem.term(side).conform(steps_[side], 0);
     }

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "saddle/solvers/certificate/prober.hpp"
+#include "saddle/solvers/quasi_newton/minimiser.hpp"
 
 namespace saddle::detail {
 
@@ -21,13 +22,6 @@ struct Roles {
   /// The follower's proximal step for each entry.
   Flat<Scalar> steps;
 };
-
-template <class Scalar>
-Scalar median(Flat<Scalar> values) {
-  Scalar* middle = values.data() + values.size() / 2;
-  std::nth_element(values.data(), middle, values.data() + values.size());
-  return values.size() > 0 ? *middle : 0;
-}
 
 /// Sets the entries that lie near the median to the median. Probing cannot tell them apart, and its
 /// noise would spoil a problem that came well scaled.
@@ -57,7 +51,7 @@ class RoleFinder {
     for (const Side side : both_sides) {
       const Vector linear = linear_lengths(side);
       const Vector most =
-          representable((flat_beyond * linear).min(problem_.term(side).widths(linear.size())));
+          representable((flat_beyond * linear).min(problem_.term(side).widths(linear.extent())));
       const Vector guess = linear.min(flat_beyond * (at_.point[side].abs() + 1));
       const Vector curved = prober_.curvature_lengths(side, share(side), guess, most);
       lengths[side] = curved;
@@ -67,7 +61,9 @@ class RoleFinder {
         if (2 * curved(i) > most(i)) lengths[side](i) = linear(i);
       }
     }
-    roles.leader = burden(1, roles) < burden(0, roles) ? 1 : 0;
+    // A small y that is spread could not have the full metric for which it would lead.
+    const bool may_lead = !at_.point[1].team() || at_.point[1].whole_size() > largest_full_size;
+    roles.leader = may_lead && burden(1, roles) < burden(0, roles) ? 1 : 0;
     balance(roles, lengths);
     return roles;
   }
@@ -97,13 +93,13 @@ class RoleFinder {
   }
 
   [[nodiscard]] Scalar share(Side side) const {
-    return energy_ / static_cast<Scalar>(std::max<Index>(at_.point[side].size(), 1));
+    return energy_ / static_cast<Scalar>(std::max<Index>(at_.point[side].whole_size(), 1));
   }
 
   /// How far each entry must move for its slope to be worth its share. A slope that is only
   /// rounding, as that of a constraint which the start meets, gives way to its terms.
   [[nodiscard]] Vector linear_lengths(Side side) {
-    Vector lengths = problem_.term(side).widths(at_.point[side].size());
+    Vector lengths = problem_.term(side).widths(at_.point[side].extent());
     const Vector terms =
         is_far_ ? Prober<Scalar>{problem_, at_}.coupling(side, at_.point[1 - side].abs(), 2)
                 : zeros_like(lengths);
@@ -119,10 +115,10 @@ class RoleFinder {
   /// How ill a side suits the lead. Kinks need the leader's full attention, a simple follower
   /// replies in a step or two, and a small leader with no bounds learns its curvature soonest.
   [[nodiscard]] std::pair<int, double> burden(Side side, const Roles<Scalar>& roles) const {
-    const Index size = at_.point[side].size();
+    const Index size = at_.point[side].whole_size();
     if (size == 0) return {std::numeric_limits<int>::max(), 0};
     const Nature follower = roles.natures[1 - side];
-    const bool bounded = all_finite(problem_.term(side).widths(size));
+    const bool bounded = all_finite(problem_.term(side).widths(at_.point[side].extent()));
     const double work = static_cast<double>(size) * (bounded ? 2 : 1);
     const double replies = follower == Nature::affine            ? 1
                            : problem_.term(1 - side).is_opaque() ? opaque_reply_cost
@@ -136,7 +132,7 @@ class RoleFinder {
     const Side leader = roles.leader;
     const Side follower = 1 - leader;
     const Vector own = roles.curvature[leader];
-    const Index entries = lengths[0].size() + lengths[1].size();
+    const Index entries = lengths[0].size() + lengths[1].whole_size();
     const int probes = entries < many_entries ? few_probes : many_probes;
     Vector roots;  // of the steps
     for (int round = 0; round < balancing_rounds; ++round) {
@@ -160,7 +156,7 @@ class RoleFinder {
       lengths[leader] = representable(lengths[leader]);
       level_near_median(lengths[leader], chance);
       const Vector ratios = lengths[leader] / before;
-      if (ratios.size() == 0 || ratios.largest() < chance * ratios.least()) break;
+      if (ratios.whole_size() == 0 || ratios.largest() < chance * ratios.least()) break;
     }
     roles.steps = roots.square();
     roles.curvature[leader] = 2 * share(leader) / lengths[leader].square();

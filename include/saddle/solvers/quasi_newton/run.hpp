@@ -182,7 +182,7 @@ class QuasiNewtonRun {
   /// Starts them, if a side has kinks and is too large for a full metric.
   bool tries_subgradient_steps() {
     const auto is_large = [&](Side side) {
-      return current_.point[side].size() > largest_full_size;
+      return current_.point[side].whole_size() > largest_full_size;
     };
     if (steps_ < next_subgradient_trial_ || !(is_large(0) || is_large(1))) return false;
     next_subgradient_trial_ = 4 * steps_;

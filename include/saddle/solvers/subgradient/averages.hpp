@@ -26,7 +26,8 @@ class Averages {
   using Scalar = ScalarOf<Problem>;
 
   /// A plane that is not asked for costs nothing, and must not be read.
-  void reset(const Sample<Problem>& shape, bool with_below, bool with_above) {
+  void reset(const Sample<Problem>& shape, bool with_below, bool with_above, Team team = {}) {
+    y_.team = team;
     x_.reset(shape.x, with_below);
     y_.reset(shape.y, with_above);
     weight_.reset(0);
@@ -58,6 +59,7 @@ class Averages {
   struct Side {
     RunningSum<Point> point, slope;
     RunningSum<Wide> offset;
+    Team team;
     bool with_plane = false;
 
     void reset(const Point& shape, bool keep_plane) {
@@ -72,7 +74,7 @@ class Averages {
       point.add(weight * at);
       if (!with_plane) return;
       slope.add(weight * derivative);
-      offset.add(static_cast<Wide>(weight) * static_cast<Wide>(value - dot(derivative, at)));
+      offset.add(static_cast<Wide>(weight) * static_cast<Wide>(value - dot(derivative, at, team)));
     }
 
     [[nodiscard]] Plane<Point> plane(Wide total) const {

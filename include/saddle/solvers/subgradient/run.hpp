@@ -42,22 +42,29 @@ class SubgradientRun {
   using Scalar = ScalarOf<Problem>;
 
   SubgradientRun(Solver& solver, const Driver& driver) : solver_(solver), driver_(driver) {
-    if (certifies(solver.problem_, solver.set_x_, solver.set_y_)) return;
-    examine(true);
+    if constexpr (!is_sampled<Problem>) {
+      if (!certifies(solver.problem_, solver.set_x_, solver.set_y_)) examine(true);
+    }
   }
 
   Certificate<Scalar> assess() {
-    if (!examiner_) return assess_by_model();
-    return with_sets_recognised([&](bool recognises) {
-      if (!recognises) examine(false);
-      return assess_by_examiner();
-    });
+    if constexpr (is_sampled<Problem>) {  // the value is an estimate, and nothing is proven
+      solver_.update_average();
+      candidate_ = &solver_.average_;
+      return {.value = solver_.weighted_value()};
+    } else {
+      if (!examiner_) return assess_by_model();
+      return with_sets_recognised([&](bool recognises) {
+        if (!recognises) examine(false);
+        return assess_by_examiner();
+      });
+    }
   }
 
   /// For a run that has overflowed.
   [[nodiscard]] Certificate<Scalar> measure_iterate() const {
-    if (!examiner_) return certify(solver_.current_);
-    if (!solver_.current_.is_finite()) return {};
+    if (!examiner_ && !is_sampled<Problem>) return certify(solver_.current_);
+    if (!driver_.team().all(solver_.current_.is_finite())) return {};
     return {.value = solver_.current_.value};
   }
 
@@ -76,9 +83,9 @@ class SubgradientRun {
   }
 
  private:
-  static Position<Scalar> position_of(const Sample<Problem>& at) {
-    return {{flattened(at.x), flattened(at.y)},
-            {flattened(at.grad_x), -flattened(at.grad_y)},
+  [[nodiscard]] Position<Scalar> position_of(const Sample<Problem>& at) const {
+    return {{flattened(at.x), flattened(at.y, driver_.team())},
+            {flattened(at.grad_x), -flattened(at.grad_y, driver_.team())},
             at.value};
   }
 
@@ -143,7 +150,7 @@ class SubgradientRun {
   [[nodiscard]] Minorants<Scalar> averaged_planes(const Position<Scalar>& average) const {
     Minorants<Scalar> planes = tangents_at(average);
     const auto take = [&](Side side, const auto& plane) {
-      const Flat<Scalar> slope = flattened(plane.slope);
+      const Flat<Scalar> slope = flattened(plane.slope, average.point[side].team());
       const Scalar below = average.value - plane.offset - dot(slope, average.point[side]);
       planes[side] = {loss_of(side, Scalar{1}) * slope, loss_of(side, below)};
     };

@@ -1,0 +1,71 @@
+// The sparse and dense factorisations, by the residuals of their solutions.
+#include "saddle/linalg/normal_equations.hpp"
+
+#include <Eigen/Core>
+#include <Eigen/SparseCore>
+#include <cmath>
+#include <cstdint>
+#include <numeric>
+#include <vector>
+
+#include "saddle/linalg/dense_normal_equations.hpp"
+#include "support/catch.hpp"
+#include "support/random.hpp"
+
+namespace normal_equations_test {
+
+using Eigen::Index;
+using Eigen::MatrixXd;
+using Eigen::VectorXd;
+
+std::vector<Index> all_of(Index count) {
+  std::vector<Index> all(static_cast<std::size_t>(count));
+  std::iota(all.begin(), all.end(), 0);
+  return all;
+}
+
+TEST_CASE("normal equations are solved whatever their pattern") {
+  for (std::uint64_t seed = 0; seed < 12; ++seed) {
+    testing::Random random{seed};
+    const Index rows = seed == 0 ? 150 : random.integer(1, 90);
+    saddle::detail::ColumnMajor<double> a =
+        random.matrix(rows, random.integer(1, 120), seed % 2 == 0 ? 0.15 : 0.03);
+    if (seed % 3 == 0) a.col(0) = random.vector(rows);  // a long column, for the border
+    if (seed % 4 == 0) a.row(0) = random.vector(a.cols());
+    const Eigen::SparseMatrix<double> sparse = a.sparseView();
+    const VectorXd weights = random.vector(a.cols()).cwiseAbs2();
+    const VectorXd diagonal = random.vector(rows).cwiseAbs2().array() + 0.01;
+    const VectorXd g = random.vector(rows);
+    const auto miss = [&](const VectorXd& z) {
+      return (a * weights.cwiseProduct(a.transpose() * z) + diagonal.cwiseProduct(z) - g).norm();
+    };
+    CAPTURE(seed);
+    saddle::detail::NormalEquations<double> system{sparse};
+    REQUIRE(std::isfinite(system.analyse(all_of(a.cols()), diagonal)));
+    REQUIRE(system.factorise(weights.data(), diagonal.data(), 0));
+    CHECK(miss(system.solve(g)) < 1e-7);
+    saddle::detail::DenseNormalEquations<double> dense{a, [] { return false; }};
+    REQUIRE(dense.factorise(weights.data(), diagonal.data(), 0));
+    CHECK(miss(dense.solve(g)) < 1e-9);
+  }
+}
+
+TEST_CASE("a dense column does not fill the factor") {
+  MatrixXd a = MatrixXd::Identity(400, 401);
+  a.col(400).setOnes();
+  const Eigen::SparseMatrix<double> sparse = a.sparseView();
+  saddle::detail::NormalEquations<double> system{sparse};
+  system.analyse(all_of(401), VectorXd::Zero(400));
+  CHECK(system.solve_cost() < 400 * 400 / 8);
+}
+
+TEST_CASE("a repeated row is held at zero, and the others are solved") {
+  const Eigen::SparseMatrix<double> a = MatrixXd{{1, 1, 0}, {1, 1, 0}, {0, 1, 1}}.sparseView();
+  saddle::detail::NormalEquations<double> system{a};
+  system.analyse(all_of(3), VectorXd::Zero(3));
+  REQUIRE(system.factorise());
+  const VectorXd g{{3, 3, 3}};
+  CHECK((a * (a.transpose() * system.solve(g)) - g).norm() < 1e-12);
+}
+
+}  // namespace normal_equations_test

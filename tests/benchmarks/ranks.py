@@ -15,7 +15,7 @@ OPEN_MPI = {
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
     "OMPI_MCA_hwloc_base_binding_policy": "none",
 }
-# Each host is as fast as this machine, and has a link of 10 Gbit/s and 10 microseconds to one switch.
+# Each host is as fast as this machine, with a link of 10 Gbit/s and 10 us to one switch.
 PLATFORM = """<?xml version="1.0"?>
 <!DOCTYPE platform SYSTEM "https://simgrid.org/simgrid.dtd">
 <platform version="4.1">
@@ -45,9 +45,7 @@ def measured(*command: object) -> Step:
 
 
 def on_this_machine(program: Path) -> None:
-    print(
-        "| problem | ms a step, two ranks | two runs of half the size | share | collectives | bytes |"
-    )
+    print("| ms a step | two ranks | two runs of half the size | share | collectives | bytes |")
     peaks = []
     for name, rows in ROWS.items():
         runs = [

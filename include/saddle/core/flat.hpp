@@ -157,6 +157,8 @@ class Flat {
   friend Scalar dot(const Flat& a, const Flat& b, const Flat& c) {
     return (a.team_ | b.team_).sum((a.v_ * b.v_ * c.v_).sum());
   }
+  /// dot(abs a, abs b): the size of the terms, from which an inner product's rounding follows.
+  friend Scalar dot_of_sizes(const Flat& a, const Flat& b) { return a.sizes_times(b); }
   friend Scalar squared_norm(const Flat& a) { return dot(a, a); }
   friend Scalar max_norm(const Flat& a) { return a.magnitude(); }
   friend bool all_finite(const Flat& a) {
@@ -171,6 +173,10 @@ class Flat {
   Flat(Team team, Entries entries) : v_(std::move(entries)), team_(team) {}
 
   Flat& join(const Flat& other) { return team_ = team_ | other.team_, *this; }
+
+  [[nodiscard]] EIGEN_DONT_INLINE Scalar sizes_times(const Flat& b) const {
+    return (team_ | b.team_).sum((v_ * b.v_).abs().sum());
+  }
 
   [[nodiscard]] EIGEN_DONT_INLINE Scalar magnitude() const {
     return team_.max(size() > 0 ? v_.abs().maxCoeff() : 0);
@@ -192,12 +198,11 @@ class Flat {
   Team team_;
 };
 
-/// An even sample of the entries of all ranks, or on one process all of them.
+/// Up to about a thousand evenly spaced entries, from all ranks and on all.
 template <class Scalar>
-Flat<Scalar> gathered_sample(Flat<Scalar> own) {
+Flat<Scalar> even_sample(const Flat<Scalar>& own) {
   constexpr Index most = 1023;
   const Team team = own.team();
-  if (!team) return own;
   const Index whole = team.sum(own.size());
   const Index first = team.sum_before(own.size());
   Flat<Scalar> sample(std::min(whole, most), 0);
@@ -216,10 +221,11 @@ Scalar ranked(Flat<Scalar> values, Index place) {
   return values(place);
 }
 
-/// The entry with one in `parts` of them below it; 0 if there is none.
+/// The entry with one in `parts` of them below it; 0 if there is none. Of a spread vector it is
+/// an estimate.
 template <class Scalar>
 Scalar quantile(Flat<Scalar> values, Index parts) {
-  values = gathered_sample(std::move(values));
+  if (values.team()) values = even_sample(values);
   const Index size = values.size();
   return size > 0 ? ranked(std::move(values), size / parts) : 0;
 }

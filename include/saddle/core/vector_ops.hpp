@@ -124,12 +124,12 @@ inline std::uint64_t scrambled(std::uint64_t key) {
   return key ^ (key >> 31U);
 }
 
-/// A reproducible point with entries of either sign and magnitudes in [0.5, 1), for probing.
+/// A reproducible point with entries of either sign and magnitudes in [0.5, 1), in the shape of
+/// the one given.
 template <class Point>
-Point probe_like(const Point& shape, std::uint64_t seed) {
-  Point probe = shape;
-  if constexpr (requires { shape.team(); }) {
-    seed += static_cast<std::uint64_t>(shape.team().rank()) << 32U;
+Point probe_like(Point probe, std::uint64_t seed) {
+  if constexpr (requires { probe.team(); }) {
+    seed += static_cast<std::uint64_t>(probe.team().rank()) << 32U;
   }
   std::uint64_t state = (seed + 1) * 0x9E3779B97F4A7C15ULL;
   for (Index i = 0; i < probe.size(); ++i) {

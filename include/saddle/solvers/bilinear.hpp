@@ -48,6 +48,24 @@ Bilinear(F, Matrix&&, G) -> Bilinear<F, G, detail::MatrixScalarOf<Matrix>>;
 
 namespace detail {
 
+/// Empty unless the function treats each entry, or each group, on its own.
+template <class Scalar, class Function>
+BlockStep<Scalar> block_step([[maybe_unused]] const Function& h) {
+  if constexpr (is_separable<Function>) {
+    return {[&h](Scalar* entries, Index first, Index size, Scalar step) {
+      for (Index i = 0; i < size; ++i) entries[i] = h.prox_at(first + i, entries[i], step);
+    }};
+  } else if constexpr (std::same_as<Function, Conjugate<GroupNorm>>) {
+    return {[&h](Scalar* entries, Index /*first*/, Index size, Scalar step) {
+              auto groups = Eigen::VectorX<Scalar>::Map(entries, size);
+              h.function().conjugate_prox(groups, step);
+            },
+            h.function().group_size()};
+  } else {
+    return {};
+  }
+}
+
 template <class F, class G, class Scalar, class Vector = Eigen::VectorX<Scalar>>
 Result<Vector> solve_bilinear(const Bilinear<F, G, Scalar>& problem, const Vector& x0,
                               const Vector& y0, Driver& driver) {
@@ -77,7 +95,8 @@ Result<Vector> solve_bilinear(const Bilinear<F, G, Scalar>& problem, const Vecto
     Flattened whole{coupling, f, g, x, y, recognises};
     return solve_in_turns<Scalar>(
         {k, whole, [&](Vector& p, Scalar step) { apply_prox(f, p, step); },
-         [&](Vector& p, Scalar step) { apply_prox(g, p, step); }, as_program},
+         [&](Vector& p, Scalar step) { apply_prox(g, p, step); }, as_program, block_step<Scalar>(f),
+         block_step<Scalar>(own_part_of(g))},
         x, y, driver);
   }));
 }

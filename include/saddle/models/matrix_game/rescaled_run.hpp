@@ -50,9 +50,11 @@ std::optional<OrdinaryPayoffs<Scalar>> beside_outliers(const MatrixGame<Scalar>&
   } else {
     for_each_entry(game.matrix(), [&](Index, Index, Scalar payoff) { sample.push_back(payoff); });
   }
-  const Flat<Scalar> of_all =
-      gathered_sample(Flat<Scalar>{sample.data(), {std::ssize(sample), team}});
-  sample.assign(of_all.data(), of_all.data() + of_all.size());
+  if (team) {
+    const Flat<Scalar> of_all =
+        even_sample(Flat<Scalar>{sample.data(), {std::ssize(sample), team}});
+    sample.assign(of_all.data(), of_all.data() + of_all.size());
+  }
   const auto drop_huge = [&] {
     Magnitudes<Scalar> magnitudes;
     for (const Scalar payoff : sample) magnitudes.include(payoff);

@@ -19,7 +19,7 @@ class CutTerm : public Term<Scalar> {
             Face<Scalar>* face) const override {
     const Vector here = normal_ + bend_ * (x - anchor_);
     const Scalar spare = beyond_rounding(limit_ - dot(normal_ + here, x - anchor_) / 2,
-                                         std::abs(limit_) + dot(here.abs(), x.abs()));
+                                         std::abs(limit_) + dot_of_sizes(here, x));
     Face<Scalar> own;
     Vector target = shift;
     Vector shrink, shorter, there, yield;
@@ -29,8 +29,8 @@ class CutTerm : public Term<Scalar> {
       shorter = shrink * steps;
       base_->prox(x, shrink * target - t * shorter * here, shorter, out, &own);
       there = here + bend_ * out.move;
-      const Scalar excess = beyond_rounding(dot(here + there, out.move) / 2 - spare,
-                                            dot(there.abs(), out.move.abs()));
+      const Scalar excess =
+          beyond_rounding(dot(here + there, out.move) / 2 - spare, dot_of_sizes(there, out.move));
       if (!(excess > 0 || (excess < 0 && round > 0)) || round == most_rounds) break;
       (excess > 0 ? low : high) = t;
       yield = shorter * there;

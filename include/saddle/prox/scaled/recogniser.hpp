@@ -133,7 +133,7 @@ class Recogniser {
     const Vector push = deep - projected(deep);
     if (!(dot(push, normal) > norm(push) * norm(normal) / 2)) return nullptr;
     normal = push / norm(push);
-    Scalar depth = std::max(dot(normal.abs(), x_.abs()), epsilon<Scalar>);
+    Scalar depth = std::max(dot_of_sizes(normal, x_), epsilon<Scalar>);
     const auto outside = [&] { return x_ + depth * normal; };
     while (projected(outside()) == outside() && depth < norm(push)) depth *= 4;
     return std::make_unique<PlaneCut<Scalar>>(whole_space(), normal,

@@ -22,8 +22,12 @@ Vector row_lengths(const Operator<Scalar>& k, const Vector& rows, const Vector& 
   constexpr std::uint64_t probes = 6;
   Vector lengths = zeros_like(rows);
   if (storage_of(k).is_matrix_free()) {
+    Vector probe = columns;
+    Vector image = rows;
     for (std::uint64_t seed = 0; seed < probes; ++seed) {
-      const Vector image = times(k, columns.cwiseProduct(probe_like(columns, seed)));
+      probe = probe_like(std::move(probe), seed);
+      probe.array() *= columns.array();
+      k.apply(probe, image);
       lengths += image.cwiseProduct(rows).cwiseAbs2() / Scalar{probes};
     }
   } else {
@@ -39,8 +43,9 @@ Vector row_lengths(const Operator<Scalar>& k, const Vector& rows, const Vector& 
 /// none too long.
 template <class Scalar>
 bool differ_plainly(const Flat<Scalar>& lengths) {
-  const Scalar middle = median(lengths);
-  return lengths.largest() > 16 * middle || 32 * quantile(lengths, 20) < middle ||
+  const Flat<Scalar> sample = even_sample(lengths);
+  const Scalar middle = median(sample);
+  return lengths.largest() > 16 * middle || 32 * quantile(sample, 20) < middle ||
          1024 * lengths.least() < middle;
 }
 

@@ -39,7 +39,7 @@ class BilinearCertifier {
     Certificate<Scalar> bounds{value, bound(0, value), bound(1, value)};
     const Scalar gap = bounds.upper_bound - bounds.lower_bound;
     Scalar terms = std::abs(value);
-    for (const Side side : both_sides) terms += dot(at_.point[side].abs(), at_.slope[side].abs());
+    for (const Side side : both_sides) terms += dot_of_sizes(at_.point[side], at_.slope[side]);
     const Scalar rounding = 8 * epsilon<Scalar> * terms;
     is_proven_ = gap < std::abs(value) && 16 * rounding < tolerance_ * std::abs(value);
     if (is_proven_) {

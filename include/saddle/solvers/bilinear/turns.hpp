@@ -44,6 +44,7 @@ struct BilinearParts {
   typename ProximalSide<Scalar>::Prox prox_x{}, prox_y{};
   /// Solves it as a linear program, from a point; empty if it is none.
   std::function<Result<Vector>(const Vector&, const Vector&)> as_program{};
+  BlockStep<Scalar> blocks_of_x{}, blocks_of_y{};
 };
 
 /// The Halpern iteration is the quickest on most problems, so it goes first. Once it has run long,
@@ -148,7 +149,13 @@ class BilinearTurns {
       return make_balanced_halpern(parts_.k, parts_.problem, ones, x, y, driver_);
     }
     const Products<Scalar> k = products_of(parts_.k);
-    return make_halpern<Scalar>(k, step_norm(k, driver_), parts_.prox_x, parts_.prox_y, x, y);
+    return {{k.adjoint, parts_.prox_x, -1, parts_.blocks_of_x},
+            {k.forward, parts_.prox_y, 1, parts_.blocks_of_y},
+            step_norm(k, driver_),
+            1,
+            x,
+            y,
+            k.row_team};
   }
 
   Result<Vector> run_halpern() {

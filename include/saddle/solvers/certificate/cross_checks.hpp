@@ -20,7 +20,7 @@ Scalar contradiction(FlatProblem<Scalar>& problem, const Position<Scalar>& at, S
   using Vector = Flat<Scalar>;
   Prober<Scalar> prober{problem, at};
   const Vector& x = at.point[side];
-  const Scalar terms = dot(below.slope.abs(), x.abs());
+  const Scalar terms = dot_of_sizes(below.slope, x);
   Scalar worst = -below.shortfall - 64 * epsilon<Scalar> * terms;
   Vector slope;
   const auto probe = [&](const Vector& shift) {

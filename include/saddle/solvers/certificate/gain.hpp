@@ -41,7 +41,7 @@ Scalar proven_gain(FlatProblem<Scalar>& problem, const Position<Scalar>& at, Sid
   }
   const Scalar gain =
       problem.conjugate(side, -below.slope) + dot(below.slope, x) + problem.term(side).value(x);
-  const Scalar rounding = epsilon<Scalar> * dot(below.slope.abs(), x.abs());
+  const Scalar rounding = epsilon<Scalar> * dot_of_sizes(below.slope, x);
   return std::isnan(gain)
              ? infinity<Scalar>
              : std::max(below.shortfall, Scalar{0}) + std::max(gain, Scalar{0}) + rounding;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <algorithm>
 #include <functional>
 #include <utility>
 
@@ -12,6 +13,13 @@
 
 namespace saddle::detail {
 
+/// A proximal step that can be taken on any run of whole groups, which begins at entry `first`.
+template <class Scalar>
+struct BlockStep {
+  std::function<void(Scalar* entries, Index first, Index size, Scalar step)> take{};
+  Index group_size = 1;
+};
+
 template <class Scalar>
 struct ProximalSide {
   using Vector = Eigen::VectorX<Scalar>;
@@ -20,15 +28,23 @@ struct ProximalSide {
   typename Products<Scalar>::Product multiply;
   Prox prox;
   Scalar direction;  // -1 descends, 1 ascends
+  /// If it is given, each block is finished while it is in the cache.
+  BlockStep<Scalar> by_blocks{};
   Vector buffer{};
 
   template <class Visit>
   void step(const Vector& own, const Vector& other, Scalar size, const Visit& visit) {
+    constexpr Index groups_per_block = 512;
     buffer.resize(own.size());
     multiply(other, buffer);
-    buffer = own + (direction * size) * buffer;
-    prox(buffer, size);
-    visit(0, buffer);
+    const Index length = by_blocks.take ? groups_per_block * by_blocks.group_size : own.size();
+    Index first = 0;
+    do {  // an empty slice still joins the other ranks' step
+      auto block = buffer.segment(first, std::min(length, own.size() - first));
+      block = own.segment(first, block.size()) + (direction * size) * block;
+      by_blocks.take ? by_blocks.take(block.data(), first, block.size(), size) : prox(buffer, size);
+      visit(first, buffer.segment(first, block.size()));
+    } while ((first += length) < own.size());
   }
 };
 

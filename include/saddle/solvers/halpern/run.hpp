@@ -44,13 +44,24 @@ class HalpernRun {
     if (stall_.is_stalled(error_, halpern_->moves_by_rounding_only())) {
       return {.verdict = Status::iteration_limit};
     }
-    halpern_->restart_if_due();
-    const std::int64_t done = halpern_->iterate(most, driver_);
+    // A check costs several iterations, and is seldom of use while the error is far too large.
+    const bool is_distant =
+        error_ > distant * driver_.tolerance<Scalar>() && x().size() > large_size;
+    std::int64_t done = 0;
+    for (int batches = is_distant ? 2 : 1; batches > 0 && done < most; --batches) {
+      halpern_->restart_if_due();
+      done += halpern_->iterate(most - done, driver_);
+    }
     if (!all_finite(x()) || !all_finite(y(), driver_.team())) return {done, Status::diverged};
     return {done};
   }
 
  private:
+  /// In tolerances; a batch seldom gains more.
+  static constexpr Scalar distant = 3;
+  /// Below this size a check stays in the cache, and costs little.
+  static constexpr Index large_size = 10'000;
+
   [[nodiscard]] const X& x() const { return halpern_ ? halpern_->x() : start_x_; }
   [[nodiscard]] const Y& y() const { return halpern_ ? halpern_->y() : start_y_; }
 

@@ -192,7 +192,7 @@ class LinearProgramSearch {
   ActiveIteration<Scalar> iteration_;
   InteriorPhase<Scalar> interior_;
   Point inside_;  // its best point, until polishing has tried it
-  PolishBudget budget_{program_.iteration_cost(), 0};
+  PolishBudget budget_{program_.iteration_cost()};
   Polisher<PreparedProgram<Scalar>, NormalEquations<Scalar>> polish_;
   RaySearch<Scalar> dual_rays_, primal_rays_;
   StallWatch stall_{50};

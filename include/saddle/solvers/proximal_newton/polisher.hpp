@@ -14,8 +14,7 @@ namespace saddle::detail {
 /// Work is counted, not timed, so a run repeats exactly.
 class PolishBudget {
  public:
-  PolishBudget(double iteration_cost, double newton_cost)
-      : iteration_cost_(iteration_cost), newton_cost_(newton_cost) {}
+  explicit PolishBudget(double iteration_cost) : iteration_cost_(iteration_cost) {}
 
   /// In iterations on the whole problem.
   void count_iterations(double iterations) { earned_ += iterations * iteration_cost_; }
@@ -37,7 +36,7 @@ class PolishBudget {
   [[nodiscard]] double unit() const { return std::max(newton_cost_, 10 * iteration_cost_); }
 
   double iteration_cost_;
-  double newton_cost_;
+  double newton_cost_ = 0;
   double earned_ = 0;
   double granted_ = 0;
 };

@@ -91,7 +91,7 @@ class Follower {
   /// False if the slope at the last reply shows that the loss was wrongly taken for affine.
   [[nodiscard]] bool agrees_with(const Vector& slope) const {
     if (minimiser_ || slope.whole_size() == 0) return true;
-    const Scalar rounding = std::sqrt(epsilon<Scalar>) * dot(slope_.abs(), offset_.abs());
+    const Scalar rounding = std::sqrt(epsilon<Scalar>) * dot_of_sizes(slope_, offset_);
     return dot(slope - slope_, offset_) <= rounding + tension() / 16;
   }
 

@@ -121,6 +121,27 @@ TEST_CASE("the paper's iterates over ranks are those of one process") {
   CHECK(testing::is_the_same_on_all_ranks(result));
 }
 
+TEST_CASE("the costs of a linear program count once in a sum over ranks") {
+  const MatrixXd a{
+      {-1, 0}, {0, -1}, {-1, -1}};  // x >= (1, 2) and x0 + x1 >= 4, at the costs (1, 3)
+  const Share share{3, 1};
+  const saddle::LinearProgram own{share.rows_of(a), share.of(VectorXd{{-1, -2, -4}}),
+                                  VectorXd{{1, 3}}};
+  const auto result = saddle::mpi::solve(world().comm, own, own.x_set(), own.y_set(),
+                                         own.initial_x(), own.initial_y());
+  CHECK(result.status == Status::optimal);
+  CHECK(std::abs(result.value - 8) < 1e-4);
+}
+
+TEST_CASE("a ball far from the origin keeps its radius over ranks") {
+  const Share share{30, 2};
+  const saddle::Ball ball{1.0, VectorXd::Constant(30, 1e8)};
+  auto solver = saddle::mpi::alternating_subgradient(world().comm, Data{1}.part(share).fit(), reals,
+                                                     ball, share.size(), saddle::Adaptive{});
+  solver.start(VectorXd::Zero(4), VectorXd::Constant(share.size(), 1e8 + 1));
+  CHECK(std::abs((share.gathered(solver.y()) - ball.centre()).norm() - 1) < 1e-6);
+}
+
 TEST_CASE("what ends the solve on one rank ends it on all") {
   const Share share{30, 1};
   Functions own = Data{1}.part(share).fit();

@@ -103,6 +103,7 @@ void require_start(const Problem& problem, const X& x0, const Y& y0) {
   require_sizes(problem, x0, y0);
   require_finite("x0", x0);
   require_finite("y0", y0);
+  if constexpr (std::derived_from<Problem, IsSpread>) problem.require_shared(x0);
 }
 
 template <class Set, class X>

@@ -45,8 +45,8 @@ class DenseNormalEquations {
       Scalar& pivot = factor_(i * size + i);
       pivots_(i) = least_pivot(pivot += ridge * pivot + diagonal[i]);
     }
-    factorise_panel(panel(), pivots_.data(), product_);
-    return true;
+    factorise_panel(panel(), pivots_.data(), product_, should_stop_);
+    return !should_stop_();
   }
 
   [[nodiscard]] Vector solve(Vector g) {

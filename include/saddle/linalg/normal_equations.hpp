@@ -158,10 +158,10 @@ class NormalEquations {
     Plan made{.merged = std::move(normal.merged), .ordering_cost = ordering_cost(entries)};
     work_ += 3 * normal.products + 12 * entries + (keeps_order ? 0 : made.ordering_cost);
     if (normal.is_too_large || (should_stop_ && should_stop_())) return made;
-    const EliminationTree tree{
-        normal.graph,
-        keeps_order ? normal.order_like(old_places_) : MinimumFill::order(normal.graph),
-        most_entries};
+    Eigen::VectorXi order = keeps_order ? normal.order_like(old_places_)
+                                        : MinimumFill::order(normal.graph, should_stop_);
+    if (order.size() < normal.graph.size()) return made;
+    const EliminationTree tree{normal.graph, std::move(order), most_entries};
     work_ += 4 * tree.entries;
     if (tree.entries >= most_entries) return made;
     made.lines = tree.order;

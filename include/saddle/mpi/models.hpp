@@ -18,6 +18,11 @@ template <class Scalar>
 struct Summand<LinearProgram<Scalar>> {
   static LinearProgram<Scalar> of(const LinearProgram<Scalar>& own, Team team) {
     LinearProgramData<Scalar> data = own.data();
+    if (data.sense == Sense::maximise) {
+      reject("the sense", "maximise",
+             "minimise in a sum of functions; negate the costs, or use mpi::solve(comm, lp)");
+    }
+    require_same_entries(team, "cost", flattened(data.cost));
     if (team.rank() > 0) data.cost.setZero(), data.offset = 0;
     return LinearProgram<Scalar>{std::move(data)};
   }
@@ -25,9 +30,9 @@ struct Summand<LinearProgram<Scalar>> {
 
 template <class Scalar>
 struct Summand<Lasso<Scalar>> {
-  static_assert(
-      sizeof(Scalar) == 0,
-      "a Lasso's x holds a residual for each row, so the ranks cannot share it; use mpi::solve");
+  static_assert(sizeof(Scalar) == 0,
+                "a Lasso's x holds a residual for each row, so the ranks cannot share it; use "
+                "mpi::solve(comm, lasso)");
 };
 
 }  // namespace detail

@@ -18,7 +18,7 @@ namespace detail {
 /// The function that a rank adds to the sum.
 template <class Problem>
 struct Summand {
-  static Problem of(Problem own, Team /*team*/) { return own; }
+  static const Problem& of(const Problem& own, Team /*team*/) { return own; }
 };
 
 }  // namespace detail
@@ -36,9 +36,9 @@ Result<typename Problem::X, typename Problem::Y> solve(MPI_Comm comm, const Prob
                                                        const Options& options = {}) {
   if constexpr (detail::RequiredSpreading<SetY>::is_met) {
     return detail::on_ranks(comm, own_y0.size(), [&](const auto& ranks, detail::Team team) {
-      detail::require_same_entries(team, "x0", detail::flattened(x0));
+      const Problem& summand = detail::Summand<Problem>::of(own_problem, team);
       return saddle::solve(
-          detail::SummedProblem<const Problem&>{own_problem, ranks}, set_x,
+          detail::SummedProblem<const Problem&>{summand, ranks}, set_x,
           detail::SpreadTerm<SetY, typename Problem::Y>{set_y, ranks, own_y0.size()}, x0, own_y0,
           options);
     });
@@ -68,14 +68,13 @@ Result<Eigen::VectorX<Scalar>> solve(MPI_Comm comm, const Bilinear<F, G, Scalar>
 /// An AlternatingSubgradient on the sum of the ranks' functions, whose y is this rank's slice. All
 /// ranks must make the same calls of it, and it must not outlive `comm`.
 template <class Problem, class SetX, class SetY, class StepPolicy>
-auto alternating_subgradient(MPI_Comm comm, Problem own_problem, SetX set_x, SetY set_y,
+auto alternating_subgradient(MPI_Comm comm, const Problem& own_problem, SetX set_x, SetY set_y,
                              Eigen::Index own_y_size, StepPolicy steps,
                              Update update = Update::simultaneous) {
   static_assert(detail::RequiredSpreading<SetY>::is_met);
   return detail::on_ranks(comm, own_y_size, [&](const auto& ranks, detail::Team team) {
     return AlternatingSubgradient{
-        detail::SummedProblem<Problem>{detail::Summand<Problem>::of(std::move(own_problem), team),
-                                       ranks},
+        detail::SummedProblem<Problem>{detail::Summand<Problem>::of(own_problem, team), ranks},
         std::move(set_x),
         detail::SpreadTerm<SetY, typename Problem::Y>{std::move(set_y), ranks, own_y_size},
         std::move(steps), update};

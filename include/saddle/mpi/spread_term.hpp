@@ -116,12 +116,26 @@ class SpreadTerm : public IsSpread {
     if constexpr (acts_on_each_rank<Function>) {
       apply_prox(h_, y, size);
     } else {
-      if (!term_) term_ = maker_(h_), tilt_ = maker_.tilt(h_);
-      Flat<Scalar> target = flattened(y, team());
+      if (!term_) term_ = maker_(h_), tilt_ = maker_.tilt(h_), anchor_ = anchor_of(h_);
+      Flat<Scalar> target = flattened(y, team()) - anchor_;
       if (tilt_.size() > 0) target.add(-size, tilt_);
       ProximalStep<Scalar> taken;
-      term_->prox(zeros_like(target), target, Flat<Scalar>(target.extent(), size), taken, nullptr);
+      term_->prox(anchor_, target, Flat<Scalar>(target.extent(), size), taken, nullptr);
       unflatten(taken.point, y);
+    }
+  }
+
+  /// The point that steps are taken from. A distant ball would lose its radius in one from 0.
+  template <class Set>
+  [[nodiscard]] Flat<Scalar> anchor_of(const Set& set) const {
+    if constexpr (is_cut<Set>) {
+      return maker_.entries(set.centre());
+    } else if constexpr (requires { set.sets(); }) {
+      return anchor_of(std::get<0>(set.sets())) + anchor_of(std::get<1>(set.sets()));
+    } else if constexpr (requires { set.base(); }) {
+      return anchor_of(set.base());
+    } else {
+      return maker_.entries(0);
     }
   }
 
@@ -170,7 +184,7 @@ class SpreadTerm : public IsSpread {
   TermMaker<Y> maker_;
   Index size_;
   mutable std::shared_ptr<const Term<Scalar>> term_;
-  mutable Flat<Scalar> tilt_;
+  mutable Flat<Scalar> tilt_, anchor_;
 };
 
 }  // namespace saddle::detail

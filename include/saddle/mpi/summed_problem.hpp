@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "saddle/core/problem.hpp"
+#include "saddle/mpi/agreement.hpp"
 #include "saddle/mpi/communicator.hpp"
 
 namespace saddle::detail {
@@ -26,6 +27,8 @@ class SummedProblem : public IsSpread {
       : own_(std::forward<Own>(own)), ranks_(std::move(ranks)) {}
 
   [[nodiscard]] Team team() const { return Team{ranks_.get()}; }
+
+  void require_shared(const X& x0) const { require_same_entries(team(), "x0", flattened(x0)); }
 
   [[nodiscard]] Scalar value(const X& x, const Y& y) const {
     return team().together([&] { return team().sum(static_cast<Scalar>(own_.value(x, y))); });

@@ -62,7 +62,7 @@ class AlternatingSubgradient {
 
   /// Starts a run, and gives this solver at k = 0 ... last_k as an input range.
   [[nodiscard]] auto iterates(const X& x0, const Y& y0, std::int64_t last_k) & {
-    detail::require(last_k >= 0, "last_k", last_k, "at least 0");
+    team().together([&] { detail::require(last_k >= 0, "last_k", last_k, "at least 0"); });
     start(x0, y0);
     return detail::Iterates<AlternatingSubgradient>{*this, last_k};
   }

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <utility>
 #include <vector>
 
@@ -21,8 +22,10 @@ namespace saddle::detail {
 /// Variables with the same neighbours merge into one of greater weight.
 class MinimumFill {
  public:
-  /// The node at each place. The graph is symmetric.
-  static Eigen::VectorXi order(const Graph& graph) { return MinimumFill{graph}.run(); }
+  /// The node at each place. The graph is symmetric. Empty if `should_stop()` ended it.
+  static Eigen::VectorXi order(const Graph& graph, const std::function<bool()>& should_stop) {
+    return MinimumFill{graph}.run(should_stop);
+  }
 
  private:
   struct Node {
@@ -74,8 +77,10 @@ class MinimumFill {
   }
   Graph::Range list(int i) { return list(i, 0, node(i).length); }
 
-  Eigen::VectorXi run() {
-    while (placed_ < end_) {
+  Eigen::VectorXi run(const std::function<bool()>& should_stop) {
+    constexpr int pivots_between_clocks = 256;
+    for (int count = 1; placed_ < end_; ++count) {
+      if (count % pivots_between_clocks == 0 && should_stop && should_stop()) return {};
       while (by_score_(least_key_) < 0) ++least_key_;
       const int pivot = by_score_(least_key_);
       delist(pivot);

@@ -1,6 +1,7 @@
 // The factorisation L D L' of some dense columns, without pivoting.
 #pragma once
 
+#include <functional>
 #include <limits>
 
 #include "saddle/core/flat.hpp"
@@ -27,19 +28,21 @@ Scalar least_pivot(Scalar diagonal) {
 
 /// Overwrites the panel below its diagonal with L, and `pivots` with D. They arrive as the least
 /// that each may be, with its sign. One that falls short becomes 0, with its column: the variable
-/// depends on those before it.
+/// depends on those before it. Once `should_stop()` the result is of no use.
 template <class Scalar>
-// NOLINTNEXTLINE(misc-no-recursion): halving keeps most of the work in large products
-void factorise_panel(const Panel<Scalar>& panel, Scalar* pivots, BlockProduct<Scalar>& product) {
+void factorise_panel(const Panel<Scalar>& panel, Scalar* pivots, BlockProduct<Scalar>& product,
+                     const std::function<bool()>& should_stop = {}) {
+  constexpr Index wide = 256;
+  if (panel.cols >= wide && should_stop && should_stop()) return;
   constexpr Index narrow = 8;
-  if (panel.cols > narrow) {
+  if (panel.cols > narrow) {  // halving keeps most of the work in large products
     const Index half = (panel.cols / 2 + narrow - 1) / narrow * narrow;
     const Panel<Scalar> right = panel.from(half);
-    factorise_panel({panel.values, panel.rows, half, panel.stride}, pivots, product);
+    factorise_panel({panel.values, panel.rows, half, panel.stride}, pivots, product, should_stop);
     product.subtract({panel.values + half, right.rows, 1, panel.stride},
                      {panel.values + half, right.cols, 1, panel.stride}, pivots, half,
                      {right.values, panel.stride});
-    return factorise_panel(right, pivots + half, product);
+    return factorise_panel(right, pivots + half, product, should_stop);
   }
   for (Index j = 0; j < panel.cols; ++j) {
     Scalar* const column = panel.column(j);

@@ -48,6 +48,7 @@ class InteriorGameRun {
       if (!was_cut_short_) choose(side, wanted(side, active, error));
     }
     was_cut_short_ = false;
+    if (static_cast<double>(chosen_[0].size() * chosen_[1].size()) > most_entries) return;
     program_.emplace(game_, chosen_[0], chosen_[1], at.value / (at.x.sum() * at.y.sum()));
     system_.emplace(program_->matrix(), [this] { return driver_.out_of_time(); });
     method_.emplace(
@@ -117,10 +118,14 @@ class InteriorGameRun {
   void choose(std::size_t side, Index count) {
     Flat<Scalar> merits = gains(side);
     for (const Index k : chosen_[side]) merits(k) = infinity<Scalar>;
-    const Scalar least = ranked(merits, std::max<Index>(merits.size() - count, 0));
-    chosen_[side].clear();
-    for (Index k = 0; k < merits.size(); ++k) {
-      if (merits(k) >= least) chosen_[side].push_back(k);
+    std::vector<Index>& chosen = chosen_[side];
+    count = std::clamp(count, std::ssize(chosen), merits.size());
+    const Scalar least = ranked(merits, merits.size() - count);
+    chosen.clear();
+    for (const bool is_tie : {false, true}) {
+      for (Index k = 0; k < merits.size() && std::ssize(chosen) < count; ++k) {
+        if (is_tie ? merits(k) == least : merits(k) > least) chosen.push_back(k);
+      }
     }
   }
 

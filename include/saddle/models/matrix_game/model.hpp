@@ -68,6 +68,7 @@ class MatrixGame {
   /// error is their gap over the mean distance of the payoffs played from the value
   /// (docs/results.md).
   [[nodiscard]] Certificate<Scalar> certify(const X& x, const Y& y) const {
+    detail::require(team().whole(y_size()) > 0, "the number of columns of C", 0, "at least 1");
     detail::require_start(*this, x, y);
     detail::Sample<MatrixGame> at{detail::projected(set_x_, x), nearest_y(y)};
     at.evaluate(*this);

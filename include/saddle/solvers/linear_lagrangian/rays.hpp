@@ -175,7 +175,8 @@ class RaySearch {
   std::optional<Vector> refined(Vector d, Vector image, const Driver& driver) {
     Eigen::SparseMatrix<Scalar> transposed;
     if (dual_ && program_.is_factorable()) transposed = -lp_.matrix.transpose();
-    NormalEquations<Scalar> system{dual_ ? transposed : lp_.matrix};
+    NormalEquations<Scalar> system{dual_ ? transposed : lp_.matrix,
+                                   [&] { return driver.out_of_time(); }};
     Vector diagonal = Vector::Constant(image.size(), infinity<Scalar>);
     constexpr int few_rounds = 4;
     bool is_exact = true;

@@ -36,7 +36,7 @@ class LinearProgramSearch {
         y_(program_.reduced_y(y0)),
         iteration_(program_, x_, y_, driver),
         interior_(program_, driver),
-        polish_(program_),
+        polish_(program_, [&driver] { return driver.out_of_time(); }),
         dual_rays_(lp, program_, true),
         primal_rays_(lp, program_, false),
         aim_(driver.tolerance<Scalar>()) {

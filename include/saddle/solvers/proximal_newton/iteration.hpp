@@ -27,8 +27,8 @@ class ProximalNewton {
   using Vector = typename Program::Vector;
   using Scalar = typename Vector::Scalar;
 
-  explicit ProximalNewton(const Program& program)
-      : program_(program), lp_(program.form()), system_(lp_.matrix) {}
+  ProximalNewton(const Program& program, std::function<bool()> should_stop)
+      : program_(program), lp_(program.form()), system_(lp_.matrix, std::move(should_stop)) {}
 
   void start(const Vector& x, const Vector& y, double weight) {
     x_ = x;

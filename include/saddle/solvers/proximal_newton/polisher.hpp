@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 #include "saddle/core/vector_ops.hpp"
 #include "saddle/solvers/proximal_newton/iteration.hpp"
@@ -46,7 +47,8 @@ class Polisher {
  public:
   using Scalar = typename Program::Vector::Scalar;
 
-  explicit Polisher(const Program& program) : newton_(program) {}
+  Polisher(const Program& program, const std::function<bool()>& out_of_time)
+      : newton_(program, out_of_time) {}
 
   [[nodiscard]] double work() const { return newton_.work(); }
 

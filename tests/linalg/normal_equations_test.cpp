@@ -56,7 +56,7 @@ TEST_CASE("a dense column does not fill the factor") {
   const Eigen::SparseMatrix<double> sparse = a.sparseView();
   saddle::detail::NormalEquations<double> system{sparse};
   system.analyse(all_of(401), VectorXd::Zero(400));
-  CHECK(system.solve_cost() < 400 * 400 / 8);
+  CHECK(system.solve_cost() < 400 * 400 / 8.0);
 }
 
 TEST_CASE("a repeated row is held at zero, and the others are solved") {

@@ -85,7 +85,8 @@ std::uint64_t audit_disguised(std::uint64_t seeds) {
     const testing::Audit found = problem.audit(result, 1e-6);
     CAPTURE(seed, problem.description(), result);
     CHECK(testing::is_the_same_on_all_ranks(result));
-    CHECK(found.faults == decltype(found.faults){});
+    CAPTURE(found.faults);
+    CHECK(found.faults.empty());
     decided += is_decided(result.status) ? 1U : 0U;
   }
   return decided;

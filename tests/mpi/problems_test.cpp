@@ -221,7 +221,8 @@ int audit_planted(std::uint64_t first_seed, std::uint64_t last_seed) {
     const planted::Findings found = planted::audit(disguised, result, 1e-6);
     CAPTURE(seed, disguised.problem.family, disguised.description, result);
     CHECK(testing::is_the_same_on_all_ranks(result));
-    CHECK(found.faults == decltype(found.faults){});
+    CAPTURE(found.faults);
+    CHECK(found.faults.empty());
     CHECK(calls.outside == 0);
     solved += result.status == Status::optimal ? 1 : -1;
   }

@@ -75,6 +75,8 @@ class Follower {
       const Scalar loss = minimiser_->here().value + h_.value(minimiser_->here().point);
       if (loss < least - minimiser_->noise()) least = loss, last_gain = count;
       if (count - last_gain > idle_steps) break;
+      // No reply settles on more kinks than a full metric holds.
+      if (count > idle_steps && is_rough() && centre_.whole_size() > largest_full_size) break;
     }
   }
 

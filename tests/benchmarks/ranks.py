@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 ROWS = {"lp": 512_000, "fit": 512_000}
 RUNS = 3
+# The fit's many small collectives take too long to simulate on 256 ranks.
+SIMULATED_RANKS = {"lp": (1, 16, 64, 256), "fit": (1, 16, 64)}
 OPEN_MPI = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
@@ -69,7 +71,7 @@ def simulated(program: Path) -> None:
     for name, rows in ROWS.items():
         steps = (
             measured("smpirun", "-np", n, "-platform", platform, *SIMULATION, program, name, rows)
-            for n in (1, 16, 64, 256)
+            for n in SIMULATED_RANKS[name]
         )
         print(f"| {name} | {' | '.join(f'{1000 * s.seconds:.3g}' for s in steps)} |", flush=True)
 

@@ -1,4 +1,4 @@
-// The Halpern iteration on the strategies of a game that are still in doubt.
+// The Halpern iteration on the active strategies of a game.
 #pragma once
 
 #include <Eigen/Core>

@@ -8,6 +8,7 @@
 #include <optional>
 #include <vector>
 
+#include "saddle/core/quantiles.hpp"
 #include "saddle/core/result.hpp"
 #include "saddle/linalg/dense_normal_equations.hpp"
 #include "saddle/models/matrix_game/active_game.hpp"

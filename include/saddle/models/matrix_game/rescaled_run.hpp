@@ -9,6 +9,7 @@
 #include <optional>
 #include <vector>
 
+#include "saddle/core/quantiles.hpp"
 #include "saddle/core/vector_ops.hpp"
 #include "saddle/linalg/magnitudes.hpp"
 #include "saddle/models/matrix_game/deterrents.hpp"

@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <utility>
 
+#include "saddle/core/quantiles.hpp"
 #include "saddle/linalg/entries.hpp"
 #include "saddle/solvers/certificate/flat_problem.hpp"
 #include "saddle/solvers/halpern/proximal_side.hpp"

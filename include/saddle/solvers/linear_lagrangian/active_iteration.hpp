@@ -1,4 +1,4 @@
-// The Halpern iteration on the part of a linear program that is still in doubt.
+// The Halpern iteration on the active part of a linear program.
 #pragma once
 
 #include <Eigen/Core>

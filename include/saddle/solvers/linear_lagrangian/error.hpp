@@ -6,7 +6,7 @@
 #include <cmath>
 #include <vector>
 
-#include "saddle/core/flat.hpp"
+#include "saddle/core/quantiles.hpp"
 #include "saddle/core/result.hpp"
 #include "saddle/solvers/linear_lagrangian/residuals.hpp"
 #include "saddle/solvers/linear_lagrangian/units.hpp"

@@ -7,6 +7,7 @@
 #include <limits>
 #include <utility>
 
+#include "saddle/core/quantiles.hpp"
 #include "saddle/solvers/certificate/prober.hpp"
 #include "saddle/solvers/quasi_newton/minimiser.hpp"
 

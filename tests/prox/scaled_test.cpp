@@ -5,6 +5,7 @@
 
 #include "saddle/prox/scaled/make_term.hpp"
 #include "saddle/prox/scaled/model_step.hpp"
+#include "saddle/sets/intersection.hpp"
 #include "support/catch.hpp"
 #include "support/random.hpp"
 

@@ -84,9 +84,4 @@ class Intersection {
   detail::WarmProjection warm_;
 };
 
-/// @cond INTERNAL
-template <class... Sets>
-Intersection(Sets...) -> Intersection<Sets...>;
-/// @endcond
-
 }  // namespace saddle

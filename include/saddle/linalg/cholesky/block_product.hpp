@@ -89,6 +89,15 @@ class BlockProduct {
   static void pack(const Operand<Scalar>& from, Index first, Index column, Index depth,
                    const Scalar* weights, Scalar* to) {
     const Index rows = std::min(Rows, from.rows - first);
+    if (rows == Rows && from.row_step != 1) {
+      const Scalar* const corner = from.values + first * from.row_step + column * from.column_step;
+      constexpr Index few = Rows % 4 == 0 ? 4 : packs;
+      for (Index i = 0; i < Rows; i += few) {
+        gather<Rows>(corner + i * from.row_step, from, depth, weights, to + i,
+                     std::make_index_sequence<few>{});
+      }
+      return;
+    }
     for (Index p = 0; p < depth; ++p, to += Rows) {
       const Scalar* line = from.values + first * from.row_step + (column + p) * from.column_step;
       if (weights == nullptr && rows == Rows && from.row_step == 1) {
@@ -98,6 +107,17 @@ class BlockProduct {
       const Scalar weight = weights != nullptr ? weights[p] : 1;
       for (Index i = 0; i < rows; ++i) to[i] = weight * line[i * from.row_step];
       for (Index i = rows; i < Rows; ++i) to[i] = 0;
+    }
+  }
+
+  /// A few rows at a time, each read along its length.
+  template <Index Rows, std::size_t... I>
+  static void gather(const Scalar* first, const Operand<Scalar>& from, Index depth,
+                     const Scalar* weights, Scalar* to, std::index_sequence<I...> /*rows*/) {
+    const std::array<const Scalar*, sizeof...(I)> rows{(first + Index{I} * from.row_step)...};
+    for (Index p = 0, at = 0, step = from.column_step; p < depth; ++p, at += step, to += Rows) {
+      const Scalar weight = weights != nullptr ? weights[p] : 1;
+      ((to[I] = weight * std::get<I>(rows)[at]), ...);
     }
   }
 

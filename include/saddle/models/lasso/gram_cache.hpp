@@ -58,7 +58,7 @@ class GramCache {
     }
   }
 
-  /// Works on some hundred rows at a time, so that it never copies the whole matrix.
+  /// Works on a few hundred rows at a time, so that it never copies the whole matrix.
   void extend(Index kept, Columns<Scalar>& columns) {
     const Index size = std::ssize(known_);
     const Index added = size - kept;
@@ -67,7 +67,7 @@ class GramCache {
       products_.conservativeResize(room, room);
     }
     Flat<Scalar> fresh(added * size, 0);  // the new rows
-    const Index chunk_rows = std::min<Index>(128, columns.rows());
+    const Index chunk_rows = std::min<Index>(256, columns.rows());
     const Flat<Scalar> minus_ones(chunk_rows, -1);
     Matrix chunk(chunk_rows, size);
     for (Index first = 0; first < columns.rows(); first += chunk_rows) {

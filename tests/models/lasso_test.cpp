@@ -128,10 +128,8 @@ TEST_CASE("bad lassos are refused") {
   CHECK_THROWS_AS((saddle::Lasso{a, vec({1, NAN}), 1}), std::invalid_argument);
 }
 
-TEST_CASE("a lasso without rows is refused when it is solved") {
-  const auto lasso = [] {
-    saddle::solve(saddle::Lasso{Eigen::MatrixXd(0, 2), Eigen::VectorXd{}, 1.0});
-  };
+TEST_CASE("a lasso without rows is refused when it is built") {
+  const auto lasso = [] { return saddle::Lasso{Eigen::MatrixXd(0, 2), Eigen::VectorXd{}, 1.0}; };
   CHECK(testing::message_of(lasso) == "the number of rows of A is 0, but must be at least 1");
 }
 

@@ -87,8 +87,8 @@ TEST_CASE("bad games are refused") {
                   std::invalid_argument);
 }
 
-TEST_CASE("a game without columns is refused when it is solved") {
-  const auto game = [] { saddle::solve(saddle::MatrixGame{MatrixXd(2, 0)}); };
+TEST_CASE("a game without columns is refused when it is built") {
+  const auto game = [] { return saddle::MatrixGame{MatrixXd(2, 0)}; };
   CHECK(testing::message_of(game) == "the number of columns of C is 0, but must be at least 1");
 }
 

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <cstdint>
 #include <cstdlib>
+#include <stdexcept>
 
 #include "mpi/world.hpp"
 #include "saddle/mpi.hpp"
@@ -119,6 +120,24 @@ TEST_CASE("a game over ranks agrees with one process") {
     const MatrixXd c = random.matrix(seed == 5 ? 320 : 9, seed == 5 ? 320 : 13);
     check_against_one_process(saddle::MatrixGame{c}, seed);
   }
+}
+
+TEST_CASE("a share need not be a model by itself") {
+  const MatrixXd c = testing::Random{2}.matrix(5, 12);
+  const saddle::BoxWithSum capped{0.0, 0.1};  // empty on fewer than ten columns
+  const Share share{12, 1};
+  const MatrixXd own = share.rows_of(c.transpose()).transpose();
+  const auto spread =
+      saddle::mpi::solve(world().comm, saddle::MatrixGame{own, saddle::Simplex{}, capped});
+  const auto alone = saddle::solve(saddle::MatrixGame{c, saddle::Simplex{}, capped});
+  CHECK(spread.status == Status::optimal);
+  CHECK(std::abs(spread.value - alone.value) < 1e-4);
+
+  const saddle::MatrixGame narrow{MatrixXd{c.leftCols(3)}, saddle::Simplex{}, capped};
+  CHECK_THROWS_AS(saddle::solve(narrow), std::invalid_argument);
+  const saddle::Lasso no_rows{MatrixXd(0, 2), VectorXd{}, 1.0};
+  CHECK_THROWS_AS(saddle::solve(no_rows), std::invalid_argument);
+  CHECK_THROWS_AS(no_rows.certify(VectorXd::Zero(2), VectorXd{}), std::invalid_argument);
 }
 
 TEST_CASE("rays are found over ranks") {

@@ -14,6 +14,10 @@ namespace saddle::detail {
 
 using Eigen::Index;
 
+/// Whether a model may be one rank's share of a larger one, and so incomplete on its own. Including
+/// <saddle/mpi.hpp> sets it before main, and nothing changes it afterwards.
+inline bool models_may_be_shares = false;
+
 /// Processes that each hold all of x and a slice of y. All make the same calls in the same order.
 class Ranks {
  public:

@@ -27,12 +27,6 @@ struct LassoResult : Result<Eigen::VectorX<Scalar>> {
 namespace detail {
 
 template <class Scalar>
-void require_rows(const Lasso<Scalar>& lasso) {
-  require(data_of(lasso).team().whole(lasso.y_size()) > 0, "the number of rows of A", 0,
-          "at least 1");
-}
-
-template <class Scalar>
 LassoResult<Scalar> run_lasso(const Lasso<Scalar>& lasso, Scalar gamma,
                               WorkingSetLasso<Scalar>& method, Driver& driver) {
   LassoResult<Scalar> result{driver.run(method), gamma};
@@ -48,7 +42,7 @@ template <class Scalar>
 LassoResult<Scalar> solve(const Lasso<Scalar>& lasso, const typename Lasso<Scalar>::X& x0,
                           const typename Lasso<Scalar>::Y& y0, const Options& options = {}) {
   detail::Driver driver{options, data_of(lasso).team()};
-  detail::require_rows(lasso);
+  data_of(lasso).require_rows();
   detail::require_start(lasso, x0, y0);
   detail::WorkingSetLasso<Scalar> method{data_of(lasso), lasso.coefficients(x0)};
   method.aim(lasso.gamma(), driver, y0);
@@ -113,7 +107,7 @@ std::vector<LassoResult<Scalar>> solve_path(const Lasso<Scalar>& lasso,
                                             const std::vector<double>& gammas,
                                             const Options& options = {}) {
   detail::Driver driver{options, data_of(lasso).team()};
-  detail::require_rows(lasso);
+  data_of(lasso).require_rows();
   for (const double gamma : gammas) detail::require_positive("gamma", static_cast<Scalar>(gamma));
   detail::WorkingSetLasso<Scalar> method{data_of(lasso),
                                          Eigen::VectorX<Scalar>::Zero(lasso.matrix().cols())};

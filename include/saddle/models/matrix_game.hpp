@@ -62,7 +62,7 @@ Result<Eigen::VectorX<Scalar>> solve(const MatrixGame<Scalar, SetX, SetY>& game,
   using Vector = Eigen::VectorX<Scalar>;
   const detail::Team team = detail::column_team(game.matrix());
   detail::Driver driver{options, team};
-  detail::require(team.whole(game.y_size()) > 0, "the number of columns of C", 0, "at least 1");
+  require_complete(game);
   detail::require_start(game, x0, y0);
   if constexpr (std::same_as<SetX, Simplex> && std::same_as<SetY, Simplex>) {
     if (const auto ordinary = detail::beside_outliers(game)) {

@@ -13,6 +13,8 @@
 namespace saddle {
 namespace detail {
 
+inline const bool shares_are_allowed = (models_may_be_shares = true);
+
 /// The costs count once.
 template <class Scalar>
 struct Summand<LinearProgram<Scalar>> {

@@ -50,6 +50,10 @@ struct LassoData {
   /// That holds the other rows.
   [[nodiscard]] Team team() const { return row_team(a); }
 
+  void require_rows() const {
+    require(team().whole(a.rows()) > 0, "the number of rows of A", 0, "at least 1");
+  }
+
   /// The part of y that neither the intercept nor a column of weight 0 explains.
   [[nodiscard]] Vector unexplained(const Vector& y) const {
     Vector rest = centred(y);

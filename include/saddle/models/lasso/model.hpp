@@ -30,11 +30,12 @@ class Lasso : public detail::Lagrangian {
   using Y = X;
 
   /// `weights` multiply each coefficient's penalty. They are at least 0, and 1 if none are given.
-  /// A lasso without rows cannot be solved, but may be one rank's share of a larger one.
+  /// Only a program that includes <saddle/mpi.hpp> may build one without rows, as a rank's share.
   Lasso(Operator<Scalar> a, Y b, std::common_type_t<Scalar, double> gamma,
         Intercept intercept = Intercept::none, X weights = {})
       : data_{std::move(a), std::move(b), intercept == Intercept::fit, std::move(weights)},
         gamma_(static_cast<Scalar>(gamma)) {
+    if (!detail::models_may_be_shares) data_.require_rows();
     detail::require_size("b", data_.b.size(), y_size(), "the rows of A");
     detail::require_finite("b", data_.b);
     detail::require_positive("gamma", gamma_);
@@ -64,6 +65,7 @@ class Lasso : public detail::Lagrangian {
     return {data_.a, gamma_, weights()};
   }
   [[nodiscard]] X initial_x() const {
+    data_.require_rows();
     return make_x(X::Zero(features()),
                   data_.has_intercept ? detail::mean(data_.b, data_.team()) : 0);
   }
@@ -113,6 +115,7 @@ class Lasso : public detail::Lagrangian {
   /// The value and upper bound are the lasso's objective at the coefficients. The lower bound is
   /// the dual objective at y, scaled into the dual polytope.
   [[nodiscard]] Certificate<Scalar> certify(const X& x, const Y& y) const {
+    data_.require_rows();
     detail::require_start(*this, x, y);
     const Y dual = data_.unexplained(y);
     Y misfit(y_size());

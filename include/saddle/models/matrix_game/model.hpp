@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 #include <concepts>
+#include <exception>
+#include <stdexcept>
 #include <type_traits>
 #include <utility>
 
@@ -28,19 +30,26 @@ class MatrixGame {
   using X = Eigen::VectorX<Scalar>;
   using Y = X;
 
-  /// A game without columns cannot be solved, but may be one rank's share of a larger one.
+  /// In a program that includes <saddle/mpi.hpp> the columns may be a rank's share. So none, or
+  /// too few for the set of y, are an error only once the game is used on its own.
   explicit MatrixGame(Operator<Scalar> payoffs, SetX set_x = {}, SetY set_y = {})
       : payoffs_(std::move(payoffs)), set_x_(std::move(set_x)), set_y_(std::move(set_y)) {
     detail::require(x_size() > 0, "the number of rows of C", x_size(), "at least 1");
     detail::require_finite_entries("C", payoffs_);
     start_x_ = detail::projected(set_x_, X{X::Zero(x_size())});
-    if (team().whole(y_size()) == 0) return;
+    try {
+      detail::require(team().whole(y_size()) > 0, "the number of columns of C", 0, "at least 1");
+      start_y_ = nearest_y(Y::Zero(y_size()));
+    } catch (const std::invalid_argument&) {
+      if (!detail::models_may_be_shares || team()) throw;
+      error_alone_ = std::current_exception();
+      return;
+    }
     range_ = detail::entry_range(detail::with_teams(payoffs_));
     range_ = {team().min(range_.lower), team().max(range_.upper)};
     const Scalar spread = range_.upper - range_.lower;
     detail::require(std::isfinite(spread), "the largest minus the smallest payoff", spread,
                     "finite");
-    start_y_ = nearest_y(Y::Zero(y_size()));
     stakes_ = stake(set_x_, start_x_) * stake(set_y_, start_y_);
   }
 
@@ -51,7 +60,10 @@ class MatrixGame {
   [[nodiscard]] Eigen::Index y_size() const { return payoffs_.cols(); }
   /// The point of the set nearest the origin: on a simplex, the uniform strategy.
   [[nodiscard]] X initial_x() const { return start_x_; }
-  [[nodiscard]] Y initial_y() const { return start_y_; }
+  [[nodiscard]] Y initial_y() const {
+    require_complete(*this);
+    return start_y_;
+  }
 
   [[nodiscard]] Scalar value(const X& x, const Y& y) const {
     detail::require_sizes(*this, x, y);
@@ -68,7 +80,7 @@ class MatrixGame {
   /// error is their gap over the mean distance of the payoffs played from the value
   /// (docs/results.md).
   [[nodiscard]] Certificate<Scalar> certify(const X& x, const Y& y) const {
-    detail::require(team().whole(y_size()) > 0, "the number of columns of C", 0, "at least 1");
+    require_complete(*this);
     detail::require_start(*this, x, y);
     detail::Sample<MatrixGame> at{detail::projected(set_x_, x), nearest_y(y)};
     at.evaluate(*this);
@@ -85,6 +97,10 @@ class MatrixGame {
             .lower_bound = lower + 0,  // never -0
             .upper_bound = upper,
             .error = detail::relative(upper - lower, game.unit(at.x, at.y, lower, upper))};
+  }
+
+  friend void require_complete(const MatrixGame& game) {
+    if (game.error_alone_) std::rethrow_exception(game.error_alone_);
   }
 
   friend const detail::Interval<Scalar>& payoff_range(const MatrixGame& game) {
@@ -155,6 +171,7 @@ class MatrixGame {
   detail::Interval<Scalar> range_;
   X start_x_, start_y_;
   Scalar stakes_ = 0;
+  std::exception_ptr error_alone_;  // of a share that is no game by itself
 };
 
 /// @cond INTERNAL

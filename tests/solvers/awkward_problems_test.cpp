@@ -142,6 +142,28 @@ TEST_CASE("a polynomial in raw years has the error of the centred one, or is not
   }
 }
 
+TEST_CASE("no valley that rounding hides is called optimal, at any tolerance") {
+  const VectorXd centred = VectorXd::LinSpaced(25, -12, 12);
+  int solved = 0;
+  for (int seed = 0; seed < 36; ++seed) {
+    testing::Random random{static_cast<std::uint64_t>(seed)};
+    const VectorXd b = 5 + (centred.array() / 3).sin() + 0.1 * random.vector(25).array();
+    const int degree = 3 + seed % 6;
+    const double origin = seed / 6 % 2 == 0 ? 2012 : 20'000;
+    const double tolerance = seed < 12 ? 1e-6 : seed < 24 ? 1e-4 : 1e-3;
+    const auto fit = [&](In t, double aim) {
+      return solve(polynomial_fit(t, b, degree), reals, reals, VectorXd::Zero(degree + 1),
+                   VectorXd{}, {.tolerance = aim, .max_iterations = 150});
+    };
+    const auto raw = fit(centred.array() + origin, tolerance);
+    if (raw.status != Status::optimal) continue;
+    ++solved;
+    CAPTURE(seed, raw);
+    CHECK(raw.value <= (1 + 100 * tolerance) * fit(centred / 12, 1e-6).value);
+  }
+  CHECK(solved >= 6);
+}
+
 TEST_CASE("a hinge loss with free x is solved at its kink") {
   // max(0, 1 - x) twice and max(0, 1 + x) once, under a weight of 1 or less: 2 at x = 1.
   const auto loss = [](In x) { return 2 * std::max(1 - x(0), 0.0) + std::max(1 + x(0), 0.0); };
@@ -307,9 +329,9 @@ TEST_CASE("more kinks than a full metric holds are solved to a loose tolerance")
                     [](In, In y, VectorXd& out) { out = -2 * y; }};
   const saddle::Box box{-3.0, 3.0};
   const auto result = solve(f, box, box, VectorXd::Zero(1100), vec({1}),
-                            {.tolerance = 1e-2, .max_iterations = 5000});
+                            {.tolerance = 1e-3, .max_iterations = 5000});
   REQUIRE(result.status == Status::optimal);
-  CHECK(loss(result.x) <= 1.01 * loss(best));
+  CHECK(loss(result.x) <= 1.001 * loss(best));
   CHECK(result.lower_bound <= loss(best));
 }
 

@@ -24,6 +24,8 @@ bool compiled_with_the_same_march_and_eigen_flags() {
 template bool
 compiled_with_the_same_march_and_eigen_flags<EIGEN_MAX_ALIGN_BYTES, Eigen::MatrixXd::IsRowMajor>();
 
+template double inner(const double*, const double*, Index);
+template void add_multiple(double*, double, const double*, Index);
 template class Flat<double>;
 template void multiply<true, false>(const DenseView<double>&, const ProductVectors<double>&);
 template void multiply<false, true>(const DenseView<double>&, const ProductVectors<double>&);

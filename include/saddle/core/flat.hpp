@@ -215,6 +215,8 @@ Eigen::VectorX<Scalar> as_vector(const Flat<Scalar>& flat) {
 }
 
 #ifdef SADDLE_COMPILED
+extern template double inner(const double*, const double*, Index);
+extern template void add_multiple(double*, double, const double*, Index);
 extern template class Flat<double>;
 #endif
 

@@ -29,20 +29,27 @@ class Averager {
 
   [[nodiscard]] std::array<Bundle<Scalar>, 2>& bundles() { return bundles_; }
 
-  /// Replaces `best`, which starts as the iterate, by a better average. If that falls short it adds
-  /// cuts, at a cost of at most `budget` evaluations, and returns their number. The bundle of
-  /// `leader` holds the recent iterates.
-  Index improve(Candidate<Scalar>& best, Side leader, Index budget) {
+  /// Replaces `best`, which starts as the iterate, by a better average, and adds cuts if that falls
+  /// short. The work is paid from the `steps` taken so far, so that it cannot outweigh an easy
+  /// solve, unless the iteration is stuck. The bundle of `leader` holds the recent iterates.
+  void improve(Candidate<Scalar>& best, Side leader, std::int64_t steps, bool is_stuck) {
+    if (!is_stuck && steps < next_average_) return;
     const Position<Scalar> iterate = best.at;
+    const Scalar ratio = best.judgement.ratio;
     falls_short_ = {};
     note_shortfalls(best.judgement);
     try_average(iterate, best);
-    if (judge_.passes(best.judgement) || bundles_[leader].size() == 0) return 0;
+    if (judge_.passes(best.judgement) || bundles_[leader].size() == 0) return;
     const Index count = samples_needed(iterate);
-    if (count == 0 || count > budget) return 0;
+    if (count == 0) {  // the bundle is too small for all kinks, and dear to search
+      if (!(best.judgement.ratio < std::min(ratio, least_ratio_) / 2)) next_average_ = 2 * steps;
+      least_ratio_ = std::min(least_ratio_, best.judgement.ratio);
+      return;
+    }
+    if (steps < next_sampling_ || (!is_stuck && count > 4 * steps)) return;
     sample_around(iterate, leader, count);
     try_average(iterate, best);
-    return count;
+    next_sampling_ = steps + std::max<std::int64_t>(steps / 16, count / 8);
   }
 
  private:
@@ -128,6 +135,9 @@ class Averager {
   const Driver& driver_;
   std::array<Bundle<Scalar>, 2> bundles_;
   std::array<bool, 2> falls_short_{};
+  Scalar least_ratio_ = infinity<Scalar>;
+  std::int64_t next_average_ = 0;
+  std::int64_t next_sampling_ = 0;
   std::uint64_t seed_ = 0;
 };
 

@@ -91,7 +91,9 @@ class Judge {
   void measure_scales(const Position<Scalar>& at) {
     note_sizes(at);
     const bool may_be_zero = std::abs(problem_.total(at)) < epsilon<Scalar> * peak_;
+    const bool is_first = scales_.energy == 0;
     ScaleFinder<Scalar>{problem_, at, may_be_zero ? &least_sizes_ : nullptr}.update(scales_);
+    if (is_first) first_noise_ = scales_.value_noise;
   }
 
   /// With the scales at hand, so its error decides nothing.
@@ -167,11 +169,14 @@ class Judge {
   static constexpr Scalar gross = Scalar{1} / 1024;
 
   /// Far from the origin rounding could pass a true value off as 0, so the level falls again there.
+  /// Nor may it rise to the values seen, as it does when iterates run far along a valley.
   [[nodiscard]] Scalar zero_level(const Position<Scalar>& at) const {
     const Scalar remote = std::pow(epsilon<Scalar>, Scalar{-0.625});  // 6e9 in double
     const Scalar nearness =
         remote / std::max({remote, max_norm(at.point[0]), max_norm(at.point[1])});
-    return zero_allowance * scales_.value_noise * nearness * nearness;
+    const Scalar most =
+        std::max(plain_factor * zero_allowance * first_noise_, std::sqrt(epsilon<Scalar>) * peak_);
+    return std::min(zero_allowance * scales_.value_noise * nearness * nearness, most);
   }
 
   /// An entry that tends to 0 would otherwise never reach its rounding.
@@ -256,6 +261,7 @@ class Judge {
   Sides<Scalar> least_sizes_;
   std::array<Scalar, 2> steepest_{};
   Scalar peak_ = 0;  // the largest magnitude of the value so far
+  Scalar first_noise_ = 0;
   Scalar unit_of_zero_ = 0;
 };
 

@@ -1,6 +1,7 @@
 // Quasi-Newton steps on a convex function plus a term.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <memory>
@@ -77,6 +78,14 @@ class Minimiser {
     return true;
   }
 
+  /// Takes the steps so far to be at least these.
+  void count_steps(std::int64_t steps) {
+    if (full_) return;
+    steps_ = std::max(steps_, steps);
+    promote_if_due();
+    if (full_) plan();
+  }
+
   /// Measures a full metric anew, by one move along each of a set of conjugate directions, each
   /// worth about `energy`. Steps alone never find a valley whose slope is below the rounding of the
   /// slopes across it.
@@ -85,8 +94,8 @@ class Minimiser {
     if (!full_) return survey;
     std::vector<std::pair<Vector, Vector>> seen;  // moves, and their turns over their curvatures
     ModelStep<Scalar> arc = step_;
-    const auto along_face = [&](const Vector& shift) {
-      const Scalar scale = std::sqrt(energy) / full_->length(shift);
+    const auto along_face = [&](const Vector& shift, Scalar stretch = 1) {
+      const Scalar scale = stretch * std::sqrt(energy) / full_->length(shift);
       arc.take(h_, here_.point, scale * shift + step_.steps * step_.normal);
     };
     Tangent<Scalar> there;
@@ -95,12 +104,22 @@ class Minimiser {
       Vector fresh = arc.move;
       for (const auto& [move, turn] : seen) fresh.add(-dot(turn, fresh), move);
       if (!(full_->length(fresh) > least_novelty * std::sqrt(energy))) continue;
-      along_face(fresh);
-      there.point = arc.point;
-      function_(there);
-      const Vector move = there.point - here_.point;
-      const Vector turn = there.slope - here_.slope;
-      const Scalar curvature = dot(move, turn);
+      Vector move;
+      Vector turn;
+      Scalar curvature = 0;
+      Scalar stretch = 1;
+      for (;;
+           stretch *= stretch_factor) {  // a flat direction with a true slope must bend further on
+        along_face(fresh, stretch);
+        there.point = arc.point;
+        function_(there);
+        move = there.point - here_.point;
+        turn = there.slope - here_.slope;
+        curvature = dot(move, turn);
+        const Scalar rate = dot(move, here_.slope) + h_.change(here_.point, move);
+        const bool slopes = std::abs(rate) > clear_slope * std::abs(curvature);
+        if (!slopes || curvature > least_flatness * energy || stretch >= most_stretch) break;
+      }
       if (!there.is_finite()) continue;
       if (!(curvature > least_flatness * energy)) {
         survey.has_flat = true;
@@ -108,7 +127,8 @@ class Minimiser {
       }
       full_->learn(move, turn, false);
       seen.emplace_back(move, turn / curvature);
-      survey.has_valley = survey.has_valley || curvature < valley_share * energy;
+      survey.has_valley =
+          survey.has_valley || curvature < valley_share * energy * stretch * stretch;
     }
     function_(here_);
     return survey;
@@ -124,6 +144,11 @@ class Minimiser {
   static constexpr Scalar valley_share = Scalar{1} / 64;
   /// Curvature this far below the expected one is rounding in a direction that is truly flat.
   static constexpr Scalar least_flatness = 4096 * epsilon<Scalar>;
+  /// A slope this many times its change along a move is no rounding.
+  static constexpr Scalar clear_slope = 64;
+  /// Three stretches show any curvature that the precision can.
+  static constexpr Scalar stretch_factor = 1024;
+  static constexpr Scalar most_stretch = stretch_factor * stretch_factor * stretch_factor;
 
   [[nodiscard]] Metric<Scalar>& metric() const {
     return full_ ? static_cast<Metric<Scalar>&>(*full_) : *limited_;

@@ -11,10 +11,10 @@
 
 namespace saddle::detail {
 
-/// An epoch takes steps of one size, and the next begins at its average. The gap that its averaged
-/// tangents prove has two parts: the jitter, which is proportional to the step, and the drift,
-/// which fades as epochs lengthen. The weights fall to 0 at both ends of an epoch, so the slopes
-/// across a kink cancel faster than in a plain mean.
+/// An epoch keeps its steps, and the next begins at its average. The gap that its averaged tangents
+/// prove has two parts: the jitter, which is proportional to the step, and the drift, which fades
+/// as epochs lengthen. So only entries that jitter get shorter steps. The weights fall smoothly to
+/// 0 at both ends of an epoch, so the slopes across a kink cancel faster than in a plain mean.
 template <class Scalar>
 class RestartedSubgradient {
  public:
@@ -30,6 +30,7 @@ class RestartedSubgradient {
       steps_[side] = representable(lengths * std::sqrt(first_share * entries / energy_)).square();
       problem.term(side).conform(steps_[side], 0);
     }
+    longest_steps_ = steps_;
     begin_epoch();
   }
 
@@ -41,24 +42,14 @@ class RestartedSubgradient {
   /// True if it ended an epoch. Steps shrink no further once the jitter is within `allowance`.
   bool step(Scalar allowance) {
     ++total_;
-    const auto k = static_cast<Scalar>(taken_);
-    const auto length = static_cast<Scalar>(length_);
-    const Scalar weight = 6 * (k + 1) * (length - k) / (length * (length + 1) * (length + 2));
+    const Scalar weight = weight_of(taken_);
     Scalar jitter = 0;
-    for (const Side side : both_sides) {
-      const Vector offset = at_.point[side] - average_.point[side];
-      sums_.point[side].add(weight, offset);
-      sums_.slope[side].add(weight, at_.slope[side]);
-      heights_[side] +=
-          weight * (loss_of(side, at_.value - average_.value) - dot(at_.slope[side], offset));
-      problem_.term(side).prox(at_.point[side], -steps_[side] * at_.slope[side], steps_[side],
-                               step_, nullptr);
-      jitter += dot(step_.move / steps_[side], step_.move) / 2;
-      std::swap(at_.point[side], step_.point);
-    }
-    jitter_ += weight * jitter;
+    for (const Side side : both_sides) jitter += move(side, weight);
     if (jitter <= energy_) problem_.evaluate(at_);
-    if (!(jitter <= energy_) || !at_.is_finite()) return shorten_steps(4), begin_epoch(), false;
+    if (!(jitter <= energy_) || !at_.is_finite()) {
+      for (const Side side : both_sides) longest_steps_[side] = steps_[side] /= 4;
+      return begin_epoch(), false;
+    }
     if (++taken_ < length_) return false;
     end_epoch(allowance);
     return true;
@@ -69,25 +60,43 @@ class RestartedSubgradient {
   static constexpr Scalar first_share = Scalar{1} / 16;
   static constexpr std::int64_t first_length = 64;
 
-  void shorten_steps(Scalar factor) {
-    for (Vector& steps : steps_) steps /= factor;
+  /// An entry that jitters less than this share of the mean keeps its step.
+  static constexpr Scalar quiet_share = Scalar{1} / 4;
+
+  /// The square of a parabola. Those of an epoch sum to 1.
+  [[nodiscard]] Scalar weight_of(std::int64_t k) const {
+    const auto span = static_cast<Scalar>(length_ + 1);
+    const Scalar t = static_cast<Scalar>(k + 1) / span;
+    const Scalar parabola = t * (1 - t);
+    return 30 * parabola * parabola / (span - 1 / (span * span * span));
+  }
+
+  /// Adds the side's point and tangent to the sums, and steps on. Returns the step's jitter.
+  Scalar move(Side side, Scalar weight) {
+    const Vector& slope = at_.slope[side];
+    (work_ = at_.point[side]) -= average_.point[side];
+    sums_.point[side].add(weight, work_);
+    sums_.slope[side].add(weight, slope);
+    heights_[side] += weight * (loss_of(side, at_.value - average_.value) - dot(slope, work_));
+    work_ = -std::move((work_ = steps_[side]) *= slope);
+    problem_.term(side).prox(at_.point[side], work_, steps_[side], step_, nullptr);
+    std::swap(at_.point[side], step_.point);
+    (work_ = step_.move) /= steps_[side];
+    jitters_[side].add(weight / 2, work_, step_.move);
+    return dot(work_, step_.move) / 2;
   }
 
   void begin_epoch() {
     at_ = average_;
-    sums_.point = sums_.slope = {zeros_like(at_.point[0]), zeros_like(at_.point[1])};
+    jitters_ = sums_.point = sums_.slope = {zeros_like(at_.point[0]), zeros_like(at_.point[1])};
     heights_ = {};
-    jitter_ = 0;
     taken_ = 0;
   }
 
   void end_epoch(Scalar allowance) {
     const Scalar first_value = average_.value;
-    Scalar drift = 0;
     for (const Side side : both_sides) {
-      const Vector& offset = sums_.point[side];
-      drift += dot(offset / steps_[side], offset) / static_cast<Scalar>(length_);
-      average_.point[side] += offset;
+      average_.point[side] += sums_.point[side];
       problem_.term(side).tidy(average_.point[side]);
     }
     problem_.evaluate(average_);
@@ -95,10 +104,30 @@ class RestartedSubgradient {
       const Scalar height = heights_[side] + dot(sums_.slope[side], sums_.point[side]);
       below_[side] = {sums_.slope[side], loss_of(side, average_.value - first_value) - height};
     }
-    const bool has_settled = 4 * drift < jitter_ && 2 * jitter_ > allowance;
-    if (has_settled) shorten_steps(2);
-    length_ += has_settled ? length_ / 2 : length_;
+    length_ += adapt_steps(allowance) ? length_ / 2 : length_;
     begin_epoch();
+  }
+
+  /// Halves the steps of entries that have settled, and doubles those of entries on their way.
+  /// True if the jitter is what keeps the whole from its aim.
+  bool adapt_steps(Scalar allowance) {
+    const Scalar jitter = jitters_[0].sum() + jitters_[1].sum();
+    const auto entries = static_cast<Scalar>(steps_[0].whole_size() + steps_[1].whole_size());
+    const Scalar loud = 2 * jitter > allowance ? quiet_share * jitter / entries : infinity<Scalar>;
+    Scalar drift = 0;
+    for (const Side side : both_sides) {
+      Vector& steps = steps_[side];
+      const Vector drifts =
+          sums_.point[side] / steps * sums_.point[side] / static_cast<Scalar>(length_);
+      drift += drifts.sum();
+      for (Index i = 0; i < steps.size(); ++i) {
+        if (jitters_[side](i) > std::max(4 * drifts(i), loud)) steps(i) /= 2;
+        if (jitters_[side](i) < drifts(i))
+          steps(i) = std::min(2 * steps(i), longest_steps_[side](i));
+      }
+      problem_.term(side).conform(steps, 0);
+    }
+    return 4 * drift < jitter && 2 * jitter > allowance;
   }
 
   FlatProblem<Scalar>& problem_;
@@ -106,10 +135,11 @@ class RestartedSubgradient {
   Minorants<Scalar> below_;
   Position<Scalar> sums_;            // of the offsets from the last average, and of the slopes
   std::array<Scalar, 2> heights_{};  // of the averaged tangents there, over the loss
-  Sides<Scalar> steps_;
+  Sides<Scalar> jitters_;            // of each entry
+  Sides<Scalar> steps_, longest_steps_;
+  Vector work_;
   ProximalStep<Scalar> step_;
   Scalar energy_;
-  Scalar jitter_ = 0;
   std::int64_t length_ = first_length;
   std::int64_t taken_ = 0;  // in this epoch
   std::int64_t total_ = 0;

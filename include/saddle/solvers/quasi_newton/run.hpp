@@ -12,9 +12,10 @@
 #include "saddle/solvers/certificate/averager.hpp"
 #include "saddle/solvers/certificate/judge.hpp"
 #include "saddle/solvers/driver.hpp"
+#include "saddle/solvers/quasi_newton/confirmation.hpp"
 #include "saddle/solvers/quasi_newton/iteration.hpp"
-#include "saddle/solvers/quasi_newton/restarted_subgradient.hpp"
 #include "saddle/solvers/quasi_newton/roles.hpp"
+#include "saddle/solvers/quasi_newton/subgradient_trial.hpp"
 
 namespace saddle::detail {
 
@@ -56,9 +57,10 @@ class QuasiNewtonRun {
   [[nodiscard]] Judge<Scalar>& judge() { return judge_; }
 
   Advance advance(std::int64_t most) {
-    if (subgradient_ && subgradient_gains()) return take_subgradient_steps(most);
+    if (subgradient_ && subgradient_gains())
+      return subgradient_->advance(most, allowance(), driver_);
     if (const std::optional<Status> verdict = steer()) return {.verdict = verdict};
-    if (subgradient_) return take_subgradient_steps(most);
+    if (subgradient_) return subgradient_->advance(most, allowance(), driver_);
     most = std::min(most, std::clamp<std::int64_t>(steps_ / 4, least_batch, most_batch));
     const Scalar next_check = std::min(allowance(), iteration_->expected_gain() / check_factor);
     const std::int64_t last_reply_step = iteration_->follower().steps_taken() + most_reply_steps;
@@ -80,8 +82,6 @@ class QuasiNewtonRun {
   static constexpr std::int64_t least_batch = 8;
   static constexpr std::int64_t most_batch = 64;
   static constexpr std::int64_t most_reply_steps = 8192;  // so that a callback is not kept waiting
-  /// Enough steps for a few entries to find their way into a valley and along it.
-  static constexpr std::int64_t least_trial = 24;
   /// Near the end, a check is due whenever the expected gain has fallen by this factor.
   static constexpr Scalar check_factor = 1024;
   /// Iterates that run away this often do so because there is no saddle point.
@@ -94,10 +94,6 @@ class QuasiNewtonRun {
   /// which counts up to the given error.
   static constexpr Scalar resting_share = static_cast<Scalar>(1e-6);
   static constexpr Scalar largest_resting_error = static_cast<Scalar>(1e-3);
-
-  /// Subgradient steps are judged after this many, and this many more for each quasi-Newton step.
-  static constexpr std::int64_t least_subgradient_trial = 1024;
-  static constexpr std::int64_t subgradient_steps_per_step = 4;
 
   static Scalar size_of(const Sides<Scalar>& point) {
     return std::max(max_norm(point[0]), max_norm(point[1]));
@@ -133,7 +129,9 @@ class QuasiNewtonRun {
     if (!is_close || !best_.judgement.has_prospect || judge_.passes(best_.judgement)) {
       return best_.judgement.certificate;
     }
-    if (is_stuck_ || iteration_->is_rough() || idle_checks_ > 1) try_averages();
+    if (is_stuck_ || iteration_->is_rough() || idle_checks_ > 1) {
+      averager_.improve(best_, iteration_->leader(), steps_, is_stuck_);
+    }
     if (best_.judgement.ratio <= refuge_ratio_) {
       refuge_ = best_.at;
       refuge_ratio_ = best_.judgement.ratio;
@@ -142,86 +140,42 @@ class QuasiNewtonRun {
   }
 
   Certificate<Scalar> judge_epoch() {
-    if (!std::exchange(has_new_epoch_, false)) return best_.judgement.certificate;
-    current_ = subgradient_->average();
+    if (!subgradient_->takes_new_epoch()) return best_.judgement.certificate;
+    current_ = subgradient_->method().average();
     iteration_.reset();
     if (judge_.is_stale(value())) judge_.measure_scales(current_);
-    best_ = {current_, judge_(current_, subgradient_->below())};
+    best_ = {current_, judge_(current_, subgradient_->method().below())};
     return best_.judgement.certificate;
   }
 
-  Advance take_subgradient_steps(std::int64_t most) {
-    const Scalar allowed = allowance();
-    Advance done;
-    while (done.iterations < std::min(most, most_reply_steps / 8) && !has_new_epoch_ &&
-           !driver_.out_of_time()) {
-      ++done.iterations;
-      has_new_epoch_ = subgradient_->step(allowed);
-    }
-    subgradient_trial_ -= done.iterations;
-    return done;
-  }
-
-  /// They must halve the error before their number has grown fourfold. If not, the iteration goes
-  /// on from their last gain.
+  /// If not, the iteration goes on from their last gain.
   bool subgradient_gains() {
-    const bool has_halved = best_.judgement.ratio < least_ratio_ / 2;
-    if (has_halved) {
+    if (best_.judgement.ratio < least_ratio_ / 2) {
       least_ratio_ = best_.judgement.ratio;
-      subgradient_trial_ = std::max(subgradient_trial_, 3 * subgradient_->steps_taken());
-      before_subgradient_ = current_;
+      subgradient_->note_halved_error();
     }
-    if (best_.judgement.has_prospect && subgradient_trial_ > 0) return true;
+    if (best_.judgement.has_prospect && !subgradient_->is_over()) return true;
+    current_ = subgradient_->last_gain();
     subgradient_.reset();
     iteration_.reset();
-    current_ = before_subgradient_;
     best_ = {current_, judge_.estimate(current_, tangents_at(current_))};
     return false;
   }
 
-  /// Starts them, if a side has kinks and is too large for a full metric.
   bool tries_subgradient_steps() {
-    const auto is_large = [&](Side side) {
-      return current_.point[side].whole_size() > largest_full_size;
-    };
-    if (steps_ < next_subgradient_trial_ || !(is_large(0) || is_large(1))) return false;
+    if (steps_ < next_subgradient_trial_) return false;
     next_subgradient_trial_ = 4 * steps_;
-    Prober<Scalar> prober{problem_, current_};
-    const auto has_many_kinks = [&](Side side) {
-      return is_large(side) && prober.finds_kinks(side, judge_.scales().lengths[side]);
-    };
-    if (!has_many_kinks(0) && !has_many_kinks(1)) return false;
-    subgradient_trial_ = least_subgradient_trial + subgradient_steps_per_step * steps_;
-    before_subgradient_ = current_;
+    if (!SubgradientTrial<Scalar>::suits(problem_, current_, judge_.scales())) return false;
     judge_.measure_scales(current_);
     least_ratio_ = std::min(least_ratio_, judge_.estimate(current_, tangents_at(current_)).ratio);
-    subgradient_.emplace(problem_, current_, judge_.scales());
+    subgradient_.emplace(problem_, current_, judge_.scales(), steps_);
     return true;
   }
 
-  /// A valley can be narrower than any margin allows for. So an error that nothing proves must also
-  /// survive further steps, with curvature measured anew, in which the value stays where it is.
   bool holds_up() {
     if (!iteration_) begin();
-    const Scalar claimed = best_.judgement.certificate.value;
-    const Scalar plain = judge_.plain_change(claimed);
-    const Scalar rounding = std::pow(16 * epsilon<Scalar>, Scalar{2}) * judge_.scales().energy;
-    iteration_->set_follower_content(false);
-    // Where rounding is near the tolerance already, it could hide a valley in a flat direction.
-    const bool is_noisy = 4 * judge_.scales().value_noise > judge_.allowance(claimed);
-    if (!best_.judgement.is_zero && iteration_->remeasure(plain).has_flat && is_noisy) return false;
-    int at_rounding = 0;
-    Scalar highest = iteration_->expected_gain();  // gains that grow are a valley opening up
-    for (std::int64_t count = 0; count < least_trial + steps_ / 8 && at_rounding < 2; ++count) {
-      if (driver_.out_of_time()) return false;
-      const bool moved = iteration_->step();
-      has_run_away_ = runs_away();
-      if (has_run_away_ || std::abs(iteration_->value() - claimed) > plain) return false;
-      if (iteration_->expected_gain() > 4 * highest)
-        highest = iteration_->expected_gain(), count = 0;
-      at_rounding = !moved || iteration_->expected_gain() <= rounding ? at_rounding + 1 : 0;
-    }
-    return true;
+    return Confirmation<Scalar>{*iteration_, judge_, best_.judgement, steps_}.holds(
+        driver_, [&] { return has_run_away_ = runs_away(); });
   }
 
   /// Readies the iteration for the next batch, or says why there is none.
@@ -302,24 +256,12 @@ class QuasiNewtonRun {
     next_refresh_ = is_close ? 4 * steps_ : 0;
   }
 
-  /// Sampling is paid from a multiple of the steps taken, so that it cannot outweigh an easy solve.
-  void try_averages() {
-    const Index budget = is_stuck_ ? std::numeric_limits<Index>::max() : 4 * steps_;
-    const Index spent =
-        averager_.improve(best_, iteration_->leader(), steps_ >= next_sampling_ ? budget : 0);
-    if (spent > 0) next_sampling_ = steps_ + std::max<std::int64_t>(steps_ / 16, spent / 8);
-  }
-
   FlatProblem<Scalar>& problem_;
   const Driver& driver_;
   Judge<Scalar> judge_;
   Averager<Scalar> averager_;
   std::optional<LeaderFollower<Scalar>> iteration_;
-  std::optional<RestartedSubgradient<Scalar>> subgradient_;
-  Position<Scalar> before_subgradient_;
-  std::int64_t subgradient_trial_ = 0;  // the steps that are left of it
-  std::int64_t next_subgradient_trial_ = 2 * most_batch;
-  bool has_new_epoch_ = false;
+  std::optional<SubgradientTrial<Scalar>> subgradient_;
   std::array<Nature, 2> natures_{};
   Position<Scalar> current_;
   Candidate<Scalar> best_;   // of the last check
@@ -333,7 +275,7 @@ class QuasiNewtonRun {
   std::int64_t steps_ = 0;
   std::int64_t last_progress_ = 0;
   std::int64_t next_refresh_ = 0;
-  std::int64_t next_sampling_ = 0;
+  std::int64_t next_subgradient_trial_ = 2 * most_batch;
   int idle_checks_ = 0;
   int fruitless_restarts_ = 0;
   int retreats_ = 0;

@@ -1,0 +1,79 @@
+// The last test of an error that nothing proves.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+
+#include "saddle/core/options.hpp"
+#include "saddle/solvers/certificate/judge.hpp"
+#include "saddle/solvers/driver.hpp"
+#include "saddle/solvers/quasi_newton/iteration.hpp"
+
+namespace saddle::detail {
+
+/// A valley can be narrower than any margin allows for. So the curvature is measured anew, and the
+/// value must stay where it is for some further steps. A valley that rounding hides is as deep at
+/// any tolerance, so a loose one excuses no more rounding than the default.
+template <class Scalar>
+class Confirmation {
+ public:
+  /// The iteration has taken `steps` so far.
+  Confirmation(LeaderFollower<Scalar>& iteration, const Judge<Scalar>& judge,
+               const Judgement<Scalar>& judgement, std::int64_t steps)
+      : iteration_(iteration),
+        judge_(judge),
+        claimed_(judgement.certificate.value),
+        noise_(judge.scales().value_noise),
+        is_zero_(judgement.is_zero),
+        steps_(steps) {}
+
+  template <class RunsAway>
+  bool holds(const Driver& driver, const RunsAway& runs_away) {
+    iteration_.set_follower_content(false);
+    if (!is_zero_ && !sees_every_direction()) return false;
+    const Scalar allowed = is_zero_ ? judge_.plain_change(claimed_)
+                                    : allowed_change * (judge_.allowance(claimed_) + noise_);
+    const Scalar rounding = std::pow(16 * epsilon<Scalar>, Scalar{2}) * judge_.scales().energy;
+    int at_rounding = 0;
+    Scalar highest = iteration_.expected_gain();  // gains that grow are a valley opening up
+    for (std::int64_t count = 0; count < least_steps + steps_ / 8 && at_rounding < 2; ++count) {
+      if (driver.out_of_time()) return false;
+      const bool moved = iteration_.step();
+      if (runs_away() || std::abs(iteration_.value() - claimed_) > allowed) return false;
+      if (iteration_.expected_gain() > 4 * highest) highest = iteration_.expected_gain(), count = 0;
+      at_rounding = !moved || iteration_.expected_gain() <= rounding ? at_rounding + 1 : 0;
+    }
+    return true;
+  }
+
+ private:
+  /// Enough steps for a few entries to find their way into a valley and along it.
+  static constexpr std::int64_t least_steps = 24;
+  /// In tolerances: well above what a passing point can still gain, and well within the promise.
+  static constexpr Scalar allowed_change = 16;
+  /// In tolerances: with more rounding than this, a measurement of curvature shows only that.
+  static constexpr Scalar most_noise = 16;
+
+  /// False if rounding could hide a valley.
+  bool sees_every_direction() {
+    const auto usual = static_cast<Scalar>(Tolerance{}.for_scalar<Scalar>());
+    const Scalar allowance = judge_.allowance(claimed_);
+    if (noise_ > most_noise * std::min(allowance, usual * judge_.unit(claimed_))) return false;
+    const Survey survey = iteration_.remeasure(judge_.plain_change(claimed_), steps_);
+    const bool is_unsettled = survey.has_valley || iteration_.expected_gain() > allowance;
+    const bool is_unclear = survey.has_flat || (is_unsettled && !iteration_.is_rough());
+    // Half the digits are lost only where entries cancel, as they do in a valley.
+    const bool is_noisy =
+        noise_ > std::min(allowance / 4, std::sqrt(epsilon<Scalar>) * judge_.unit(claimed_));
+    return !(is_unclear && is_noisy);
+  }
+
+  LeaderFollower<Scalar>& iteration_;
+  const Judge<Scalar>& judge_;
+  Scalar claimed_, noise_;
+  bool is_zero_;
+  std::int64_t steps_;
+};
+
+}  // namespace saddle::detail

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "saddle/core/vector_ops.hpp"
+#include "saddle/linalg/cholesky/tile_product.hpp"
 #include "saddle/linalg/pack.hpp"
 
 namespace saddle::detail {
@@ -61,8 +62,7 @@ class BlockProduct {
         for (Index i = std::max<Index>(first - above, 0); i < a.rows; i += height) {
           pack<height>(a, i, p, deep, nullptr, sliver);
           for (Index j = first; j < std::min(end, i + height + above); j += width) {
-            multiply(sliver, panel + (j - first) * deep, deep,
-                     std::make_index_sequence<packs * width>{});
+            Tile::multiply(sliver, panel + (j - first) * deep, deep, tile_.data());
             subtract_tile(c, i, std::min(height, a.rows - i), j, std::min(width, end - j));
           }
         }
@@ -71,15 +71,14 @@ class BlockProduct {
   }
 
   /// About how many of its multiplications take the time of one entry of a sparse product.
-  static constexpr double speed = 2.5 * Pack<Scalar>::size;
+  static constexpr double speed = 2.5 * TileProduct<Scalar>::lanes;
 
  private:
   using P = Pack<Scalar>;
+  using Tile = TileProduct<Scalar>;
 
-  /// A tile fills the registers, of which the widest packs have 32.
-  static constexpr Index packs = 3;
-  static constexpr Index height = packs * P::size;
-  static constexpr Index width = sizeof(P) >= 64 ? 8 : 4;
+  static constexpr Index height = Tile::height;
+  static constexpr Index width = Tile::width;
   /// A sliver then stays in the first-level cache, and a panel in the second.
   static constexpr Index panel_depth = 128;
   static constexpr Index panel_width = 256;
@@ -91,7 +90,7 @@ class BlockProduct {
     const Index rows = std::min(Rows, from.rows - first);
     if (rows == Rows && from.row_step != 1) {
       const Scalar* const corner = from.values + first * from.row_step + column * from.column_step;
-      constexpr Index few = Rows % 4 == 0 ? 4 : packs;
+      constexpr Index few = Rows % 4 == 0 ? 4 : 3;
       for (Index i = 0; i < Rows; i += few) {
         gather<Rows>(corner + i * from.row_step, from, depth, weights, to + i,
                      std::make_index_sequence<few>{});
@@ -119,16 +118,6 @@ class BlockProduct {
       const Scalar weight = weights != nullptr ? weights[p] : 1;
       ((to[I] = weight * std::get<I>(rows)[at]), ...);
     }
-  }
-
-  template <std::size_t... T>
-  void multiply(const Scalar* a, const Scalar* b, Index depth, std::index_sequence<T...> /*tile*/) {
-    std::array<P, sizeof...(T)> sums{(static_cast<void>(T), P::filled(0))...};
-    for (; depth > 0; --depth, a += height, b += width) {
-      const std::array<P, packs> column{P::load(a), P::load(a + P::size), P::load(a + 2 * P::size)};
-      (std::get<T>(sums).add_product(std::get<T % packs>(column), P::filled(b[T / packs])), ...);
-    }
-    (std::get<T>(sums).store(tile_.data() + T * P::size), ...);
   }
 
   /// A pack at a time, where its rows are consecutive.

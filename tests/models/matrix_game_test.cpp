@@ -87,6 +87,18 @@ TEST_CASE("bad games are refused") {
                   std::invalid_argument);
 }
 
+TEST_CASE("a few large singular values do not slow a game down") {
+  testing::Random random{3};
+  const MatrixXd c = random.matrix(160, 4) * random.matrix(4, 200) + random.matrix(160, 200) / 10;
+  for (const int kind : {0, 3, 4}) {
+    // Too few iterations for the interior-point method. With the plain step the gap is 3e-2.
+    const auto result =
+        saddle::solve(saddle::MatrixGame{testing::stored_as(c, kind)}, {.max_iterations = 200});
+    CAPTURE(kind, result);
+    CHECK((c.transpose() * result.x).maxCoeff() - (c * result.y).minCoeff() < 4e-3);
+  }
+}
+
 TEST_CASE("a game without columns is refused when it is built") {
   const auto game = [] { return saddle::MatrixGame{MatrixXd(2, 0)}; };
   CHECK(testing::message_of(game) == "the number of columns of C is 0, but must be at least 1");

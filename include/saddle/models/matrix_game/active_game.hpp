@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "saddle/linalg/products.hpp"
+#include "saddle/models/matrix_game/deflation.hpp"
 #include "saddle/models/matrix_game/model.hpp"
 #include "saddle/solvers/driver.hpp"
 #include "saddle/solvers/halpern/margins.hpp"
@@ -33,12 +34,8 @@ class ActiveGame {
   using Point = Sample<MatrixGame<Scalar>>;
 
   ActiveGame(const MatrixGame<Scalar>& game, const Point& at, const Driver& driver)
-      : game_(game),
-        driver_(driver),
-        rows_(static_cast<std::size_t>(game.x_size())),
-        columns_(static_cast<std::size_t>(game.y_size())) {
-    std::iota(rows_.begin(), rows_.end(), 0);
-    std::iota(columns_.begin(), columns_.end(), 0);
+      : game_(game), driver_(driver) {
+    keep_all();
     build(at);
   }
 
@@ -51,7 +48,9 @@ class ActiveGame {
         columns_(earlier.columns_),
         row_margins_(earlier.row_margins_),
         column_margins_(earlier.column_margins_),
-        caution_(earlier.caution_) {
+        caution_(earlier.caution_),
+        deflation_(earlier.deflation_),
+        free_(earlier.free_) {
     build(at);
   }
 
@@ -61,11 +60,20 @@ class ActiveGame {
     const std::int64_t done = halpern_->iterate(most, driver_, share() < 0.5 ? 2 : 1);
     // The next restart takes a batch that overflowed back to its anchor, with shorter steps.
     if (!all_finite(halpern_->x()) || !all_finite(halpern_->y(), team_)) return done;
-    at.x.setZero();
-    at.y.setZero();
-    at.x(rows_) = rescaled(Vector{halpern_->x().template cast<Scalar>()}, game_.x_set());
-    at.y(columns_) = rescaled(Vector{halpern_->y().template cast<Scalar>()}, game_.y_set(), team_);
+    at.x = rescaled(unpack(0, halpern_->x(), rows_, game_.x_size()), game_.x_set());
+    at.y = rescaled(unpack(1, halpern_->y(), columns_, game_.y_size()), game_.y_set(), team_);
     return done;
+  }
+
+  /// Goes on without the largest singular values, if any stand out.
+  void deflate(const Point& at) {
+    if (team_ || game_.x_size() * game_.y_size() < least_entries) return;
+    deflation_ = {game_.matrix(), driver_};
+    if (deflation_.rank() == 0) return;
+    free_ = {deflation_.free_part(0, flattened(at.x)), deflation_.free_part(1, flattened(at.y))};
+    row_margins_ = column_margins_ = Margins<Scalar>{};
+    keep_all();
+    build(at);
   }
 
   /// The numbers of rows and of columns.
@@ -88,6 +96,16 @@ class ActiveGame {
   /// free, it feeds on itself: the side with the longer step moves more, and gets a longer one.
   static constexpr double weight_reach = 2;
 
+  /// A smaller game is quick without an active set or deflation.
+  static constexpr Index least_entries = 10'000;
+
+  void keep_all() {
+    rows_.resize(static_cast<std::size_t>(game_.x_size()));
+    columns_.resize(static_cast<std::size_t>(game_.y_size()));
+    std::iota(rows_.begin(), rows_.end(), 0);
+    std::iota(columns_.begin(), columns_.end(), 0);
+  }
+
   [[nodiscard]] double share_of(const std::vector<Index>& rows,
                                 const std::vector<Index>& columns) const {
     return static_cast<double>(rows.size()) / static_cast<double>(game_.x_size()) *
@@ -95,9 +113,41 @@ class ActiveGame {
            static_cast<double>(team_.whole(game_.y_size()));
   }
 
+  /// A side's variables in the iteration: its active strategies, and then its free part.
+  [[nodiscard]] Rough pack(std::size_t side, const Vector& strategy,
+                           const std::vector<Index>& active) const {
+    Rough packed(std::ssize(active) + free_[side].size());
+    Working* entry = packed.data();
+    for (const Index k : active) *entry++ = static_cast<Working>(strategy(k));
+    for (Index k = 0; k < free_[side].size(); ++k) *entry++ = static_cast<Working>(free_[side](k));
+    return packed;
+  }
+
+  /// Returns the strategy, and keeps the free part.
+  Vector unpack(std::size_t side, const Rough& packed, const std::vector<Index>& active,
+                Index size) {
+    Vector strategy = Vector::Zero(size);
+    const Working* entry = packed.data();
+    for (const Index k : active) strategy(k) = static_cast<Scalar>(*entry++);
+    for (Index k = 0; k < free_[side].size(); ++k) free_[side](k) = static_cast<Scalar>(*entry++);
+    return strategy;
+  }
+
+  /// How much worse each strategy is than the one played, in the game that is iterated on.
+  [[nodiscard]] Vector regrets(std::size_t side, const Point& at) const {
+    const Team team = side == 0 ? Team{} : team_;
+    const Flat<Scalar> own = flattened(side == 0 ? at.x : at.y, team);
+    Flat<Scalar> slope = flattened(side == 0 ? at.grad_x : at.grad_y, team);
+    if (deflation_.rank() > 0) {
+      slope += deflation_.slope_change(side, own.size(), flattened(side == 0 ? at.y : at.x),
+                                       free_[1 - side]);
+    }
+    return as_vector((slope + -dot(slope, own) / own.sum()) * (side == 0 ? 1 : -1));
+  }
+
   void restart_if_due(const Point& at) {
     const Storage<Scalar>& storage = storage_of(game_.matrix());
-    if (storage.is_matrix_free() || entries_ < 10'000) {
+    if (storage.is_matrix_free() || entries_ < least_entries) {
       halpern_->restart_if_due();
       return;
     }
@@ -105,8 +155,8 @@ class ActiveGame {
                              const Vector& regrets) {
       margins.observe(regrets, (strategy.array() == 0).select(regrets, 0));
     };
-    const Vector row_regrets = at.grad_x.array() - at.value / at.x.sum();
-    const Vector column_regrets = at.value / team_.sum(at.y.sum()) - at.grad_y.array();
+    const Vector row_regrets = regrets(0, at);
+    const Vector column_regrets = regrets(1, at);
     observe(row_margins_, at.x, row_regrets);
     observe(column_margins_, at.y, column_regrets);
     const bool breached =
@@ -125,6 +175,33 @@ class ActiveGame {
     build(at);
   }
 
+  /// Without the means of the active strategies' entries, before and after.
+  [[nodiscard]] Products<Working> centred(const Products<Working>& c) const {
+    const auto around = [](const typename Products<Working>::Product& product, Extent from,
+                           Extent to) {
+      return [&product, from, to](Rough in, Rough& out) {
+        in.head(from.size).array() -= mean(in.head(from.size), from.team);
+        product(in, out);
+        out.head(to.size).array() -= mean(out.head(to.size), to.team);
+      };
+    };
+    const Extent rows{std::ssize(rows_)};
+    const Extent columns{std::ssize(columns_), team_};
+    return {c.rows, c.cols, around(c.forward, columns, rows), around(c.adjoint, rows, columns)};
+  }
+
+  /// Of the first `size` entries.
+  static typename ProximalSide<Working>::Prox projection(const Simplex& set, Index size,
+                                                         Team team) {
+    return [project = WarmSimplex<Working>{set, team}, head = Rough(size)](Rough& v,
+                                                                           Working step) mutable {
+      if (head.size() == v.size()) return project(v, step);
+      std::copy_n(v.data(), head.size(), head.data());
+      project(head, step);
+      std::copy_n(head.data(), head.size(), v.data());
+    };
+  }
+
   /// A simplex's projection ignores a common shift, so the step may follow the norm of the matrix
   /// with its row and column means removed.
   void build(const Point& at) {
@@ -141,22 +218,18 @@ class ActiveGame {
     // Products round in proportion to their size, which is least about the value being played.
     const Scalar centre = at.value / (at.x.sum() * team_.sum(at.y.sum()));
     if (!c.forward) c = part_products<Working>(game_.matrix(), rows_, columns_, centre, scale_);
-    const auto centred = [](const typename Products<Working>::Product& product, Team from,
-                            Team to) {
-      return [&product, from, to](const Rough& in, Rough& out) {
-        product(in.array() - mean(in, from), out);
-        out.array() -= mean(out, to);
-      };
-    };
-    const Working norm_of_c =
-        std::max(spectral_norm<Working>(
-                     c.cols, c.rows, centred(c.adjoint, {}, team_), centred(c.forward, team_, {}),
-                     [&] { return driver_.out_of_time(); }, team_),
-                 static_cast<Working>(scale_ * spread / 1000));
-    const ProximalSide<Working> primal{c.forward, WarmSimplex<Working>{game_.x_set()}, -1};
-    const ProximalSide<Working> dual{c.adjoint, WarmSimplex<Working>{game_.y_set(), team_}, 1};
-    const Rough x = Vector{at.x(rows_)}.template cast<Working>();
-    const Rough y = Vector{at.y(columns_)}.template cast<Working>();
+    c = deflation_.lifted(c, scale_, {&rows_, &columns_});
+    const Products<Working> k = centred(c);
+    const Working norm_of_c = std::max(
+        spectral_norm<Working>(
+            k.cols, k.rows, k.adjoint, k.forward, [&] { return driver_.out_of_time(); }, team_),
+        static_cast<Working>(scale_ * spread / 1000));
+    const ProximalSide<Working> primal{c.forward, projection(game_.x_set(), std::ssize(rows_), {}),
+                                       -1};
+    const ProximalSide<Working> dual{c.adjoint,
+                                     projection(game_.y_set(), std::ssize(columns_), team_), 1};
+    const Rough x = pack(0, at.x, rows_);
+    const Rough y = pack(1, at.y, columns_);
     if (halpern_) {
       halpern_->move_to(primal, dual, norm_of_c, x, y);
     } else {
@@ -173,6 +246,8 @@ class ActiveGame {
   std::vector<Index> rows_, columns_;
   Margins<Scalar> row_margins_, column_margins_{team_};
   Caution caution_;
+  Deflation<Scalar> deflation_;
+  std::array<Flat<Scalar>, 2> free_;
   Scalar scale_ = 1;
   std::optional<ProximalHalpern<Working>> halpern_;
 };

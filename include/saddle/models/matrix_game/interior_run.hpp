@@ -79,7 +79,7 @@ class InteriorGameRun {
   using System = DenseNormalEquations<Scalar>;
 
   static constexpr double usual_iterations = 16;
-  static constexpr double passes_per_iteration = 8;
+  static constexpr double passes_per_iteration = 32;
   static constexpr Index lines_overhead = 16;
   static constexpr double most_entries = 3e7;
   /// The active strategies of a rough iterate miss some. From this error on, as many again are

@@ -69,11 +69,7 @@ class SimplexGameRun {
     const bool large = !storage.is_matrix_free() && driver_.team().sum(storage.work()) >= 100'000;
     if (large && !std::is_same_v<Scalar, float> && !rough_ && !full_)
       rough_.emplace(game_, at_, driver_);
-    if (rough_ && rough_gains()) {
-      const std::int64_t done = iterate(*rough_, most, 0.5);
-      rough_iterations_ += done;
-      return {done};
-    }
+    if (rough_ && rough_gains()) return {iterate(*rough_, most, 0.5)};
     if (rough_) full_.emplace(*rough_, at_);
     rough_.reset();
     if (!full_) full_.emplace(game_, at_, driver_);
@@ -89,6 +85,10 @@ class SimplexGameRun {
   /// Of the interior-point method's cost. Most games are quick without it.
   static constexpr double least_share = 0.25;
   static constexpr double retry_factor = 8;
+  /// A game of exactly low rank has many equilibria, and is below this error after so many
+  /// iterations. Deflation would slow it down.
+  static constexpr std::int64_t first_deflation = 48;
+  static constexpr Scalar slow_error = Scalar{1} / 8192;
 
   /// Single precision hands over once the gap has not halved for two thirds of its iterations; or
   /// for this many, if the gap is within these roundings of the payoffs' spread.
@@ -98,13 +98,13 @@ class SimplexGameRun {
   /// Whether single precision still gains.
   bool rough_gains() {
     const Scalar gap = iterate_.upper_bound - iterate_.lower_bound;
-    if (gap < least_gap_ / 2) least_gap_ = gap, last_gain_ = rough_iterations_;
+    if (gap < least_gap_ / 2) least_gap_ = gap, last_gain_ = iterations_;
     const auto stakes = static_cast<Scalar>(game_.x_set().total() * game_.y_set().total());
     const bool is_near_rounding = gap < rough_rounding * spread() * stakes;
     const std::int64_t patience =
-        least_rough_patience + (is_near_rounding ? 0 : 2 * rough_iterations_ / 3);
-    return rough_iterations_ - last_gain_ <= patience &&
-           !(rough_iterations_ > 0 && rough_->moves_by_rounding_only());
+        least_rough_patience + (is_near_rounding ? 0 : 2 * iterations_ / 3);
+    return iterations_ - last_gain_ <= patience &&
+           !(iterations_ > 0 && rough_->moves_by_rounding_only());
   }
 
   [[nodiscard]] Scalar spread() const {
@@ -113,7 +113,12 @@ class SimplexGameRun {
 
   template <class Phase>
   std::int64_t iterate(Phase& phase, std::int64_t most, double entry_cost) {
+    if (iterations_ >= first_deflation && !has_deflated_ && iterate_.error > slow_error) {
+      phase.deflate(at_);
+      has_deflated_ = true;
+    }
     const std::int64_t done = phase.iterate(at_, most);
+    iterations_ += done;
     const Index entries = storage_of(game_.matrix()).work();
     work_ += (static_cast<double>(done) * phase.share() * entry_cost + 1) *
                  static_cast<double>(entries) +
@@ -127,7 +132,8 @@ class SimplexGameRun {
   void hand_over_if_due(const typename InteriorGameRun<Scalar>::Counts& active) {
     hand_over_.observe(work_, static_cast<double>(iterate_.error));
     const double cost = interior_.cost(active, iterate_.error);
-    const bool is_due = work_ >= next_try_ && hand_over_.is_due(cost, static_cast<double>(enough_));
+    const bool is_due =
+        work_ >= next_try_ && hand_over_.is_due(cost, least_share, static_cast<double>(enough_));
     if (!(spread() > 0 && (is_due || interior_.was_cut_short()))) return;
     interior_.begin(at_, active, iterate_.error);
     next_try_ = retry_factor * (work_ + cost);
@@ -140,14 +146,15 @@ class SimplexGameRun {
   Certificate<Scalar> iterate_;
   std::optional<ActiveGame<Scalar, float>> rough_;
   std::optional<ActiveGame<Scalar, Scalar>> full_;
-  std::int64_t rough_iterations_ = 0;
+  std::int64_t iterations_ = 0;
   std::int64_t last_gain_ = 0;
   Scalar least_gap_ = infinity<Scalar>;
   StallWatch stall_{200};
   InteriorGameRun<Scalar> interior_;
-  HandOver hand_over_{least_share};
+  HandOver hand_over_;
   double work_ = 0;  // in passes over a matrix entry
   double next_try_ = 0;
+  bool has_deflated_ = false;
 };
 
 }  // namespace saddle::detail

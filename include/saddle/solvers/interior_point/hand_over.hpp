@@ -3,7 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <vector>
+#include <deque>
 
 namespace saddle::detail {
 
@@ -11,35 +11,31 @@ namespace saddle::detail {
 /// its rate over the last half of its work. Work is counted, not timed, so a run repeats exactly.
 class HandOver {
  public:
-  /// First-order methods often gain little and then much, so they first get `least_share` of a
-  /// cost.
-  explicit HandOver(double least_share) : least_share_(least_share) {}
-
   /// Call it after each batch, with all the work so far.
   void observe(double work, double error) {
     const double least = past_.empty() ? error : std::min(error, past_.back().error);
     past_.push_back({work, least});
+    while (past_.size() > 2 && past_[1].work <= work / 2) past_.pop_front();
   }
 
-  [[nodiscard]] bool is_due(double cost, double aim) const {
-    if (past_.empty() || past_.back().work < least_share_ * cost) return false;
+  /// First-order methods often gain little and then much, so they first get `least_share` of the
+  /// cost.
+  [[nodiscard]] bool is_due(double cost, double least_share, double aim) const {
+    if (past_.empty() || past_.back().work < least_share * cost) return false;
     const Mark now = past_.back();
-    const auto is_early = [&](const Mark& mark) { return mark.work <= now.work / 2; };
-    const Mark then = *(std::partition_point(past_.begin() + 1, past_.end(), is_early) - 1);
+    const Mark then = past_.front();
     const double left =
         (now.work - then.work) * std::log(now.error / aim) / std::log(then.error / now.error);
-    return !(left <= cost) || now.work > most_share * cost;
+    const double overrun = std::max(now.work / cost, 1.0);  // erodes the trust in that estimate
+    return !(left * overrun * overrun <= cost);
   }
 
  private:
-  static constexpr double most_share = 2;
-
   struct Mark {
     double work, error;
   };
 
-  double least_share_;
-  std::vector<Mark> past_;
+  std::deque<Mark> past_;  // of the last half of the work
 };
 
 }  // namespace saddle::detail

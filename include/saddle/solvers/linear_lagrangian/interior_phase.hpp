@@ -37,7 +37,9 @@ class InteriorPhase {
   void observe(double work, Scalar error, Scalar aim) {
     if (has_ended_) return;
     hand_over_.observe(work, static_cast<double>(error));
-    const auto is_due = [&] { return hand_over_.is_due(cost_, static_cast<double>(aim)); };
+    const auto is_due = [&] {
+      return hand_over_.is_due(cost_, least_share(), static_cast<double>(aim));
+    };
     if (work < least_work || !is_due()) return;
     if (!std::exchange(is_analysed_, true)) analyse();
     has_ended_ = std::isinf(cost_);
@@ -62,8 +64,11 @@ class InteriorPhase {
   }
 
  private:
-  /// Of the method's cost. It wins on most programs whose factor is affordable.
-  static constexpr double least_share = 0.08;
+  /// The Halpern iteration first gets a share of the method's cost. That share is largest where the
+  /// cost is ample for the iteration to finish.
+  static constexpr double shortest_wait = 0.08;
+  static constexpr double longest_wait = 0.25;
+  static constexpr double ample_iterations = 5000;
   /// No run costs less than this many Halpern iterations.
   static constexpr double least_iterations = 800;
   static constexpr double usual_iterations = 30;
@@ -75,6 +80,11 @@ class InteriorPhase {
   static constexpr double most_correctors = 4;
 
   [[nodiscard]] const StandardForm<Scalar>& form() const { return program_.form(); }
+
+  [[nodiscard]] double least_share() const {
+    const double iterations = cost_ / program_.iteration_cost();
+    return std::clamp(longest_wait * iterations / ample_iterations, shortest_wait, longest_wait);
+  }
 
   void analyse() {
     std::vector<Index> columns(static_cast<std::size_t>(program_.cols()));
@@ -114,7 +124,7 @@ class InteriorPhase {
   const PreparedProgram<Scalar>& program_;
   NormalEquations<Scalar> system_;
   std::optional<InteriorPoint<Scalar>> method_;
-  HandOver hand_over_{least_share};
+  HandOver hand_over_;
   double cost_;  // at least, until it has been analysed
   double product_work_ = 0;
   bool is_analysed_ = false;

@@ -212,4 +212,26 @@ TEST_CASE("bad programs are refused") {
   CHECK_THROWS_AS((LinearProgram{a, vec({1}), vec({unlimited, 1})}), std::invalid_argument);
 }
 
+TEST_CASE("a program of running totals is solved to many digits") {
+  // What is made up to each day covers the demand up to it, so each day's is made at the least
+  // cost so far.
+  constexpr int days = 160;
+  testing::Random random{8};
+  const Eigen::VectorXd demand = random.vector(days).cwiseAbs();
+  const Eigen::VectorXd cost =
+      Eigen::VectorXd::LinSpaced(days, 9, 1) + random.vector(days).cwiseAbs();
+  const Eigen::MatrixXd totals = Eigen::MatrixXd::Ones(days, days).triangularView<Eigen::Lower>();
+  double expected = 0;
+  for (int day = 0; day < days; ++day) expected += demand(day) * cost.head(day + 1).minCoeff();
+  const saddle::LinearProgramData<double> data{totals,
+                                               cost,
+                                               totals * demand,
+                                               Eigen::VectorXd::Constant(days, unlimited),
+                                               Eigen::VectorXd::Zero(days),
+                                               Eigen::VectorXd::Constant(days, unlimited)};
+  const auto result = saddle::solve(saddle::LinearProgram{data}, {.tolerance = 1e-10});
+  CHECK(result.status == saddle::Status::optimal);
+  CHECK(std::abs(result.value / expected - 1) < 1e-8);
+}
+
 }  // namespace linear_program_test

@@ -30,6 +30,7 @@ class ActiveIteration {
         driver_(driver),
         current_(lay_out_whole()),
         whole_norm_(current_->step_norm(driver)),
+        whole_cost_(current_->iteration_cost()),
         x_(x),
         y_(y),
         halpern_({current_}, {current_}, whole_norm_, program.first_weight(), x, y, lp_.team) {}
@@ -121,7 +122,7 @@ class ActiveIteration {
       for_each_kept(j, [&](int /*row*/, Scalar /*value*/) { ++entries; });
     if (SlicedProgram<Scalar>::iteration_cost(entries, std::ssize(kept_rows_),
                                               std::ssize(kept_columns_),
-                                              lp_.team) > 0.7 * program_.iteration_cost()) {
+                                              lp_.team) > 0.7 * whole_cost_) {
       if (is_shrunk()) current_ = lay_out_whole();
       halpern_.move_to({current_}, {current_}, whole_norm_, x_, y_);
       return;
@@ -156,6 +157,7 @@ class ActiveIteration {
   SlicedProgram<Scalar> part_;
   const SlicedProgram<Scalar>* current_;
   Scalar whole_norm_;
+  double whole_cost_;
   Vector x_, y_;
   Halpern<Scalar, LinearProgramSide<Scalar, true>, LinearProgramSide<Scalar, false>> halpern_;
   ErrorEstimate<Scalar> errors_;

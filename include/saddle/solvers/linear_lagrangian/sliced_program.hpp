@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "saddle/linalg/column_differences.hpp"
 #include "saddle/linalg/products.hpp"
 #include "saddle/linalg/sliced_matrix.hpp"
 #include "saddle/solvers/driver.hpp"
@@ -22,10 +23,11 @@ class SlicedProgram {
 
   SlicedProgram() = default;
   explicit SlicedProgram(const StandardForm<Scalar>& form)
-      : form_(&form),
-        cost_(iteration_cost(form.matrix.nonZeros(), rows(), cols(), form.team)),
-        by_rows_(sliced<Scalar>(borrow(form.matrix))),
-        by_columns_(sliced<Scalar>(transpose_of(borrow(form.matrix)))) {}
+      : form_(&form), cost_(iteration_cost(form.matrix.nonZeros(), rows(), cols(), form.team)) {
+    if (!form.team && finds_differences()) return;
+    by_rows_ = sliced<Scalar>(borrow(form.matrix));
+    by_columns_ = sliced<Scalar>(transpose_of(borrow(form.matrix)));
+  }
   SlicedProgram(const StandardForm<Scalar>& form, const Operator<Scalar>& plain)
       : form_(&form),
         cost_(iteration_cost(form.matrix.nonZeros(), rows(), cols(), form.team)),
@@ -46,7 +48,7 @@ class SlicedProgram {
   template <class Visit>
   void for_each_block(bool transpose, const Vector& v, const Visit& visit) const {
     const Team team = transpose ? form_->team : Team{};
-    if (!plain_ && !team) {
+    if (!plain_ && !team && !of_rows_) {
       (transpose ? by_columns_ : by_rows_).for_each_block(v.data(), visit);
       return;
     }
@@ -54,6 +56,8 @@ class SlicedProgram {
     const Index size = transpose ? cols() : rows();
     if (plain_) {
       (transpose ? transpose_of(*plain_) : *plain_).apply(v, whole_.head(size));
+    } else if (of_rows_) {
+      (transpose ? of_columns_ : of_rows_)->multiply_transposed(v, whole_);
     } else {
       by_columns_.multiply(v, whole_);
     }
@@ -79,9 +83,19 @@ class SlicedProgram {
   }
 
  private:
+  /// Whether the columns and the rows both repeat their neighbours.
+  bool finds_differences() {
+    of_columns_ = ColumnDifferences<Scalar>::of(form_->matrix);
+    if (of_columns_) of_rows_ = ColumnDifferences<Scalar>::of(form_->matrix.transpose());
+    if (!of_rows_) return of_columns_.reset(), false;
+    cost_ = iteration_cost((of_rows_->entries() + of_columns_->entries()) / 2, rows(), cols(), {});
+    return true;
+  }
+
   const StandardForm<Scalar>* form_ = nullptr;
   double cost_ = 0;
   SlicedMatrix<Scalar> by_rows_, by_columns_;
+  std::optional<ColumnDifferences<Scalar>> of_rows_, of_columns_;
   std::optional<Operator<Scalar>> plain_;
   mutable Vector whole_;
 };

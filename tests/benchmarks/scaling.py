@@ -5,6 +5,7 @@ import pickle
 import statistics
 import sys
 import time
+import timeit
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -42,7 +43,8 @@ def thread_row(name: str, problem: Any, iterations: int, library: str) -> str:
     setup, whole = np.median(runs, axis=0).T
     one, two, pair = whole - setup
     times = f"{setup[0]:.3g} | {one:.3g} | {two:.3g} | {pair:.3g}"
-    return f"| {name}, {iterations} iterations | {times} | {pair / (2 * two):.0%} |"
+    shares = f"{pair / (2 * two):.0%} | {whole[2] / (2 * whole[1]):.0%}"
+    return f"| {name}, {iterations} iterations | {times} | {shares} |"
 
 
 def megabytes(field: str) -> float:
@@ -64,6 +66,12 @@ def growth_of(path: Path, library: str) -> tuple[float, float]:
     return 1000 * (long - short) / most, megabytes("VmHWM") - before
 
 
+def bare_products(a: Any) -> float:
+    """Milliseconds for SciPy's A x and A' y, both by rows."""
+    pair = [(m, np.ones(m.shape[1])) for m in (a.tocsr(), a.T.tocsr())]
+    return 1000 * statistics.median(timeit.repeat(lambda: [m @ v for m, v in pair], number=5)) / 5
+
+
 def sized_problems(entries: int) -> Iterator[tuple[str, Any]]:
     a = cases.sparse_normal(entries // 20, entries // 10, 20)
     n = a.shape[1]
@@ -76,7 +84,7 @@ def sized_problems(entries: int) -> Iterator[tuple[str, Any]]:
 def main() -> None:
     build, data = map(Path, sys.argv[1:])
     library = str(build / "native.so")
-    print("| seconds | set-up | one thread | two threads | two runs at once | share |")
+    print("| seconds | set-up | one thread | two threads | two runs at once | share | with set-up |")
     for name, problem, iterations in (
         ("dense game", next(cases.dense_games(data))[1], 1000),
         ("sparse game", next(cases.sparse_games(data))[1], 200),
@@ -88,6 +96,8 @@ def main() -> None:
     print("\n| problem | nonzeros | ms an iteration | peak MB | copies of the matrix |")
     path = build / "scaling.pickle"
     for entries in (400_000, 4_000_000):
+        bare = bare_products(cases.sparse_normal(entries // 20, entries // 10, 20))
+        print(f"| two bare products | {entries:,} | {bare:.2f} | | |", flush=True)
         for name, problem in sized_problems(entries):
             path.write_bytes(pickle.dumps(problem))
             with multiprocessing.get_context("spawn").Pool(1) as pool:

@@ -39,6 +39,11 @@ TEST_CASE("differences of signals and images") {
         if (p + height < truth.cols()) truth(2 * p + 1, p) = -1, truth(2 * p + 1, p + height) = 1;
       }
       check_is(saddle::Differences{height, width}, truth);
+      const VectorXd board = VectorXd::NullaryExpr(truth.cols(), [&](Index p) {
+        return (p % height + p / height) % 2 == 0 ? 1.0 : -1.0;  // nearly the steepest image
+      });
+      CHECK((truth * board).norm() <=
+            even_norm_of(saddle::Differences{height, width}) * board.norm());
     }
   }
 }

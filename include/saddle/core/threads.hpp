@@ -2,7 +2,9 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
+#include <exception>
 
 #ifdef _OPENMP
 #include <omp.h>
@@ -52,6 +54,23 @@ void run_parts(int parts, const Task& task) {
 #pragma omp parallel for schedule(static, 1) num_threads(parts)
 #endif
   for (int part = 0; part < parts; ++part) task(part);
+}
+
+/// Runs two tasks, at once if a pass over `entries` pays for that. They may throw.
+template <class First, class Second>
+void run_both(std::int64_t entries, const First& first, const Second& second) {
+  if (threads_for(entries) == 1) return first(), second();
+  std::array<std::exception_ptr, 2> errors;
+  run_parts(2, [&](int part) {
+    try {
+      part == 0 ? first() : second();
+    } catch (...) {
+      (part == 0 ? errors[0] : errors[1]) = std::current_exception();
+    }
+  });
+  for (const std::exception_ptr& error : errors) {
+    if (error) std::rethrow_exception(error);
+  }
 }
 
 /// Where part `part` of `parts` nearly equal parts of [0, size) begins. Inner boundaries are

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <cmath>
 #include <concepts>
 
 #include "saddle/linalg/operator.hpp"
@@ -70,6 +71,13 @@ class Differences {
       if (last > 0) here[last] = across(last) + pairs[2 * last - 2];
     }
   }
+
+  /// @cond INTERNAL
+  /// The norm tends to this as the sides grow.
+  friend Scalar even_norm_of(const Differences& d) {
+    return std::sqrt(Scalar{d.height_ > 1 && d.width_ > 1 ? 8.0F : 4.0F});
+  }
+  /// @endcond
 
  private:
   [[nodiscard]] bool is_image() const { return width_ > 0; }

@@ -52,6 +52,8 @@ class MatrixFree {
   virtual ~MatrixFree() = default;
   virtual void apply(const Scalar* x, Scalar* out) const = 0;
   virtual void apply_transpose(const Scalar* y, Scalar* out) const = 0;
+  /// A close bound on the norm, of an operator whose rows and columns need no balancing; else 0.
+  [[nodiscard]] virtual Scalar even_norm() const = 0;
 };
 
 template <class Op, class Scalar = MatrixScalarOf<Op>>
@@ -68,6 +70,11 @@ class MatrixFreeAdapter final : public MatrixFree<Scalar> {
     call([&](const auto& in, auto& to) -> decltype(op_.apply_transpose(
                                            in, to)) { return op_.apply_transpose(in, to); },
          In{y, op_.rows()}, Out{out, op_.cols()}, adjoint_);
+  }
+
+  [[nodiscard]] Scalar even_norm() const override {
+    if constexpr (requires { even_norm_of(op_); }) return even_norm_of(op_);
+    return 0;
   }
 
  private:

@@ -48,6 +48,11 @@ struct Storage {
   /// Whether both see the same memory.
   bool operator==(const Storage&) const = default;
 
+  /// That of MatrixFree, if this process holds the whole.
+  [[nodiscard]] Scalar even_norm() const {
+    return is_matrix_free() && !row_team && !column_team ? matrix_free->even_norm() : 0;
+  }
+
   /// The cost of one product, in entries; a guess for a matrix-free one.
   [[nodiscard]] Index work() const {
     if (is_dense()) return rows * cols;

@@ -53,9 +53,10 @@ SlicedMatrix<Scalar> sliced(const Operator<Scalar>& a) {
   return {a.rows(), [&](const auto& visit) { for_each_entry(a, visit); }};
 }
 
-/// Sliced copies of the matrix whose entries `entries(visit)` lists, and of its transpose.
+/// Sliced copies of the matrix whose entries `entries(visit)` lists, and of its transpose. A
+/// listing takes about `work` steps.
 template <class Scalar, class Entries>
-Products<Scalar> sliced_products(Index rows, Index cols, const Entries& entries) {
+Products<Scalar> sliced_products(Index rows, Index cols, Index work, const Entries& entries) {
   const auto mirrored = [&](const auto& visit) {
     entries([&](Index i, Index j, auto value) { visit(j, i, value); });
   };
@@ -63,13 +64,17 @@ Products<Scalar> sliced_products(Index rows, Index cols, const Entries& entries)
     const auto shared = std::make_shared<const SlicedMatrix<Scalar>>(std::move(matrix));
     return [shared](const auto& in, auto& out) { shared->multiply(in, out); };
   };
-  return {rows, cols, product({rows, entries}), product({cols, mirrored})};
+  Products<Scalar> both{rows, cols};
+  run_both(
+      work, [&] { both.forward = product({rows, entries}); },
+      [&] { both.adjoint = product({cols, mirrored}); });
+  return both;
 }
 
 template <class Scalar>
 Products<Scalar> products_of(const Operator<Scalar>& a) {
   if (storage_of(a).is_sparse()) {
-    return sliced_products<Scalar>(a.rows(), a.cols(),
+    return sliced_products<Scalar>(a.rows(), a.cols(), storage_of(a).work(),
                                    [&](const auto& visit) { for_each_entry(a, visit); })
         .summed_as(storage_of(a));
   }
@@ -100,7 +105,7 @@ Products<Working> part_products(const Operator<Scalar>& a, const std::vector<Ind
   if (storage.is_sparse()) {
     const SparseView<Scalar>& m = storage.sparse;
     const Eigen::VectorXi row_at = positions_in(rows, a.rows());
-    return sliced_products<Working>(std::ssize(rows), std::ssize(cols),
+    return sliced_products<Working>(std::ssize(rows), std::ssize(cols), storage.work(),
                                     [&](const auto& visit) {
                                       Index column = 0;
                                       for (const Index j : cols) {

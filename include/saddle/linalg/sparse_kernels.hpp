@@ -22,9 +22,16 @@ struct SparseView {
   [[nodiscard]] Index nonzeros() const { return starts[cols] - starts[0]; }
 };
 
-/// Only the adjoint product alone runs on threads: the forward one scatters.
+/// The forward product scatters, so it takes one thread, beside another for the adjoint one.
 template <bool Forward, bool Adjoint, class Scalar>
 void multiply(const SparseView<Scalar>& m, const ProductVectors<Scalar>& v) {
+  if constexpr (Forward && Adjoint) {
+    if (threads_for(m.nonzeros()) > 1) {
+      return run_parts(2, [&](int part) {
+        part == 0 ? multiply<true, false>(m, v) : multiply<false, true>(m, v);
+      });
+    }
+  }
   if constexpr (Forward) std::fill_n(v.mx, m.rows, Scalar{0});
   const int parts = Forward ? 1 : threads_for(m.nonzeros());
   run_parts(parts, [&](int part) {

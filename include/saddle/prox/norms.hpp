@@ -106,6 +106,10 @@ class SquaredNorm {
   void require_fits(Eigen::Index size) const {
     detail::require_parameter_fits(centre_, size, "the squared norm's centre");
   }
+  template <class X>
+  friend void move_to_minimum(const SquaredNorm& h, X& x) {
+    x = h.centre(x);
+  }
   template <class S>
   [[nodiscard]] S value_at(Eigen::Index i, S t) const {
     const S offset = t - detail::entry_of<S>(centre_, i);

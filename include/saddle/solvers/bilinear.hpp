@@ -114,12 +114,14 @@ Result<Eigen::VectorX<Scalar>> solve(const Bilinear<F, G, Scalar>& problem,
   return detail::solve_bilinear(problem, x0, y0, driver);
 }
 
-/// Starts at the origin.
+/// Starts at the origin, or with x at the centre if f is a SquaredNorm.
 template <class F, class G, class Scalar>
 Result<Eigen::VectorX<Scalar>> solve(const Bilinear<F, G, Scalar>& problem,
                                      const Options& options = {}) {
   using Vector = Eigen::VectorX<Scalar>;
-  return solve(problem, Vector::Zero(problem.x_size()), Vector::Zero(problem.y_size()), options);
+  Vector x0 = Vector::Zero(problem.x_size());
+  if constexpr (requires { move_to_minimum(problem.f(), x0); }) move_to_minimum(problem.f(), x0);
+  return solve(problem, x0, Vector::Zero(problem.y_size()), options);
 }
 
 }  // namespace saddle

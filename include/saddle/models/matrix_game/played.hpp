@@ -21,9 +21,7 @@ Scalar payoff_played(const Operator<Scalar>& c, const Vector& x, const Vector& y
   const Vector inner = (s.transposed ? y : x).cwiseAbs();
   const Vector& outer = s.transposed ? x : y;
   const Scalar total = inner.sum();
-  Scalar sum = 0;
-  for (Index j = 0; j < outer.size(); ++j) {
-    if (outer(j) == 0) continue;
+  const auto line_of = [&](Index j) {
     Scalar line = 0;
     if (s.is_dense()) {
       line = dot((Vector::Map(s.dense.column(j), s.dense.rows).array() - centre).abs().matrix(),
@@ -36,9 +34,19 @@ Scalar payoff_played(const Operator<Scalar>& c, const Vector& x, const Vector& y
       }
       line += std::abs(centre) * std::max(on_zeros, Scalar{0});
     }
-    sum += std::abs(outer(j)) * line;
-  }
-  return sum;
+    return line;
+  };
+  const int parts = threads_for(s.work());
+  Vector sums = Vector::Zero(parts);
+  run_parts(parts, [&](int part) {
+    const IndexRange lines = part_of(outer.size(), part, parts);
+    Scalar sum = 0;
+    for (Index j = lines.begin; j < lines.end; ++j) {
+      if (outer(j) != 0) sum += std::abs(outer(j)) * line_of(j);
+    }
+    sums(part) = sum;
+  });
+  return sums.sum();
 }
 
 /// The least magnitude of a nonzero payoff, or `otherwise` if that is less. A matrix-free C shows

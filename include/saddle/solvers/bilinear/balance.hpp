@@ -58,6 +58,7 @@ Sides<Scalar> balanced_units(const Operator<Scalar>& k, const FlatProblem<Scalar
   using Vector = Eigen::VectorX<Scalar>;
   constexpr int rounds = 4;
   constexpr Scalar alike = 4;  // lengths within this factor of the median are left alone
+  if (storage_of(k).even_norm() > 0) return {};
   const std::array<Operator<Scalar>, 2> lines{transpose_of(k), k};
   std::array<Vector, 2> units{Vector::Ones(k.cols()), Vector::Ones(k.rows())};
   const auto lengths_of = [&](Side side) {

@@ -149,9 +149,10 @@ class BilinearTurns {
       return make_balanced_halpern(parts_.k, parts_.problem, ones, x, y, driver_);
     }
     const Products<Scalar> k = products_of(parts_.k);
+    const Scalar known_norm = storage_of(parts_.k).even_norm();
     return {{k.adjoint, parts_.prox_x, -1, parts_.blocks_of_x},
             {k.forward, parts_.prox_y, 1, parts_.blocks_of_y},
-            step_norm(k, driver_),
+            known_norm > 0 ? known_norm : step_norm(k, driver_),
             1,
             x,
             y,

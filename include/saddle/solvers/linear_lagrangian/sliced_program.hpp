@@ -25,8 +25,9 @@ class SlicedProgram {
   explicit SlicedProgram(const StandardForm<Scalar>& form)
       : form_(&form), cost_(iteration_cost(form.matrix.nonZeros(), rows(), cols(), form.team)) {
     if (!form.team && finds_differences()) return;
-    by_rows_ = sliced<Scalar>(borrow(form.matrix));
-    by_columns_ = sliced<Scalar>(transpose_of(borrow(form.matrix)));
+    run_both(
+        form.matrix.nonZeros(), [&] { by_rows_ = sliced<Scalar>(borrow(form.matrix)); },
+        [&] { by_columns_ = sliced<Scalar>(transpose_of(borrow(form.matrix))); });
   }
   SlicedProgram(const StandardForm<Scalar>& form, const Operator<Scalar>& plain)
       : form_(&form),

@@ -33,24 +33,7 @@ class LinearProgram : public detail::Lagrangian {
       : LinearProgram(inequality_form(std::move(a), std::move(b), std::move(c))) {}
 
   /// Crossed bounds are accepted, and make the program infeasible.
-  explicit LinearProgram(LinearProgramData<Scalar> data) : data_(std::move(data)) {
-    constexpr Scalar inf = detail::infinity<Scalar>;
-    detail::require_size("cost", data_.cost.size(), x_size(), "the matrix's columns");
-    detail::require_finite("cost", data_.cost);
-    detail::require(std::isfinite(data_.offset), "offset", data_.offset, "finite");
-    complete("row_lower", data_.row_lower, y_size(), -inf, "the matrix's rows");
-    complete("row_upper", data_.row_upper, y_size(), inf, "the matrix's rows");
-    complete("column_lower", data_.column_lower, x_size(), -inf, "the matrix's columns");
-    complete("column_upper", data_.column_upper, x_size(), inf, "the matrix's columns");
-    detail::require_finite_entries("A", data_.matrix);
-
-    const auto& lower = data_.row_lower.array();
-    const auto& upper = data_.row_upper.array();
-    above_ = (upper < inf).select(upper, (lower > -inf).select(lower, 0));
-    below_ = (lower > -inf).select(lower, above_.array());
-    has_ranges_ = above_ != below_;
-    units_ = detail::ProgramUnits<Scalar>{data_};
-  }
+  explicit LinearProgram(LinearProgramData<Scalar> data);
 
   /// With every bound written out.
   [[nodiscard]] const LinearProgramData<Scalar>& data() const { return data_; }
@@ -149,6 +132,28 @@ class LinearProgram : public detail::Lagrangian {
   bool has_ranges_ = false;
   detail::ProgramUnits<Scalar> units_;
 };
+
+// Defined outside the class, so that a user of saddle::compiled need not instantiate it.
+
+template <std::floating_point Scalar>
+LinearProgram<Scalar>::LinearProgram(LinearProgramData<Scalar> data) : data_(std::move(data)) {
+  constexpr Scalar inf = detail::infinity<Scalar>;
+  detail::require_size("cost", data_.cost.size(), x_size(), "the matrix's columns");
+  detail::require_finite("cost", data_.cost);
+  detail::require(std::isfinite(data_.offset), "offset", data_.offset, "finite");
+  complete("row_lower", data_.row_lower, y_size(), -inf, "the matrix's rows");
+  complete("row_upper", data_.row_upper, y_size(), inf, "the matrix's rows");
+  complete("column_lower", data_.column_lower, x_size(), -inf, "the matrix's columns");
+  complete("column_upper", data_.column_upper, x_size(), inf, "the matrix's columns");
+  detail::require_finite_entries("A", data_.matrix);
+
+  const auto& lower = data_.row_lower.array();
+  const auto& upper = data_.row_upper.array();
+  above_ = (upper < inf).select(upper, (lower > -inf).select(lower, 0));
+  below_ = (lower > -inf).select(lower, above_.array());
+  has_ranges_ = above_ != below_;
+  units_ = detail::ProgramUnits<Scalar>{data_};
+}
 
 /// @cond INTERNAL
 template <class Matrix, class B, class C>

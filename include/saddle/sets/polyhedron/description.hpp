@@ -33,11 +33,7 @@ class Description {
   }
 
   /// Without the l1 ball.
-  [[nodiscard]] LinearConstraints<Scalar> constraints() const {
-    const Index count = std::ssize(row_lower_);
-    return {lower_, upper_, rows_.matrix(count, lower_.size()),
-            Vector::Map(row_lower_.data(), count), Vector::Map(row_upper_.data(), count)};
-  }
+  [[nodiscard]] LinearConstraints<Scalar> constraints() const;
 
   /// Of the l1 ball; the radius is infinite if there is none.
   [[nodiscard]] const Vector& centre() const { return centre_; }
@@ -171,6 +167,15 @@ class Description {
   Index first_ = 0;
   Index size_;
 };
+
+// Defined outside the class, so that a user of saddle::compiled need not instantiate it.
+
+template <class Scalar>
+LinearConstraints<Scalar> Description<Scalar>::constraints() const {
+  const Index count = std::ssize(row_lower_);
+  return {lower_, upper_, rows_.matrix(count, lower_.size()), Vector::Map(row_lower_.data(), count),
+          Vector::Map(row_upper_.data(), count)};
+}
 
 #ifdef SADDLE_COMPILED
 extern template class Description<double>;

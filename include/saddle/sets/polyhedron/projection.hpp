@@ -26,42 +26,16 @@ class PolyhedralSet {
  public:
   using Vector = Eigen::VectorX<Scalar>;
 
-  explicit PolyhedralSet(const Description<Scalar>& set)
-      : segments_(set), projector_(segments_.constraints()), point_(segments_.anchor()) {}
+  explicit PolyhedralSet(const Description<Scalar>& set);
 
   /// The caller fills it before `project`, and finds the result there.
   [[nodiscard]] Vector& point() { return point_; }
 
   /// A search from afar that fails has still come nearer, so it is repeated from there.
-  void project() {
-    segments_.to_target(point_, z_);
-    for (int pass = 0; pass < most_passes; ++pass) {
-      const bool is_met = projector_.solve(z_);
-      for (Index k = 0; k < z_.size(); ++k) z_(k) = projector_.point(k);
-      if (is_met) break;
-      if (!has_point_) require_point();
-    }
-    has_point_ = true;
-    segments_.to_point(z_, point_);
-  }
+  void project();
 
   /// An upper bound that is tight once the steps p <- P(p + t d) settle.
-  Scalar support(const Vector& direction) {
-    point_.setZero();
-    project();
-    const LinearConstraints<Scalar> implied = segments_.constraints().with_implied_bounds();
-    const Vector d = segments_.slope_of(direction);
-    Scalar bound = implied.support_bound(d, zeros_like(implied.row_lower), z_);
-    Scalar step = (max_norm(z_) > 0 ? max_norm(z_) : 1) / max_norm(d);
-    for (int round = 0; round < most_rounds && std::isfinite(step); ++round) {
-      if (!projector_.solve(z_ + step * d)) break;
-      for (Index k = 0; k < z_.size(); ++k) z_(k) = projector_.point(k);
-      bound = std::min(bound, implied.support_bound(d, projector_.multipliers() / step, z_));
-      if (bound - dot(d, z_) <= 1024 * epsilon<Scalar> * dot(d.cwiseAbs(), z_.cwiseAbs())) break;
-      step *= growth;
-    }
-    return bound + dot(direction, segments_.anchor());
-  }
+  Scalar support(const Vector& direction);
 
  private:
   static constexpr int most_passes = 3;
@@ -80,6 +54,43 @@ class PolyhedralSet {
   Vector point_, z_;
   bool has_point_ = false;
 };
+
+// Defined outside the class, so that a user of saddle::compiled need not instantiate them.
+
+template <class Scalar>
+PolyhedralSet<Scalar>::PolyhedralSet(const Description<Scalar>& set)
+    : segments_(set), projector_(segments_.constraints()), point_(segments_.anchor()) {}
+
+template <class Scalar>
+void PolyhedralSet<Scalar>::project() {
+  segments_.to_target(point_, z_);
+  for (int pass = 0; pass < most_passes; ++pass) {
+    const bool is_met = projector_.solve(z_);
+    for (Index k = 0; k < z_.size(); ++k) z_(k) = projector_.point(k);
+    if (is_met) break;
+    if (!has_point_) require_point();
+  }
+  has_point_ = true;
+  segments_.to_point(z_, point_);
+}
+
+template <class Scalar>
+Scalar PolyhedralSet<Scalar>::support(const Vector& direction) {
+  point_.setZero();
+  project();
+  const LinearConstraints<Scalar> implied = segments_.constraints().with_implied_bounds();
+  const Vector d = segments_.slope_of(direction);
+  Scalar bound = implied.support_bound(d, zeros_like(implied.row_lower), z_);
+  Scalar step = (max_norm(z_) > 0 ? max_norm(z_) : 1) / max_norm(d);
+  for (int round = 0; round < most_rounds && std::isfinite(step); ++round) {
+    if (!projector_.solve(z_ + step * d)) break;
+    for (Index k = 0; k < z_.size(); ++k) z_(k) = projector_.point(k);
+    bound = std::min(bound, implied.support_bound(d, projector_.multipliers() / step, z_));
+    if (bound - dot(d, z_) <= 1024 * epsilon<Scalar> * dot(d.cwiseAbs(), z_.cwiseAbs())) break;
+    step *= growth;
+  }
+  return bound + dot(direction, segments_.anchor());
+}
 
 /// Keeps a set's PolyhedralSet between calls.
 class WarmProjection {

@@ -27,14 +27,7 @@ class Projector {
  public:
   using Vector = Eigen::VectorX<Scalar>;
 
-  explicit Projector(LinearConstraints<Scalar> set)
-      : set_(std::move(set)), a_(set_.rows), system_(a_), y_(zeros_like(set_.row_lower)) {
-    free_.reserve(static_cast<std::size_t>(a_.cols()));
-    row_scales_.setOnes(a_.rows());
-    for (Vector* v : {&dy_, &w_, &z_, &gradient_, &direction_, &diagonal_, &conflict_}) *v = y_;
-    for (Vector* v : {&dv_, &first_u_}) *v = zeros_like(set_.lower);
-    aim(zeros_like(set_.lower), Vector::Ones(a_.cols()));
-  }
+  explicit Projector(LinearConstraints<Scalar> set);
 
   Projector(const Projector&) = delete;
   Projector& operator=(const Projector&) = delete;
@@ -43,44 +36,10 @@ class Projector {
   [[nodiscard]] const LinearConstraints<Scalar>& constraints() const { return set_; }
 
   /// At first the origin is 0, and the steps are 1.
-  void aim(const Vector& origin, const Vector& steps) {
-    if (steps_.size() != steps.size() || steps_ != steps) rescale(steps);
-    origin_ = origin;
-    lower_ = (set_.lower - origin).cwiseQuotient(roots_);
-    upper_ = (set_.upper - origin).cwiseQuotient(roots_);
-    multiply(set_.rows, origin);
-    const auto spare = [&](const Vector& bounds) -> Vector {
-      const Vector room = bounds - activity_;
-      return (room.array().abs() <= rounding * terms_.array())
-          .select(0, room)
-          .cwiseProduct(row_scales_);
-    };
-    row_lower_ = spare(set_.row_lower);
-    row_upper_ = spare(set_.row_upper);
-    origin_terms_ = terms_.cwiseProduct(row_scales_);
-  }
+  void aim(const Vector& origin, const Vector& steps);
 
   /// False if the rows could not be met.
-  bool solve(const Vector& shift) {
-    shift_ = shift;
-    Scalar miss = choose_start();
-    Scalar least = infinity<Scalar>;
-    sigma_ = first_sigma_;
-    for (int round = 0, idle = 0; miss > 1 && idle < most_idle_rounds && sigma_ <= last_sigma;
-         ++round) {
-      const Scalar growth = growth_after(proximal_step());
-      sigma_ = std::max(growth * sigma_, least_sigma);
-      if (round == 0) first_sigma_ = std::clamp(sigma_ / hard_growth, least_sigma, largest_tau);
-      miss = measure(0);
-      const Scalar size = max_norm(gradient_);
-      const bool gains = size < least / 2;
-      idle = gains ? 0 : idle + 1;
-      if (gains) least = size;
-      if (gains || sigma_ <= clearest_sigma) conflict_ = gradient_;
-      if (!gains && measure(slack_rounding) <= 1) return true;
-    }
-    return miss <= 1 || measure(std::sqrt(epsilon<Scalar>)) <= 1;
-  }
+  bool solve(const Vector& shift);
 
   /// The move and its end, which meets a bound exactly.
   [[nodiscard]] Scalar move(Index j) const {
@@ -113,10 +72,7 @@ class Projector {
   }
 
   /// Of the constraints that bind.
-  [[nodiscard]] TangentSpace<Scalar> tangent_space() const {
-    return {a_, roots_, [this](Index i) { return binds(i); },
-            [this](Index j) { return is_free(j); }};
-  }
+  [[nodiscard]] TangentSpace<Scalar> tangent_space() const;
 
  private:
   using Sparse = Eigen::SparseMatrix<Scalar>;
@@ -335,6 +291,63 @@ class Projector {
   Scalar sigma_ = least_sigma;
   Scalar first_sigma_ = least_sigma;  // that suited the last search
 };
+
+// Defined outside the class, so that a user of saddle::compiled need not instantiate them.
+
+template <class Scalar>
+Projector<Scalar>::Projector(LinearConstraints<Scalar> set)
+    : set_(std::move(set)), a_(set_.rows), system_(a_), y_(zeros_like(set_.row_lower)) {
+  free_.reserve(static_cast<std::size_t>(a_.cols()));
+  row_scales_.setOnes(a_.rows());
+  for (Vector* v : {&dy_, &w_, &z_, &gradient_, &direction_, &diagonal_, &conflict_}) *v = y_;
+  for (Vector* v : {&dv_, &first_u_}) *v = zeros_like(set_.lower);
+  aim(zeros_like(set_.lower), Vector::Ones(a_.cols()));
+}
+
+template <class Scalar>
+void Projector<Scalar>::aim(const Vector& origin, const Vector& steps) {
+  if (steps_.size() != steps.size() || steps_ != steps) rescale(steps);
+  origin_ = origin;
+  lower_ = (set_.lower - origin).cwiseQuotient(roots_);
+  upper_ = (set_.upper - origin).cwiseQuotient(roots_);
+  multiply(set_.rows, origin);
+  const auto spare = [&](const Vector& bounds) -> Vector {
+    const Vector room = bounds - activity_;
+    return (room.array().abs() <= rounding * terms_.array())
+        .select(0, room)
+        .cwiseProduct(row_scales_);
+  };
+  row_lower_ = spare(set_.row_lower);
+  row_upper_ = spare(set_.row_upper);
+  origin_terms_ = terms_.cwiseProduct(row_scales_);
+}
+
+template <class Scalar>
+bool Projector<Scalar>::solve(const Vector& shift) {
+  shift_ = shift;
+  Scalar miss = choose_start();
+  Scalar least = infinity<Scalar>;
+  sigma_ = first_sigma_;
+  for (int round = 0, idle = 0; miss > 1 && idle < most_idle_rounds && sigma_ <= last_sigma;
+       ++round) {
+    const Scalar growth = growth_after(proximal_step());
+    sigma_ = std::max(growth * sigma_, least_sigma);
+    if (round == 0) first_sigma_ = std::clamp(sigma_ / hard_growth, least_sigma, largest_tau);
+    miss = measure(0);
+    const Scalar size = max_norm(gradient_);
+    const bool gains = size < least / 2;
+    idle = gains ? 0 : idle + 1;
+    if (gains) least = size;
+    if (gains || sigma_ <= clearest_sigma) conflict_ = gradient_;
+    if (!gains && measure(slack_rounding) <= 1) return true;
+  }
+  return miss <= 1 || measure(std::sqrt(epsilon<Scalar>)) <= 1;
+}
+
+template <class Scalar>
+TangentSpace<Scalar> Projector<Scalar>::tangent_space() const {
+  return {a_, roots_, [this](Index i) { return binds(i); }, [this](Index j) { return is_free(j); }};
+}
 
 #ifdef SADDLE_COMPILED
 extern template class Projector<double>;

@@ -27,30 +27,7 @@ class Segments {
   };
 
   /// An entry has a kink at 0 where `at_zero` is positive; an empty vector means nowhere.
-  explicit Segments(const Description<Scalar>& set, const Vector& at_zero = {}) {
-    const LinearConstraints<Scalar> whole = set.constraints();
-    lower_ = whole.lower;
-    upper_ = whole.upper;
-    anchor_ = zeros_like(lower_).cwiseMax(lower_).cwiseMin(upper_);
-    const bool has_ball = std::isfinite(set.radius());
-    for (Index j = 0; j < lower_.size(); ++j) {
-      require(lower_(j) <= upper_(j), entry_name("the lower bound of x", j), lower_(j),
-              "at most its upper bound, or the set is empty");
-      if (!has_ball && !(at_zero.size() > 0 && at_zero(j) > 0)) {
-        anchor_(j) = 0;
-        append({j, 0, 1}, lower_(j), upper_(j));
-        continue;
-      }
-      const Scalar kink = has_ball ? std::clamp(set.centre()(j), lower_(j), upper_(j)) : anchor_(j);
-      const Scalar above = std::max(kink, anchor_(j));
-      const Scalar below = std::min(kink, anchor_(j));
-      cover(j, anchor_(j), above);
-      cover(j, above, upper_(j));
-      cover(j, anchor_(j), below);
-      cover(j, below, lower_(j));
-    }
-    restate(whole, set);
-  }
+  explicit Segments(const Description<Scalar>& set, const Vector& at_zero = {});
 
   /// On z.
   [[nodiscard]] const LinearConstraints<Scalar>& constraints() const { return constraints_; }
@@ -130,6 +107,34 @@ class Segments {
   std::vector<Scalar> least_, most_;  // of z, while it is built
   LinearConstraints<Scalar> constraints_;
 };
+
+// Defined outside the class, so that a user of saddle::compiled need not instantiate it.
+
+template <class Scalar>
+Segments<Scalar>::Segments(const Description<Scalar>& set, const Vector& at_zero) {
+  const LinearConstraints<Scalar> whole = set.constraints();
+  lower_ = whole.lower;
+  upper_ = whole.upper;
+  anchor_ = zeros_like(lower_).cwiseMax(lower_).cwiseMin(upper_);
+  const bool has_ball = std::isfinite(set.radius());
+  for (Index j = 0; j < lower_.size(); ++j) {
+    require(lower_(j) <= upper_(j), entry_name("the lower bound of x", j), lower_(j),
+            "at most its upper bound, or the set is empty");
+    if (!has_ball && !(at_zero.size() > 0 && at_zero(j) > 0)) {
+      anchor_(j) = 0;
+      append({j, 0, 1}, lower_(j), upper_(j));
+      continue;
+    }
+    const Scalar kink = has_ball ? std::clamp(set.centre()(j), lower_(j), upper_(j)) : anchor_(j);
+    const Scalar above = std::max(kink, anchor_(j));
+    const Scalar below = std::min(kink, anchor_(j));
+    cover(j, anchor_(j), above);
+    cover(j, above, upper_(j));
+    cover(j, anchor_(j), below);
+    cover(j, below, lower_(j));
+  }
+  restate(whole, set);
+}
 
 #ifdef SADDLE_COMPILED
 extern template class Segments<double>;

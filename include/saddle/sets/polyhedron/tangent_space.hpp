@@ -53,17 +53,7 @@ class TangentSpace {
   [[nodiscard]] bool has_rows() const { return shared_->system != nullptr; }
 
   /// In the metric of the roots. A second pass removes what the first one's rounding left.
-  void project(Vector& move) const {
-    const Vector& roots = shared_->roots;
-    move = (roots.array() > 0).select(move.cwiseQuotient(roots), 0);
-    const Operator<Scalar> b = borrow(shared_->rows);
-    for (int pass = 0; pass < 2 && has_rows(); ++pass) {
-      Vector excess = times(b, move);
-      shared_->system->solve(excess);
-      move -= transpose_times(b, excess);
-    }
-    move = move.cwiseProduct(roots);
-  }
+  void project(Vector& move) const;
 
  private:
   struct Shared {
@@ -74,6 +64,21 @@ class TangentSpace {
 
   std::shared_ptr<Shared> shared_;
 };
+
+// Defined outside the class, so that a user of saddle::compiled need not instantiate it.
+
+template <class Scalar>
+void TangentSpace<Scalar>::project(Vector& move) const {
+  const Vector& roots = shared_->roots;
+  move = (roots.array() > 0).select(move.cwiseQuotient(roots), 0);
+  const Operator<Scalar> b = borrow(shared_->rows);
+  for (int pass = 0; pass < 2 && has_rows(); ++pass) {
+    Vector excess = times(b, move);
+    shared_->system->solve(excess);
+    move -= transpose_times(b, excess);
+  }
+  move = move.cwiseProduct(roots);
+}
 
 #ifdef SADDLE_COMPILED
 extern template class TangentSpace<double>;

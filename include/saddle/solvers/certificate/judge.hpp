@@ -111,6 +111,7 @@ class Judge {
     }
     const Scalar gap = result.gains[0] + result.gains[1];
     peak_ = std::max({peak_, std::abs(value), std::isfinite(gap) ? gap / margin_ : 0});
+    if (std::isinf(first_peak_) && std::abs(value) > scales_.value_noise) first_peak_ = peak_;
     result.is_zero = std::max(std::abs(value), gap) <= zero_level(at);
     result.is_proven = proven[0] + proven[1] <= tolerance_ * unit(value);
     const Scalar error = result.ratio =
@@ -165,6 +166,8 @@ class Judge {
   static constexpr Scalar stale_factor = 4;
   /// Well above what a passing point can still gain, and well within the promise's 100 tolerances.
   static constexpr Scalar plain_factor = 16;
+  /// Values this many times the first ones come of wild iterates, and say nothing of the problem.
+  static constexpr Scalar wild_factor = 1024;
   /// A contradiction of this share of the value is no accident of a roughly computed f.
   static constexpr Scalar gross = Scalar{1} / 1024;
 
@@ -174,8 +177,9 @@ class Judge {
     const Scalar remote = std::pow(epsilon<Scalar>, Scalar{-0.625});  // 6e9 in double
     const Scalar nearness =
         remote / std::max({remote, max_norm(at.point[0]), max_norm(at.point[1])});
+    const Scalar seen = std::min(peak_, wild_factor * first_peak_);
     const Scalar most =
-        std::max(plain_factor * zero_allowance * first_noise_, std::sqrt(epsilon<Scalar>) * peak_);
+        std::max(plain_factor * zero_allowance * first_noise_, std::sqrt(epsilon<Scalar>) * seen);
     return std::min(zero_allowance * scales_.value_noise * nearness * nearness, most);
   }
 
@@ -260,7 +264,8 @@ class Judge {
   Scales<Scalar> scales_;
   Sides<Scalar> least_sizes_;
   std::array<Scalar, 2> steepest_{};
-  Scalar peak_ = 0;  // the largest magnitude of the value so far
+  Scalar peak_ = 0;                       // the largest magnitude of the value so far
+  Scalar first_peak_ = infinity<Scalar>;  // when the value first stood clear of its rounding
   Scalar first_noise_ = 0;
   Scalar unit_of_zero_ = 0;
 };

@@ -84,7 +84,9 @@ def sized_problems(entries: int) -> Iterator[tuple[str, Any]]:
 def main() -> None:
     build, data = map(Path, sys.argv[1:])
     library = str(build / "native.so")
-    print("| seconds | set-up | one thread | two threads | two runs at once | share | with set-up |")
+    print(
+        "| seconds | set-up | one thread | two threads | two runs at once | share | with set-up |"
+    )
     for name, problem, iterations in (
         ("dense game", next(cases.dense_games(data))[1], 1000),
         ("sparse game", next(cases.sparse_games(data))[1], 200),

@@ -164,6 +164,23 @@ TEST_CASE("no valley that rounding hides is called optimal, at any tolerance") {
   CHECK(solved >= 6);
 }
 
+TEST_CASE("an exact fit has the value 0, from a start where f is 0 too") {
+  for (const double origin : {0.0, 150.0, 2012.0}) {
+    MatrixXd a(25, 3);
+    for (int k = 0; k < 3; ++k)
+      a.col(k) = Eigen::ArrayXd::LinSpaced(25, origin - 12, origin + 12).pow(k);
+    const VectorXd b = a * vec({0.7, -0.013, 3e-5});
+    const Functions f{[&](In x, In y) { return y.dot(a * x - b) - y.squaredNorm() / 4; },
+                      [&](In, In y, VectorXd& out) { out = a.transpose() * y; },
+                      [&](In x, In y, VectorXd& out) { out = a * x - b - y / 2; }};
+    const auto result =
+        solve(f, reals, reals, VectorXd::Zero(3), VectorXd::Zero(25), {.max_iterations = 600});
+    CAPTURE(origin, result);
+    CHECK(result.status == Status::optimal);
+    CHECK((a * result.x - b).norm() < 1e-10 * b.norm());
+  }
+}
+
 TEST_CASE("a hinge loss with free x is solved at its kink") {
   // max(0, 1 - x) twice and max(0, 1 + x) once, under a weight of 1 or less: 2 at x = 1.
   const auto loss = [](In x) { return 2 * std::max(1 - x(0), 0.0) + std::max(1 + x(0), 0.0); };

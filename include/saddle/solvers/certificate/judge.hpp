@@ -142,7 +142,7 @@ class Judge {
     if (excess > std::max(tolerance_, std::sqrt(epsilon<Scalar>))) {
       return {.certificate = {.value = result.certificate.value}, .has_prospect = excess < gross};
     }
-    if (!result.is_proven && flattens_out(at, result.certificate.value)) {
+    if (!result.is_proven && flattens_out(at, result)) {
       result.certificate.error = infinity<Scalar>;
       result.has_prospect = !vanishes;
     }
@@ -224,7 +224,8 @@ class Judge {
     return relative(worst - noise_allowance * scales_.value_noise, energy);
   }
 
-  bool flattens_out(const Position<Scalar>& at, Scalar value) {
+  /// At a value of 0 the lengths are so short that a slope's rounding would seem never to turn.
+  bool flattens_out(const Position<Scalar>& at, const Judgement<Scalar>& judgement) {
     Sides<Scalar> visible;  // beside the rounding of the point
     for (const Side side : both_sides) {
       visible[side] = scales_.lengths[side].max(std::sqrt(epsilon<Scalar>) * at.point[side].abs());
@@ -234,7 +235,8 @@ class Judge {
       if (lengths.whole_size() == 0 || all_finite(problem_.term(side).widths(lengths.extent())))
         continue;
       GainWithin<Scalar> within{problem_.term(side), at.point[side]};
-      within(at.slope[side], lengths, zeros_like(lengths), aim(value));
+      const Vector noise = judgement.is_zero ? scales_.slope_noise[side] : zeros_like(lengths);
+      within(at.slope[side], lengths, noise, aim(judgement.certificate.value));
       const Vector& residual = within.residual();
       const Vector scaled = visible[side] * residual;
       const Vector steepest = -(scaled / max_norm(scaled)) * visible[side];

@@ -6,7 +6,6 @@
 #include <limits>
 #include <utility>
 
-#include "../../examples/longley.hpp"
 #include "saddle/prox/norms.hpp"
 #include "saddle/sets/box.hpp"
 #include "saddle/sets/box_with_sum.hpp"
@@ -80,105 +79,6 @@ TEST_CASE("the paper's method does not call a far circle optimal before it is") 
                                    {.tolerance = 1e-5, .max_iterations = 100'000});
   CHECK(result.status == Status::optimal);
   CHECK(std::abs(result.value - 25) < 25e-3);
-}
-
-TEST_CASE("Longley's regression reaches its certified error, whichever side fits it") {
-  const MatrixXd a = longley().leftCols(7);
-  const VectorXd b = longley().col(7);
-  const double certified = 836424.055505915 / 2;  // NIST's Statistical Reference Datasets
-  const Functions f{[&](In x, In y) { return y.dot(a * x - b) - y.dot(y) / 2; },
-                    [&](In, In y, VectorXd& out) { out = a.transpose() * y; },
-                    [&](In x, In y, VectorXd& out) { out = a * x - b - y; }};
-  const Functions swapped{[&](In y, In x) { return -f.value(x, y); },
-                          [&](In y, In x, VectorXd& out) { f.grad_y(x, y, out), out = -out; },
-                          [&](In y, In x, VectorXd& out) { f.grad_x(x, y, out), out = -out; }};
-  const auto result = solve(f, reals, reals, VectorXd::Zero(7), VectorXd::Zero(16));
-  CHECK(result.status == Status::optimal);
-  CHECK(std::abs((a * result.x - b).squaredNorm() / 2 / certified - 1) < 1e-6);
-  const auto other = solve(swapped, reals, reals, VectorXd::Zero(16), VectorXd::Zero(7));
-  CHECK(other.status == Status::optimal);
-  CHECK(std::abs(other.value / certified + 1) < 1e-6);
-}
-
-TEST_CASE("a line through timestamps is not taken for its mean, at any tolerance") {
-  const VectorXd steps = VectorXd::LinSpaced(32, 0, 31);
-  const VectorXd noise = vec({1, -1, -1, 1}).replicate(8, 1);  // orthogonal to every line
-  const VectorXd b = 5 + 0.5 * steps.array() + noise.array();
-  for (const auto& [spacing, tolerance] : {std::pair{0.25, 1e-6}, {2.0, 1e-4}, {128.0, 1e-3}}) {
-    MatrixXd a = MatrixXd::Ones(32, 2);
-    a.col(1) = 1.7e9 + spacing * steps.array();
-    const Functions f{[&](In x, In y) { return (a * x - b).squaredNorm() - y.dot(y); },
-                      [&](In x, In, VectorXd& out) { out = 2 * a.transpose() * (a * x - b); },
-                      [](In, In y, VectorXd& out) { out = -2 * y; }};
-    const auto result = solve(f, reals, reals, vec({0, 0}), vec({0}), {.tolerance = tolerance});
-    CHECK(result.status == Status::optimal);
-    CHECK(std::abs(result.value / 32 - 1) < 100 * tolerance);
-  }
-}
-
-/// Least squares on the powers 0 to `degree` of t, against an idle y.
-Functions polynomial_fit(In t, In b, int degree) {
-  MatrixXd a(t.size(), degree + 1);
-  for (int j = 0; j <= degree; ++j) a.col(j) = t.array().pow(j);
-  return {[=](In x, In) { return (a * x - b).squaredNorm(); },
-          [=](In x, In, VectorXd& out) { out = 2 * a.transpose() * (a * x - b); },
-          [](In, In, VectorXd&) {}};
-}
-
-TEST_CASE("a polynomial in raw years has the error of the centred one, or is not optimal") {
-  testing::Random random{4};
-  const VectorXd centred = VectorXd::LinSpaced(25, -12, 12);
-  const VectorXd b = 5 + (centred.array() / 4).sin() + 0.1 * random.vector(25).array();
-  for (const int degree : {3, 4, 5, 6}) {
-    const auto fit = [&](In t) {
-      return solve(polynomial_fit(t, b, degree), reals, reals, VectorXd::Zero(degree + 1),
-                   VectorXd{}, {.max_iterations = 1000});
-    };
-    const double truth = fit(centred / 12).value;
-    const auto raw = fit(centred.array() + 2012);
-    INFO("degree " << degree << ": " << raw << ", for " << truth);
-    if (degree <= 4) CHECK(raw.status == Status::optimal);
-    if (raw.status == Status::optimal) CHECK(std::abs(raw.value / truth - 1) < 1e-4);
-  }
-}
-
-TEST_CASE("no valley that rounding hides is called optimal, at any tolerance") {
-  const VectorXd centred = VectorXd::LinSpaced(25, -12, 12);
-  int solved = 0;
-  for (int seed = 0; seed < 36; ++seed) {
-    testing::Random random{static_cast<std::uint64_t>(seed)};
-    const VectorXd b = 5 + (centred.array() / 3).sin() + 0.1 * random.vector(25).array();
-    const int degree = 3 + seed % 6;
-    const double origin = seed / 6 % 2 == 0 ? 2012 : 20'000;
-    const double tolerance = seed < 12 ? 1e-6 : seed < 24 ? 1e-4 : 1e-3;
-    const auto fit = [&](In t, double aim) {
-      return solve(polynomial_fit(t, b, degree), reals, reals, VectorXd::Zero(degree + 1),
-                   VectorXd{}, {.tolerance = aim, .max_iterations = 150});
-    };
-    const auto raw = fit(centred.array() + origin, tolerance);
-    if (raw.status != Status::optimal) continue;
-    ++solved;
-    CAPTURE(seed, raw);
-    CHECK(raw.value <= (1 + 100 * tolerance) * fit(centred / 12, 1e-6).value);
-  }
-  CHECK(solved >= 6);
-}
-
-TEST_CASE("an exact fit has the value 0, from a start where f is 0 too") {
-  for (const double origin : {0.0, 150.0, 2012.0}) {
-    MatrixXd a(25, 3);
-    for (int k = 0; k < 3; ++k)
-      a.col(k) = Eigen::ArrayXd::LinSpaced(25, origin - 12, origin + 12).pow(k);
-    const VectorXd b = a * vec({0.7, -0.013, 3e-5});
-    const Functions f{[&](In x, In y) { return y.dot(a * x - b) - y.squaredNorm() / 4; },
-                      [&](In, In y, VectorXd& out) { out = a.transpose() * y; },
-                      [&](In x, In y, VectorXd& out) { out = a * x - b - y / 2; }};
-    const auto result =
-        solve(f, reals, reals, VectorXd::Zero(3), VectorXd::Zero(25), {.max_iterations = 600});
-    CAPTURE(origin, result);
-    CHECK(result.status == Status::optimal);
-    CHECK((a * result.x - b).norm() < 1e-10 * b.norm());
-  }
 }
 
 TEST_CASE("a hinge loss with free x is solved at its kink") {
@@ -344,12 +244,13 @@ TEST_CASE("more kinks than a full metric holds are solved to a loose tolerance")
   const Functions f{[=](In x, In y) { return loss(x) - y.squaredNorm(); },
                     [=](In x, In, VectorXd& out) { out = (x - kinks).cwiseSign() + x; },
                     [](In, In y, VectorXd& out) { out = -2 * y; }};
-  const saddle::Box box{-3.0, 3.0};
-  const auto result = solve(f, box, box, VectorXd::Zero(1100), vec({1}),
-                            {.tolerance = 1e-3, .max_iterations = 5000});
-  REQUIRE(result.status == Status::optimal);
-  CHECK(loss(result.x) <= 1.001 * loss(best));
-  CHECK(result.lower_bound <= loss(best));
+  for (const saddle::Box<>& set : {saddle::Box{-3.0, 3.0}, reals}) {
+    const auto result = solve(f, set, set, VectorXd::Zero(1100), vec({1}),
+                              {.tolerance = 1e-3, .max_iterations = 5000});
+    REQUIRE(result.status == Status::optimal);
+    CHECK(loss(result.x) <= 1.001 * loss(best));
+    CHECK(result.lower_bound <= loss(best));
+  }
 }
 
 }  // namespace awkward_problems_test

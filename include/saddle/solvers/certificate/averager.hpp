@@ -41,7 +41,7 @@ class Averager {
     try_average(iterate, best);
     if (judge_.passes(best.judgement) || bundles_[leader].size() == 0) return;
     const Index count = samples_needed(iterate);
-    if (count == 0) {  // the bundle is too small for all kinks, and dear to search
+    if (count == 0) {  // no side falls short, or its bundle is too small for all its kinks
       if (!(best.judgement.ratio < std::min(ratio, least_ratio_) / 2)) next_average_ = 2 * steps;
       least_ratio_ = std::min(least_ratio_, best.judgement.ratio);
       return;

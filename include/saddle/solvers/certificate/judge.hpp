@@ -54,6 +54,9 @@ class Judge {
  public:
   using Vector = Flat<Scalar>;
 
+  /// Well above what a passing point can still gain, and well within the promise's 100 tolerances.
+  static constexpr Scalar plain_factor = 16;
+
   /// `margin` is the number of lengths that a side may move.
   Judge(FlatProblem<Scalar>& problem, Scalar tolerance, Scalar margin)
       : problem_(problem), tolerance_(tolerance), margin_(margin) {}
@@ -164,8 +167,6 @@ class Judge {
   static constexpr Scalar zero_allowance = 64;
   /// Lengths go with the root of the value, so within this factor they are right to a factor of 2.
   static constexpr Scalar stale_factor = 4;
-  /// Well above what a passing point can still gain, and well within the promise's 100 tolerances.
-  static constexpr Scalar plain_factor = 16;
   /// Values this many times the first ones come of wild iterates, and say nothing of the problem.
   static constexpr Scalar wild_factor = 1024;
   /// A contradiction of this share of the value is no accident of a roughly computed f.

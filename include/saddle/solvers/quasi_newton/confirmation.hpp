@@ -32,8 +32,9 @@ class Confirmation {
   bool holds(const Driver& driver, const RunsAway& runs_away) {
     iteration_.set_follower_content(false);
     if (!is_zero_ && !sees_every_direction()) return false;
-    const Scalar allowed = is_zero_ ? judge_.plain_change(claimed_)
-                                    : allowed_change * (judge_.allowance(claimed_) + noise_);
+    const Scalar allowed =
+        is_zero_ ? judge_.plain_change(claimed_)
+                 : Judge<Scalar>::plain_factor * judge_.allowance(claimed_) + 2 * noise_;
     const Scalar rounding = std::pow(16 * epsilon<Scalar>, Scalar{2}) * judge_.scales().energy;
     int at_rounding = 0;
     Scalar highest = iteration_.expected_gain();  // gains that grow are a valley opening up
@@ -50,23 +51,24 @@ class Confirmation {
  private:
   /// Enough steps for a few entries to find their way into a valley and along it.
   static constexpr std::int64_t least_steps = 24;
-  /// In tolerances: well above what a passing point can still gain, and well within the promise.
-  static constexpr Scalar allowed_change = 16;
   /// In tolerances: with more rounding than this, a measurement of curvature shows only that.
   static constexpr Scalar most_noise = 16;
 
   /// False if rounding could hide a valley.
   bool sees_every_direction() {
     const auto usual = static_cast<Scalar>(Tolerance{}.for_scalar<Scalar>());
+    const Scalar unit = judge_.unit(claimed_);
     const Scalar allowance = judge_.allowance(claimed_);
-    if (noise_ > most_noise * std::min(allowance, usual * judge_.unit(claimed_))) return false;
-    const Survey survey = iteration_.remeasure(judge_.plain_change(claimed_), steps_);
+    if (noise_ > most_noise * std::min(allowance, usual * unit)) return false;
+    const Flat<Scalar>& lengths = judge_.scales().lengths[iteration_.leader()];
+    const Survey survey =
+        iteration_.remeasure({judge_.plain_change(claimed_), unit, lengths}, steps_);
     const bool is_unsettled = survey.has_valley || iteration_.expected_gain() > allowance;
     const bool is_unclear = survey.has_flat || (is_unsettled && !iteration_.is_rough());
-    // Half the digits are lost only where entries cancel, as they do in a valley.
-    const bool is_noisy =
-        noise_ > std::min(allowance / 4, std::sqrt(epsilon<Scalar>) * judge_.unit(claimed_));
-    return !(is_unclear && is_noisy);
+    // Half the digits are lost only where entries cancel, as they do in a valley. A direction that
+    // is unclear beside such a valley may be the next one; alone, it is taken to be truly flat.
+    const bool is_noisy = noise_ > std::min(allowance / 4, std::sqrt(epsilon<Scalar>) * unit);
+    return !(is_unclear && (is_noisy || survey.has_narrow));
   }
 
   LeaderFollower<Scalar>& iteration_;

@@ -81,13 +81,13 @@ class LeaderFollower {
     return moved || recentres;
   }
 
-  /// Measures the leader's curvature anew, by moves worth about `energy`. The `steps` of the whole
-  /// run count towards a full metric, without which there is nothing to measure.
-  Survey remeasure(Scalar energy, std::int64_t steps) {
+  /// Measures the leader's curvature anew. The `steps` of the whole run count towards a full
+  /// metric, without which there is nothing to measure.
+  Survey remeasure(const SurveyScales<Scalar>& scales, std::int64_t steps) {
     leader_.count_steps(steps);
     Survey survey{.has_valley = true};
     for (int count = 0; count < most_valleys && survey.has_valley; ++count) {
-      survey = leader_.remeasure(energy);
+      survey = leader_.remeasure(scales);
     }
     plan();
     return survey;

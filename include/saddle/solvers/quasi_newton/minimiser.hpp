@@ -6,24 +6,16 @@
 #include <cstdint>
 #include <memory>
 #include <utility>
-#include <vector>
 
 #include "saddle/solvers/quasi_newton/full_metric.hpp"
 #include "saddle/solvers/quasi_newton/limited_metric.hpp"
 #include "saddle/solvers/quasi_newton/line_search.hpp"
+#include "saddle/solvers/quasi_newton/survey.hpp"
 
 namespace saddle::detail {
 
 /// Above this size a full metric would outgrow the cache.
 inline constexpr Index largest_full_size = 1024;
-
-/// What a new measurement of the curvature has found.
-struct Survey {
-  /// A direction far flatter than was thought, behind which there may be another.
-  bool has_valley = false;
-  /// A direction whose curvature, if it has any, is lost in rounding.
-  bool has_flat = false;
-};
 
 /// The function may have kinks, and may change between steps. The metric starts limited, and
 /// becomes full once the steps taken have cost about as much as filling the matrix would.
@@ -86,50 +78,10 @@ class Minimiser {
     if (full_) plan();
   }
 
-  /// Measures a full metric anew, by one move along each of a set of conjugate directions, each
-  /// worth about `energy`. Steps alone never find a valley whose slope is below the rounding of the
-  /// slopes across it.
-  Survey remeasure(Scalar energy) {
-    Survey survey;
-    if (!full_) return survey;
-    std::vector<std::pair<Vector, Vector>> seen;  // moves, and their turns over their curvatures
-    ModelStep<Scalar> arc = step_;
-    const auto along_face = [&](const Vector& shift, Scalar stretch = 1) {
-      const Scalar scale = stretch * std::sqrt(energy) / full_->length(shift);
-      arc.take(h_, here_.point, scale * shift + step_.steps * step_.normal);
-    };
-    Tangent<Scalar> there;
-    for (const Vector& axis : full_->axes()) {
-      along_face(axis);
-      Vector fresh = arc.move;
-      for (const auto& [move, turn] : seen) fresh.add(-dot(turn, fresh), move);
-      if (!(full_->length(fresh) > least_novelty * std::sqrt(energy))) continue;
-      Vector move;
-      Vector turn;
-      Scalar curvature = 0;
-      Scalar stretch = 1;
-      for (;;
-           stretch *= stretch_factor) {  // a flat direction with a true slope must bend further on
-        along_face(fresh, stretch);
-        there.point = arc.point;
-        function_(there);
-        move = there.point - here_.point;
-        turn = there.slope - here_.slope;
-        curvature = dot(move, turn);
-        const Scalar rate = dot(move, here_.slope) + h_.change(here_.point, move);
-        const bool slopes = std::abs(rate) > clear_slope * std::abs(curvature);
-        if (!slopes || curvature > least_flatness * energy || stretch >= most_stretch) break;
-      }
-      if (!there.is_finite()) continue;
-      if (!(curvature > least_flatness * energy)) {
-        survey.has_flat = true;
-        continue;
-      }
-      full_->learn(move, turn, false);
-      seen.emplace_back(move, turn / curvature);
-      survey.has_valley =
-          survey.has_valley || curvature < valley_share * energy * stretch * stretch;
-    }
+  /// Measures a full metric anew.
+  Survey remeasure(const SurveyScales<Scalar>& scales) {
+    if (!full_) return {};
+    const Survey survey = Surveyor<Scalar>{h_, function_, here_, step_, *full_, scales}.measure();
     function_(here_);
     return survey;
   }
@@ -137,18 +89,6 @@ class Minimiser {
  private:
   /// Up to this size a full matrix costs no more than the limited one.
   static constexpr Index small_size = 48;
-
-  /// A direction that adds less than this share to those before it lies off the face.
-  static constexpr Scalar least_novelty = Scalar{1} / 1024;
-  /// A smooth function's curvature seldom falls to this share between nearby points.
-  static constexpr Scalar valley_share = Scalar{1} / 64;
-  /// Curvature this far below the expected one is rounding in a direction that is truly flat.
-  static constexpr Scalar least_flatness = 4096 * epsilon<Scalar>;
-  /// A slope this many times its change along a move is no rounding.
-  static constexpr Scalar clear_slope = 64;
-  /// Three stretches show any curvature that the precision can.
-  static constexpr Scalar stretch_factor = 1024;
-  static constexpr Scalar most_stretch = stretch_factor * stretch_factor * stretch_factor;
 
   [[nodiscard]] Metric<Scalar>& metric() const {
     return full_ ? static_cast<Metric<Scalar>&>(*full_) : *limited_;

@@ -2,19 +2,22 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstdint>
+#include <optional>
 
-#include "saddle/solvers/certificate/judge.hpp"
 #include "saddle/solvers/quasi_newton/roles.hpp"
+#include "saddle/solvers/quasi_newton/subgradient_epoch.hpp"
 
 namespace saddle::detail {
 
 /// An epoch keeps its steps, and the next begins at its average. The gap that its averaged tangents
 /// prove has two parts: the jitter, which is proportional to the step, and the drift, which fades
-/// as epochs lengthen. So only entries that jitter get shorter steps. The weights fall smoothly to
-/// 0 at both ends of an epoch, so the slopes across a kink cancel faster than in a plain mean.
+/// as epochs lengthen. So only entries that jitter get shorter steps.
+///
+/// On free variables the mean slope must also all but vanish, which would take millions of steps.
+/// Short tilted epochs of ever smaller weight cancel it instead, by a steady factor each. They
+/// cannot cancel a true slope, such as that of a valley.
 template <class Scalar>
 class RestartedSubgradient {
  public:
@@ -22,7 +25,9 @@ class RestartedSubgradient {
 
   RestartedSubgradient(FlatProblem<Scalar>& problem, const Position<Scalar>& start,
                        const Scales<Scalar>& scales)
-      : problem_(problem), average_(start), below_(tangents_at(start)), energy_(scales.energy) {
+      : problem_(problem),
+        average_{.at = start, .below = tangents_at(start), .residual = start.slope},
+        energy_(scales.energy) {
     for (const Side side : both_sides) {
       Vector lengths = scales.lengths[side];
       level_near_median(lengths, Scalar{4});
@@ -31,98 +36,101 @@ class RestartedSubgradient {
       problem.term(side).conform(steps_[side], 0);
     }
     longest_steps_ = steps_;
-    begin_epoch();
+    begin_plain_epoch();
   }
 
-  /// Of the last whole epoch.
-  [[nodiscard]] const Position<Scalar>& average() const { return average_; }
-  [[nodiscard]] const Minorants<Scalar>& below() const { return below_; }
+  RestartedSubgradient(const RestartedSubgradient&) = delete;
+  RestartedSubgradient& operator=(const RestartedSubgradient&) = delete;
+  ~RestartedSubgradient() = default;
+
+  /// After the last whole epoch.
+  [[nodiscard]] const Position<Scalar>& average() const { return average_.at; }
+  [[nodiscard]] const Minorants<Scalar>& below() const { return average_.below; }
   [[nodiscard]] std::int64_t steps_taken() const { return total_; }
 
   /// True if it ended an epoch. Steps shrink no further once the jitter is within `allowance`.
   bool step(Scalar allowance) {
     ++total_;
-    const Scalar weight = weight_of(taken_);
-    Scalar jitter = 0;
-    for (const Side side : both_sides) jitter += move(side, weight);
-    if (jitter <= energy_) problem_.evaluate(at_);
-    if (!(jitter <= energy_) || !at_.is_finite()) {
-      for (const Side side : both_sides) longest_steps_[side] = steps_[side] /= 4;
-      return begin_epoch(), false;
+    const Outcome outcome = epoch_->step(energy_);
+    if (outcome == Outcome::ended) end_epoch(allowance);
+    if (outcome == Outcome::failed) {
+      for (const Side side : both_sides) {
+        if (!epoch_->is_tilted()) longest_steps_[side] = steps_[side] /= 4;
+      }
+      begin_plain_epoch();
     }
-    if (++taken_ < length_) return false;
-    end_epoch(allowance);
-    return true;
+    return outcome == Outcome::ended;
   }
 
  private:
+  using Outcome = typename SubgradientEpoch<Scalar>::Outcome;
+
   /// Of the step that would cross one length.
   static constexpr Scalar first_share = Scalar{1} / 16;
   static constexpr std::int64_t first_length = 64;
-
   /// An entry that jitters less than this share of the mean keeps its step.
   static constexpr Scalar quiet_share = Scalar{1} / 4;
+  /// A tilt, as `size_of` measures it: well above the residual that a short epoch leaves, and well
+  /// within what the kinks can bear.
+  static constexpr Scalar tilt_size = Scalar{1} / 32;
+  /// A tilted epoch of this share adds as much jitter as it replaces.
+  static constexpr Scalar largest_share = Scalar{1} / 4;
+  /// A light epoch's jitter counts for little, so it is this many times shorter, in longer steps.
+  static constexpr std::int64_t haste = 16;
+  /// Enough to settle under the tilt.
+  static constexpr std::int64_t least_tilted_length = 192;
 
-  /// The square of a parabola. Those of an epoch sum to 1.
-  [[nodiscard]] Scalar weight_of(std::int64_t k) const {
-    const auto span = static_cast<Scalar>(length_ + 1);
-    const Scalar t = static_cast<Scalar>(k + 1) / span;
-    const Scalar parabola = t * (1 - t);
-    return 30 * parabola * parabola / (span - 1 / (span * span * span));
+  /// The root of the share of the value that one of the longest steps would gain.
+  [[nodiscard]] Scalar size_of(const Sides<Scalar>& slopes) const {
+    Scalar gain = 0;
+    for (const Side side : both_sides)
+      gain += dot(slopes[side] * longest_steps_[side], slopes[side]);
+    return std::sqrt(gain / energy_);
   }
 
-  /// Adds the side's point and tangent to the sums, and steps on. Returns the step's jitter.
-  Scalar move(Side side, Scalar weight) {
-    const Vector& slope = at_.slope[side];
-    (work_ = at_.point[side]) -= average_.point[side];
-    sums_.point[side].add(weight, work_);
-    sums_.slope[side].add(weight, slope);
-    heights_[side] += weight * (loss_of(side, at_.value - average_.value) - dot(slope, work_));
-    work_ = -std::move((work_ = steps_[side]) *= slope);
-    problem_.term(side).prox(at_.point[side], work_, steps_[side], step_, nullptr);
-    std::swap(at_.point[side], step_.point);
-    (work_ = step_.move) /= steps_[side];
-    jitters_[side].add(weight / 2, work_, step_.move);
-    return dot(work_, step_.move) / 2;
-  }
+  void begin_plain_epoch() { epoch_.emplace(problem_, average_, steps_, length_, Scalar{1}); }
 
-  void begin_epoch() {
-    at_ = average_;
-    jitters_ = sums_.point = sums_.slope = {zeros_like(at_.point[0]), zeros_like(at_.point[1])};
-    heights_ = {};
-    taken_ = 0;
+  void begin_tilted_epoch(Scalar share) {
+    const Scalar stretch = std::min(static_cast<Scalar>(haste), largest_share / share);
+    Sides<Scalar> steps;
+    for (const Side side : both_sides) {
+      steps[side] = (stretch * steps_[side]).min(longest_steps_[side]);
+      problem_.term(side).conform(steps[side], 0);
+    }
+    const auto length = static_cast<std::int64_t>(static_cast<Scalar>(length_) / stretch);
+    epoch_.emplace(problem_, average_, steps, std::max(length, least_tilted_length), share);
   }
 
   void end_epoch(Scalar allowance) {
-    const Scalar first_value = average_.value;
-    for (const Side side : both_sides) {
-      average_.point[side] += sums_.point[side];
-      problem_.term(side).tidy(average_.point[side]);
+    const Scalar last_size = size_of(average_.residual);
+    average_ = epoch_->average();
+    if (!epoch_->is_tilted()) length_ += adapt_steps(allowance) ? length_ / 2 : length_;
+    const Scalar size = size_of(average_.residual);
+    const bool is_close = below()[0].shortfall + below()[1].shortfall <= allowance;
+    const bool cancels = !epoch_->is_tilted() || 2 * size < last_size;
+    if (is_close && cancels && size > epsilon<Scalar>) {
+      begin_tilted_epoch(std::min(size / tilt_size, largest_share));
+    } else {
+      begin_plain_epoch();
     }
-    problem_.evaluate(average_);
-    for (const Side side : both_sides) {
-      const Scalar height = heights_[side] + dot(sums_.slope[side], sums_.point[side]);
-      below_[side] = {sums_.slope[side], loss_of(side, average_.value - first_value) - height};
-    }
-    length_ += adapt_steps(allowance) ? length_ / 2 : length_;
-    begin_epoch();
   }
 
   /// Halves the steps of entries that have settled, and doubles those of entries on their way.
   /// True if the jitter is what keeps the whole from its aim.
   bool adapt_steps(Scalar allowance) {
-    const Scalar jitter = jitters_[0].sum() + jitters_[1].sum();
+    const Sides<Scalar>& jitters = epoch_->jitters();
+    const Scalar jitter = jitters[0].sum() + jitters[1].sum();
     const auto entries = static_cast<Scalar>(steps_[0].whole_size() + steps_[1].whole_size());
     const Scalar loud = 2 * jitter > allowance ? quiet_share * jitter / entries : infinity<Scalar>;
     Scalar drift = 0;
     for (const Side side : both_sides) {
       Vector& steps = steps_[side];
-      const Vector drifts =
-          sums_.point[side] / steps * sums_.point[side] / static_cast<Scalar>(length_);
+      const Vector& offsets = epoch_->offsets()[side];
+      const Vector drifts = offsets / steps * offsets / static_cast<Scalar>(length_);
       drift += drifts.sum();
       for (Index i = 0; i < steps.size(); ++i) {
-        if (jitters_[side](i) > std::max(4 * drifts(i), loud)) steps(i) /= 2;
-        if (jitters_[side](i) < drifts(i))
+        if (jitters[side](i) > std::max(4 * drifts(i), loud)) steps(i) /= 2;
+        if (jitters[side](i) < drifts(i))
           steps(i) = std::min(2 * steps(i), longest_steps_[side](i));
       }
       problem_.term(side).conform(steps, 0);
@@ -131,17 +139,11 @@ class RestartedSubgradient {
   }
 
   FlatProblem<Scalar>& problem_;
-  Position<Scalar> at_, average_;
-  Minorants<Scalar> below_;
-  Position<Scalar> sums_;            // of the offsets from the last average, and of the slopes
-  std::array<Scalar, 2> heights_{};  // of the averaged tangents there, over the loss
-  Sides<Scalar> jitters_;            // of each entry
+  EpochAverage<Scalar> average_;
+  std::optional<SubgradientEpoch<Scalar>> epoch_;
   Sides<Scalar> steps_, longest_steps_;
-  Vector work_;
-  ProximalStep<Scalar> step_;
   Scalar energy_;
-  std::int64_t length_ = first_length;
-  std::int64_t taken_ = 0;  // in this epoch
+  std::int64_t length_ = first_length;  // of a plain epoch
   std::int64_t total_ = 0;
 };
 

@@ -49,17 +49,19 @@ TEST_CASE("differences of signals and images") {
 }
 
 TEST_CASE("convolutions with any kernel, of rank 1 or wider than the image") {
-  constexpr Index height = 5, width = 3;
+  constexpr Index width = 3;
   testing::Random random{2};
   for (const MatrixXd& kernel : {random.matrix(3, 3), random.matrix(2, 1), random.matrix(12, 8),
                                  MatrixXd{random.matrix(3, 1) * random.matrix(1, 4)}}) {
-    const MatrixXd truth =
-        MatrixXd::NullaryExpr(height * width, height * width, [&](Index p, Index q) {
-          const Index a = p % height - q % height + kernel.rows() / 2;
-          const Index b = p / height - q / height + kernel.cols() / 2;
-          return a >= 0 && a < kernel.rows() && b >= 0 && b < kernel.cols() ? kernel(a, b) : 0;
-        });
-    check_is(saddle::Convolution{kernel, height, width}, truth);
+    for (const Index height : {5, 45}) {
+      const MatrixXd truth =
+          MatrixXd::NullaryExpr(height * width, height * width, [&](Index p, Index q) {
+            const Index a = p % height - q % height + kernel.rows() / 2;
+            const Index b = p / height - q / height + kernel.cols() / 2;
+            return a >= 0 && a < kernel.rows() && b >= 0 && b < kernel.cols() ? kernel(a, b) : 0;
+          });
+      check_is(saddle::Convolution{kernel, height, width}, truth);
+    }
   }
 }
 

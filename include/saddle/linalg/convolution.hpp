@@ -6,6 +6,7 @@
 #include <cmath>
 #include <concepts>
 #include <utility>
+#include <vector>
 
 #include "saddle/core/scratch.hpp"
 #include "saddle/core/vector_ops.hpp"
@@ -14,9 +15,9 @@
 namespace saddle {
 
 /// The result has the size of the input, which counts as 0 beyond its edges. An image is listed
-/// column by column. The kernel's centre is its entry (rows / 2, cols / 2). A product takes one
-/// pass for each entry of the kernel; or for each row and column, if it has rank 1 as a Gaussian
-/// does.
+/// column by column. The kernel's centre is its entry (rows / 2, cols / 2). A pixel takes one
+/// multiplication for each entry of the kernel; or for each row and column, if it has rank 1 as a
+/// Gaussian does.
 template <std::floating_point ScalarType = double>
 class Convolution {
  public:
@@ -42,8 +43,8 @@ class Convolution {
     const Matrix down = first_.col(j);
     if (detail::max_norm(down.lazyProduct(across) - first_) > 8 * detail::epsilon<Scalar> * largest)
       return;
-    first_ = down;
-    second_ = across;
+    first_ = across;
+    second_ = down;
   }
 
   [[nodiscard]] Index rows() const { return height_ * width_; }
@@ -55,34 +56,74 @@ class Convolution {
  private:
   using Vector = Eigen::VectorX<Scalar>;
 
+  /// A column of the input, which is moved down by `lag` and weighted.
+  struct Tap {
+    const Scalar* column;
+    Index lag;
+    Scalar weight;
+  };
+  struct Workspace {
+    std::vector<Tap> taps;
+    Vector column;
+  };
+
   void convolve(const In& in, Out& out, Index sense) const {
     detail::require_shape(*this, in.size(), out.size());
-    if (second_.size() == 0) {
-      const Vector copy = detail::overlap(in, out) ? Vector{in} : Vector{};
-      return pass(first_, copy.size() > 0 ? copy.data() : in.data(), out.data(), sense);
-    }
-    scratch_.with<Vector>([&](Vector& between) {
-      between.resize(rows());
-      pass(first_, in.data(), between.data(), sense);
-      pass(second_, between.data(), out.data(), sense);
+    const Vector copy = detail::overlap(in, out) ? Vector{in} : Vector{};
+    const Scalar* image = copy.size() > 0 ? copy.data() : in.data();
+    scratch_.with<Workspace>([&](Workspace& work) {
+      work.column.resize(second_.size() > 0 ? height_ : 0);
+      for (Index j = 0; j < width_; ++j) {
+        Scalar* column = out.data() + j * height_;
+        list_taps(first_, image, j, sense, work.taps);
+        sum_taps(work.taps, second_.size() > 0 ? work.column.data() : column);
+        if (second_.size() == 0) continue;
+        list_taps(second_, work.column.data(), 0, sense, work.taps);
+        sum_taps(work.taps, column);
+      }
     });
   }
 
-  void pass(const Matrix& kernel, const Scalar* in, Scalar* out, Index sense) const {
-    for (Index j = 0; j < width_; ++j) {
-      auto column = Vector::Map(out + j * height_, height_);
-      column.setZero();
-      for (Index b = 0; b < kernel.cols(); ++b) {
-        const Index source = j - sense * (b - kernel.cols() / 2);
-        for (Index a = 0; a < kernel.rows() && source >= 0 && source < width_; ++a) {
-          const Index lag = sense * (a - kernel.rows() / 2);
-          const Index count = height_ - std::abs(lag);
-          if (count <= 0 || kernel(a, b) == 0) continue;
-          column.segment(std::max<Index>(lag, 0), count) +=
-              kernel(a, b) * Vector::Map(in + source * height_ + std::max<Index>(-lag, 0), count);
-        }
+  /// Those that make column j.
+  void list_taps(const Matrix& kernel, const Scalar* image, Index j, Index sense,
+                 std::vector<Tap>& taps) const {
+    taps.clear();
+    for (Index b = 0; b < kernel.cols(); ++b) {
+      const Index source = j - sense * (b - kernel.cols() / 2);
+      for (Index a = 0; a < kernel.rows() && source >= 0 && source < width_; ++a) {
+        if (kernel(a, b) == 0) continue;
+        taps.push_back({image + source * height_, sense * (a - kernel.rows() / 2), kernel(a, b)});
       }
     }
+  }
+
+  /// Away from the edges, each strip of the column is summed in registers, and written once.
+  void sum_taps(const std::vector<Tap>& taps, Scalar* out) const {
+    constexpr Index strip = 32;
+    using Strip = Eigen::Array<Scalar, strip, 1>;
+    Index top = 0;
+    Index bottom = height_;
+    for (const Tap& tap : taps) {
+      top = std::max(top, tap.lag);
+      bottom = std::min(bottom, height_ + tap.lag);
+    }
+    if (bottom - top < strip) top = bottom = 0;
+    for (Index next = top; next < bottom; next += strip) {
+      const Index first = std::min(next, bottom - strip);
+      Strip sum = Strip::Zero();
+      for (const Tap& tap : taps) sum += tap.weight * Strip::Map(tap.column + (first - tap.lag));
+      Strip::Map(out + first) = sum;
+    }
+    for (Index i = 0; i < top; ++i) out[i] = sum_at(taps, i);
+    for (Index i = bottom; i < height_; ++i) out[i] = sum_at(taps, i);
+  }
+
+  [[nodiscard]] Scalar sum_at(const std::vector<Tap>& taps, Index i) const {
+    Scalar sum = 0;
+    for (const Tap& tap : taps) {
+      if (i >= tap.lag && i - tap.lag < height_) sum += tap.weight * tap.column[i - tap.lag];
+    }
+    return sum;
   }
 
   Matrix first_, second_;  // applied in turn; the second is empty unless the kernel has rank 1

@@ -24,9 +24,11 @@ struct Products {
   Product forward{};
   Product adjoint{};
   Team row_team{}, column_team{};
+  /// Of the matrix; 0 if it must be estimated.
+  Scalar known_norm = 0;
 
   [[nodiscard]] Products transposed() const {
-    return {cols, rows, adjoint, forward, column_team, row_team};
+    return {cols, rows, adjoint, forward, column_team, row_team, known_norm};
   }
 
   /// These products of one rank's part, summed over the teams of a matrix.
@@ -83,7 +85,8 @@ Products<Scalar> products_of(const Operator<Scalar>& a) {
           [a](const auto& x, auto& out) { a.apply(x, out); },
           [a](const auto& y, auto& out) { a.apply_transpose(y, out); },
           row_team(a),
-          column_team(a)};
+          column_team(a),
+          storage_of(a).even_norm()};
 }
 
 /// Where each of `size` indices stands in `kept`, or -1.

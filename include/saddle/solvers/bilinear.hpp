@@ -48,19 +48,36 @@ Bilinear(F, Matrix&&, G) -> Bilinear<F, G, detail::MatrixScalarOf<Matrix>>;
 
 namespace detail {
 
-/// Empty unless the function treats each entry, or each group, on its own.
+/// Empty unless the function treats each of its `size` entries, or each group, on its own.
 template <class Scalar, class Function>
-BlockStep<Scalar> block_step([[maybe_unused]] const Function& h) {
+BlockSteps<Scalar> block_steps([[maybe_unused]] const Function& h, [[maybe_unused]] Index size) {
   if constexpr (is_separable<Function>) {
-    return {[&h](Scalar* entries, Index first, Index size, Scalar step) {
-      for (Index i = 0; i < size; ++i) entries[i] = h.prox_at(first + i, entries[i], step);
-    }};
+    return {{[&h](Scalar* entries, Index first, Index count, Scalar step) {
+               for (Index i = 0; i < count; ++i)
+                 entries[i] = h.prox_at(first + i, entries[i], step);
+             },
+             size}};
+  } else if constexpr (std::same_as<Function, Box<>> || std::same_as<Function, NonNegative>) {
+    return {{[&h](Scalar* entries, Index /*first*/, Index count, Scalar /*step*/) {
+               auto block = Eigen::VectorX<Scalar>::Map(entries, count);
+               h.project(block);
+             },
+             size}};
   } else if constexpr (std::same_as<Function, Conjugate<GroupNorm>>) {
-    return {[&h](Scalar* entries, Index /*first*/, Index size, Scalar step) {
-              auto groups = Eigen::VectorX<Scalar>::Map(entries, size);
-              h.function().conjugate_prox(groups, step);
-            },
-            h.function().group_size()};
+    return {{[&h](Scalar* entries, Index /*first*/, Index count, Scalar step) {
+               auto groups = Eigen::VectorX<Scalar>::Map(entries, count);
+               h.function().conjugate_prox(groups, step);
+             },
+             size, h.function().group_size()}};
+  } else if constexpr (requires { h.for_each_block(size, [](const auto&) {}); }) {
+    BlockSteps<Scalar> all;
+    bool is_whole = true;
+    h.for_each_block(size, [&](const auto& block) {
+      const BlockSteps<Scalar> own = block_steps<Scalar>(block.set, block.size);
+      is_whole = is_whole && !own.empty();
+      all.insert(all.end(), own.begin(), own.end());
+    });
+    return is_whole ? all : BlockSteps<Scalar>{};
   } else {
     return {};
   }
@@ -95,8 +112,8 @@ Result<Vector> solve_bilinear(const Bilinear<F, G, Scalar>& problem, const Vecto
     Flattened whole{coupling, f, g, x, y, recognises};
     return solve_in_turns<Scalar>(
         {k, whole, [&](Vector& p, Scalar step) { apply_prox(f, p, step); },
-         [&](Vector& p, Scalar step) { apply_prox(g, p, step); }, as_program, block_step<Scalar>(f),
-         block_step<Scalar>(own_part_of(g))},
+         [&](Vector& p, Scalar step) { apply_prox(g, p, step); }, as_program,
+         block_steps<Scalar>(f, x.size()), block_steps<Scalar>(own_part_of(g), y.size())},
         x, y, driver);
   }));
 }

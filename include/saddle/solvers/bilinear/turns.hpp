@@ -44,7 +44,7 @@ struct BilinearParts {
   typename ProximalSide<Scalar>::Prox prox_x{}, prox_y{};
   /// Solves it as a linear program, from a point; empty if it is none.
   std::function<Result<Vector>(const Vector&, const Vector&)> as_program{};
-  BlockStep<Scalar> blocks_of_x{}, blocks_of_y{};
+  BlockSteps<Scalar> blocks_of_x{}, blocks_of_y{};
 };
 
 /// The Halpern iteration is the quickest on most problems, so it goes first. Once it has run long,
@@ -149,10 +149,9 @@ class BilinearTurns {
       return make_balanced_halpern(parts_.k, parts_.problem, ones, x, y, driver_);
     }
     const Products<Scalar> k = products_of(parts_.k);
-    const Scalar known_norm = storage_of(parts_.k).even_norm();
     return {{k.adjoint, parts_.prox_x, -1, parts_.blocks_of_x},
             {k.forward, parts_.prox_y, 1, parts_.blocks_of_y},
-            known_norm > 0 ? known_norm : step_norm(k, driver_),
+            step_norm(k, driver_),
             1,
             x,
             y,

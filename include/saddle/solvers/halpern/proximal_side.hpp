@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <functional>
 #include <utility>
+#include <vector>
 
 #include "saddle/linalg/products.hpp"
 #include "saddle/linalg/spectral_norm.hpp"
@@ -13,12 +14,18 @@
 
 namespace saddle::detail {
 
-/// A proximal step that can be taken on any run of whole groups, which begins at entry `first`.
+/// The proximal step of `size` consecutive entries, which can be taken on any run of whole groups.
+/// `first` counts from the start of those entries.
 template <class Scalar>
 struct BlockStep {
-  std::function<void(Scalar* entries, Index first, Index size, Scalar step)> take{};
+  std::function<void(Scalar* entries, Index first, Index size, Scalar step)> take;
+  Index size = 0;
   Index group_size = 1;
 };
+
+/// They cover a point in order, or are empty.
+template <class Scalar>
+using BlockSteps = std::vector<BlockStep<Scalar>>;
 
 template <class Scalar>
 struct ProximalSide {
@@ -28,23 +35,32 @@ struct ProximalSide {
   typename Products<Scalar>::Product multiply;
   Prox prox;
   Scalar direction;  // -1 descends, 1 ascends
-  /// If it is given, each block is finished while it is in the cache.
-  BlockStep<Scalar> by_blocks{};
-  Vector buffer{};
+  /// If they are given, each block is finished while it is in the cache.
+  BlockSteps<Scalar> by_blocks{};
+  Vector buffer{}, block{};
 
   template <class Visit>
   void step(const Vector& own, const Vector& other, Scalar size, const Visit& visit) {
     constexpr Index groups_per_block = 512;
     buffer.resize(own.size());
     multiply(other, buffer);
-    const Index length = by_blocks.take ? groups_per_block * by_blocks.group_size : own.size();
-    Index first = 0;
-    do {  // an empty slice still joins the other ranks' step
-      auto block = buffer.segment(first, std::min(length, own.size() - first));
-      block = own.segment(first, block.size()) + (direction * size) * block;
-      by_blocks.take ? by_blocks.take(block.data(), first, block.size(), size) : prox(buffer, size);
-      visit(first, buffer.segment(first, block.size()));
-    } while ((first += length) < own.size());
+    if (by_blocks.empty()) {
+      buffer = own + (direction * size) * buffer;
+      prox(buffer, size);
+      visit(0, buffer.segment(0, own.size()));
+    }
+    for (Index start = 0; const BlockStep<Scalar>& part : by_blocks) {
+      const Index most = groups_per_block * part.group_size;
+      if (block.size() < std::min(most, part.size)) block.resize(std::min(most, part.size));
+      for (Index first = 0; first < part.size; first += most) {
+        const Index length = std::min(most, part.size - first);
+        block.head(length) = own.segment(start + first, length) +
+                             (direction * size) * buffer.segment(start + first, length);
+        part.take(block.data(), first, length, size);
+        visit(start + first, block.segment(0, length));
+      }
+      start += part.size;
+    }
   }
 };
 
@@ -54,6 +70,7 @@ using ProximalHalpern = Halpern<Scalar, ProximalSide<Scalar>, ProximalSide<Scala
 /// The norm of K, or 1 if it is 0, when any step will do.
 template <class Scalar>
 Scalar step_norm(const Products<Scalar>& k, const Driver& driver) {
+  if (k.known_norm > 0) return k.known_norm;
   const auto norm_of_k = spectral_norm<Scalar>(
       k.rows, k.cols, k.forward, k.adjoint, [&] { return driver.out_of_time(); }, k.row_team);
   return norm_of_k > 0 ? norm_of_k : 1;

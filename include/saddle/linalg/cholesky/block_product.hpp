@@ -1,4 +1,4 @@
-// The product of two dense blocks, on which every factorisation and Gram matrix spends its time.
+// The product of two dense blocks, on which every factorisation spends its time.
 #pragma once
 
 #include <Eigen/Core>

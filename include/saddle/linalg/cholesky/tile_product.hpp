@@ -7,16 +7,11 @@
 
 #include "saddle/core/vector_ops.hpp"
 #include "saddle/linalg/pack.hpp"
-
-#if defined(__x86_64__) && defined(__GNUC__) && !defined(_WIN32) && !defined(__AVX__) && \
-    !defined(EIGEN_DONT_VECTORIZE)
-#define SADDLE_DETAIL_ASKS_FOR_AVX2
-#endif
+#include "saddle/linalg/wide_registers.hpp"
 
 namespace saddle::detail {
 
-/// Most programs are built for any x86-64 processor, and run on one with AVX2, where this loop is
-/// three times as fast. So such a build asks the processor, and lays its tiles out for AVX2.
+/// A build that asks the processor for AVX2 lays its tiles out for that.
 template <class Scalar>
 class TileProduct {
   using P = Pack<Scalar>;
@@ -37,7 +32,7 @@ class TileProduct {
     constexpr auto registers = std::make_index_sequence<packs * width>{};
 #ifdef SADDLE_DETAIL_ASKS_FOR_AVX2
     if constexpr (lanes > P::size) {
-      if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
+      if (has_avx2()) {
         return with_avx2(a, b, depth, tile, registers);
       }
     }
@@ -76,5 +71,3 @@ class TileProduct {
 };
 
 }  // namespace saddle::detail
-
-#undef SADDLE_DETAIL_ASKS_FOR_AVX2

@@ -28,6 +28,8 @@ struct Column {
   Scalar implicit_mean = 0;  // still to be taken off `values`
   Scalar squared_norm = 0;
 
+  [[nodiscard]] bool is_dense() const { return row_of == nullptr; }
+
   /// For a v that stands for a centred vector, if the column is centred.
   [[nodiscard]] Scalar dot(const Vector& v) const {
     if (row_of == nullptr) return Vector::Map(values, count).dot(v.head(count));

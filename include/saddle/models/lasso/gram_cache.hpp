@@ -8,7 +8,7 @@
 
 #include "saddle/core/flat.hpp"
 #include "saddle/core/vector_ops.hpp"
-#include "saddle/linalg/cholesky/block_product.hpp"
+#include "saddle/linalg/tile_dots.hpp"
 #include "saddle/models/lasso/columns.hpp"
 
 namespace saddle::detail {
@@ -27,8 +27,7 @@ class GramCache {
         std::count_if(wanted.begin(), wanted.end(), [&](Index j) { return slot_of_(j) < 0; }));
     auto kept = static_cast<double>(known_.size());
     if (kept + missing > capacity) kept = 0, missing = static_cast<double>(wanted.size());
-    constexpr double speed_up = 2 + BlockProduct<Scalar>::speed;
-    return static_cast<double>(rows) * missing * (kept + missing / 2) / speed_up;
+    return static_cast<double>(rows) * missing * (kept + missing / 2) / Dots::speed;
   }
 
   Matrix of(const std::vector<Index>& wanted, Columns<Scalar>& columns) {
@@ -48,7 +47,12 @@ class GramCache {
   }
 
  private:
+  using Dots = TileDots<Scalar>;
+
   static constexpr Index capacity = 4000;
+  /// A panel of this many rows and columns stays in the second-level cache.
+  static constexpr Index chunk_rows = 256;
+  static constexpr Index panel = 384;
 
   void learn(const std::vector<Index>& wanted) {
     for (const Index j : wanted) {
@@ -58,7 +62,7 @@ class GramCache {
     }
   }
 
-  /// Works on a few hundred rows at a time, so that it never copies the whole matrix.
+  /// Works on a few hundred rows at a time, which stay in the cache. Only sparse ones are copied.
   void extend(Index kept, Columns<Scalar>& columns) {
     const Index size = std::ssize(known_);
     const Index added = size - kept;
@@ -67,17 +71,19 @@ class GramCache {
       products_.conservativeResize(room, room);
     }
     Flat<Scalar> fresh(added * size, 0);  // the new rows
-    const Index chunk_rows = std::min<Index>(256, columns.rows());
-    const Flat<Scalar> minus_ones(chunk_rows, -1);
-    Matrix chunk(chunk_rows, size);
+    Flat<Scalar> copies(storage_of(columns.matrix()).is_sparse() ? chunk_rows * size : 0, 0);
+    std::vector<const Scalar*> chunk;
     for (Index first = 0; first < columns.rows(); first += chunk_rows) {
       const Index depth = std::min(chunk_rows, columns.rows() - first);
-      for (Index k = 0; k < size; ++k) {
-        columns[known_[static_cast<std::size_t>(k)]].copy_to(first, &chunk(0, k), depth);
+      chunk.clear();
+      for (const Index j : known_) {
+        const Column<Scalar> column = columns[j];
+        Scalar* const copy = column.is_dense() ? nullptr : &copies(std::ssize(chunk) * chunk_rows);
+        if (copy != nullptr) column.copy_to(first, copy, depth);
+        chunk.push_back(copy != nullptr ? copy : column.values + first);
       }
-      product_.subtract({&chunk(0, kept), added, chunk_rows, 1},
-                        {chunk.data(), size, chunk_rows, 1}, minus_ones.data(), depth,
-                        {fresh.data(), added}, kept);
+      chunk.resize(chunk.size() + Dots::height, chunk.back());  // to fill the last tiles
+      add_products(chunk.data(), kept, size, depth, fresh.data());
     }
     columns.team().sum_each(fresh.data(), fresh.size());
     for (Index j = 0; j < size; ++j) {
@@ -86,7 +92,24 @@ class GramCache {
     }
   }
 
-  BlockProduct<Scalar> product_;
+  /// Of each column from `kept` on with those up to it.
+  static void add_products(const Scalar* const* columns, Index kept, Index size, Index depth,
+                           Scalar* fresh) {
+    for (Index first = 0; first < size; first += panel) {
+      for (Index i = std::max(kept, first); i < size; i += Dots::height) {
+        const Index end = std::min(i + Dots::height, size);
+        for (Index j = first; j < std::min(end, first + panel); j += Dots::width) {
+          const typename Dots::Tile tile = Dots::of(columns + i, columns + j, depth);
+          for (Index b = 0; b < std::min(Dots::width, size - j); ++b) {
+            for (Index a = 0; a < end - i; ++a) {
+              fresh[(j + b) * (size - kept) + i + a - kept] += tile.data()[a + b * Dots::height];
+            }
+          }
+        }
+      }
+    }
+  }
+
   Eigen::VectorXi slot_of_;
   std::vector<Index> known_;
   Matrix products_;

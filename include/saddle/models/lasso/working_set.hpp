@@ -90,8 +90,9 @@ class WorkingSetLasso {
                                        dual_,
                                        team()};
     const Scalar enough = gamma_ * std::min(driver_->tolerance<Scalar>(), last_.error) / 4;
-    const Scalar target = std::max({enough, outside / 8, 4 * epsilon<Scalar> * gamma_});
-    const std::int64_t sweeps = minimise(subproblem, target, noise, most);
+    const Scalar last_target = std::max(enough, 4 * epsilon<Scalar> * gamma_);
+    const Scalar target = std::max(last_target, outside / 8);
+    const std::int64_t sweeps = minimise(subproblem, target, last_target, noise, most);
     z_(working_set_) = subproblem.coefficients();
     move_dual(subproblem.residual());
     refresh_misfit();
@@ -99,6 +100,9 @@ class WorkingSetLasso {
   }
 
  private:
+  /// A working set seldom takes fewer, so a Gram matrix saves them for certain.
+  static constexpr double usual_sweeps = 3;
+
   [[nodiscard]] Team team() const { return data_.team(); }
 
   /// What each column's violation is divided by: its weight, or for a weight of 0 the strictest
@@ -177,8 +181,11 @@ class WorkingSetLasso {
     return violators > room / 16 ? worst : worst / 1000;
   }
 
-  std::int64_t minimise(LassoSubproblem<Scalar>& subproblem, Scalar target, Scalar noise,
-                        std::int64_t most) {
+  /// Goes on from `target` to `last_target` while that costs little beside a check of all columns,
+  /// since it may save one.
+  std::int64_t minimise(LassoSubproblem<Scalar>& subproblem, Scalar target, Scalar last_target,
+                        Scalar noise, std::int64_t most) {
+    const double spare = team().sum(static_cast<double>(storage_of(data_.a).work())) / 32;
     const auto out_of_time = [&] { return driver_->out_of_time(); };
     const double gram_price = gram_.price(working_set_, columns_.whole_rows());
     // Without a Gram matrix, ranks would have to exchange a number for each coordinate.
@@ -187,12 +194,13 @@ class WorkingSetLasso {
     double spent = 0;
     std::int64_t sweeps = 0;
     at_rounding_ = false;
-    for (Scalar violation = infinity<Scalar>; (sweeps == 0 || violation > target) && sweeps < most;
-         ++sweeps) {
+    for (Scalar violation = infinity<Scalar>; sweeps < most; ++sweeps) {
+      if (sweeps > 0 && !(violation > (spent < spare ? last_target : target))) break;
       if (sweeps > 0 && (sweeps >= 2000 || spent > 2e9 || out_of_time())) break;
-      if (!subproblem.has_gram() && gram_savings_ >= gram_price && !working_set_.empty()) {
+      const double credit = usual_sweeps * subproblem.sweep_cost();
+      if (!subproblem.has_gram() && gram_savings_ + credit >= gram_price && !working_set_.empty()) {
         subproblem.use_gram(gram_.of(working_set_, columns_));
-        gram_savings_ = std::min(gram_savings_ - gram_price, gram_price);
+        gram_savings_ = std::clamp(gram_savings_ - gram_price, 0.0, gram_price);
       }
       if (subproblem.has_gram() && sweeps % 4 == 3 && newton_savings >= subproblem.newton_cost()) {
         subproblem.minimise_on_support(out_of_time);

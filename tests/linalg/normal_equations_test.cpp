@@ -59,6 +59,25 @@ TEST_CASE("a dense column does not fill the factor") {
   CHECK(system.solve_cost() < 400 * 400 / 8.0);
 }
 
+TEST_CASE("an ordering gives up early on a factor that must be too large") {
+  constexpr int size = 4000;
+  testing::Random random{3};
+  const Eigen::VectorXi ends = Eigen::VectorXi::NullaryExpr(
+      10 * size, [&] { return static_cast<int>(random.integer(0, size - 1)); });
+  const auto graph = saddle::detail::Graph::collected(size, [&](const auto& add) {
+    for (int k = 0; k < ends.size(); ++k) add(k % size, ends(k)), add(ends(k), k % size);
+  });
+  int clocks = 0;  // one in 256 pivots
+  const auto order = [&](double most_entries) {
+    clocks = 0;
+    return saddle::detail::MinimumFill::order(graph, most_entries, [&] { return ++clocks < 0; });
+  };
+  CHECK(order(size * size).size() == size);
+  const int all_clocks = clocks;
+  CHECK(order(100'000).size() == 0);
+  CHECK(2 * clocks < all_clocks);
+}
+
 TEST_CASE("a repeated row is held at zero, and the others are solved") {
   const Eigen::SparseMatrix<double> a = MatrixXd{{1, 1, 0}, {1, 1, 0}, {0, 1, 1}}.sparseView();
   saddle::detail::NormalEquations<double> system{a};

@@ -111,10 +111,23 @@ class NormalEquations {
   /// About what `analyse` costs, for a pattern of this many entries.
   static double ordering_cost(double entries) { return 60 * entries; }
 
+  /// For all columns, if their rows seldom meet twice.
+  [[nodiscard]] double likely_ordering_cost() const {
+    double entries = 0;
+    for (Index j = 0; j < a_.cols(); ++j) {
+      const double length = pattern()[j].size();
+      entries += length * (length > never_long ? 2 : length - 1);
+    }
+    const auto rows = static_cast<double>(a_.rows());
+    return ordering_cost(std::min(entries, rows * rows / 2));
+  }
+
  private:
   static constexpr double most_entries = 4e7;
   /// Such columns add no more entries to the product than to the border.
   static constexpr int always_merged = 3;
+  /// A column of up to this many entries is merged, unless bordering is far cheaper.
+  static constexpr double never_long = 40;
   /// The product is definite, and so loses fewer digits than a bordered system.
   static constexpr double stability_worth = 1.5;
   /// A row that is eliminated before its border gets this share of that as a ridge. A tiny pivot
@@ -145,7 +158,7 @@ class NormalEquations {
     double entries = 0;
     for (const Index j : columns) entries += pattern()[j].size();
     const double mean = entries / static_cast<double>(columns.size() + 1);
-    return static_cast<int>(std::max({10 * mean, std::sqrt(entries) / 2, 40.0}));
+    return static_cast<int>(std::max({10 * mean, std::sqrt(entries) / 2, never_long}));
   }
 
   Plan plan(const std::vector<Index>& columns, int longest_merged, bool keeps_order) {
@@ -158,8 +171,9 @@ class NormalEquations {
     Plan made{.merged = std::move(normal.merged), .ordering_cost = ordering_cost(entries)};
     work_ += 3 * normal.products + 12 * entries + (keeps_order ? 0 : made.ordering_cost);
     if (normal.is_too_large || (should_stop_ && should_stop_())) return made;
-    Eigen::VectorXi order = keeps_order ? normal.order_like(old_places_)
-                                        : MinimumFill::order(normal.graph, should_stop_);
+    Eigen::VectorXi order = keeps_order
+                                ? normal.order_like(old_places_)
+                                : MinimumFill::order(normal.graph, most_entries, should_stop_);
     if (order.size() < normal.graph.size()) return made;
     const EliminationTree tree{normal.graph, std::move(order), most_entries};
     work_ += 4 * tree.entries;

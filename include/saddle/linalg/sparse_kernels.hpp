@@ -27,9 +27,8 @@ template <bool Forward, bool Adjoint, class Scalar>
 void multiply(const SparseView<Scalar>& m, const ProductVectors<Scalar>& v) {
   if constexpr (Forward && Adjoint) {
     if (threads_for(m.nonzeros()) > 1) {
-      return run_parts(2, [&](int part) {
-        part == 0 ? multiply<true, false>(m, v) : multiply<false, true>(m, v);
-      });
+      return run_both(
+          m.nonzeros(), [&] { multiply<true, false>(m, v); }, [&] { multiply<false, true>(m, v); });
     }
   }
   if constexpr (Forward) std::fill_n(v.mx, m.rows, Scalar{0});

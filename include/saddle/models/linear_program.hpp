@@ -79,9 +79,10 @@ LinearProgramResult<Scalar> solve(const LinearProgram<Scalar>& lp,
   if (team.any(!crossed.empty()) && crossed.empty())
     crossed = "a row of another rank has crossed bounds";
 
-  detail::LinearProgramOutcome<Scalar> outcome{{{}, Status::infeasible, x0, y0},
-                                               Vector::Zero(lp.y_size())};
-  if (crossed.empty()) outcome = detail::run_linear_program(data, units_of(lp), x0, y0, driver);
+  using Outcome = detail::LinearProgramOutcome<Scalar>;
+  Outcome outcome = crossed.empty()
+                        ? detail::run_linear_program(data, units_of(lp), x0, y0, driver)
+                        : Outcome{{{}, Status::infeasible, x0, y0}, Vector::Zero(lp.y_size())};
   LinearProgramResult<Scalar> result = describe(lp, std::move(outcome.result));
   if (!crossed.empty()) result.warnings.push_back(crossed);
   if (result.status == Status::infeasible || result.status == Status::unbounded) {

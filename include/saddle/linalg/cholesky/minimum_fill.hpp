@@ -22,9 +22,11 @@ namespace saddle::detail {
 /// Variables with the same neighbours merge into one of greater weight.
 class MinimumFill {
  public:
-  /// The node at each place. The graph is symmetric. Empty if `should_stop()` ended it.
-  static Eigen::VectorXi order(const Graph& graph, const std::function<bool()>& should_stop) {
-    return MinimumFill{graph}.run(should_stop);
+  /// The node at each place. The graph is symmetric. Empty if `should_stop()` ended it, or once the
+  /// factor is plainly going to have more than `most_entries`.
+  static Eigen::VectorXi order(const Graph& graph, double most_entries,
+                               const std::function<bool()>& should_stop) {
+    return MinimumFill{graph}.run(most_entries, should_stop);
   }
 
  private:
@@ -77,12 +79,15 @@ class MinimumFill {
   }
   Graph::Range list(int i) { return list(i, 0, node(i).length); }
 
-  Eigen::VectorXi run(const std::function<bool()>& should_stop) {
+  Eigen::VectorXi run(double most_entries, const std::function<bool()>& should_stop) {
     constexpr int pivots_between_clocks = 256;
+    double entries = 0;
     for (int count = 1; placed_ < end_; ++count) {
       if (count % pivots_between_clocks == 0 && should_stop && should_stop()) return {};
       while (by_score_(least_key_) < 0) ++least_key_;
+      if (entries + listed_degrees_ / 2 > most_entries) return {};
       const int pivot = by_score_(least_key_);
+      const int first = placed_;
       delist(pivot);
       place(pivot);
       form_element(pivot);
@@ -91,6 +96,7 @@ class MinimumFill {
       stamp_ += size_ + 1;
       for (const int i : list(pivot)) merge_twins(i);
       rescore(pivot);
+      entries += static_cast<double>(placed_ - first) * node(pivot).degree;
     }
     return std::move(order_);
   }
@@ -101,6 +107,7 @@ class MinimumFill {
     const double fill =
         static_cast<double>(own.degree - clique) * std::max(own.degree + clique - 1, 0);
     own.key = static_cast<int>(resolution * std::sqrt(fill / std::sqrt(own.weight)));
+    listed_degrees_ += static_cast<double>(own.weight) * own.degree;
     own.previous = -1;
     own.next = std::exchange(by_score_(own.key), i);
     if (own.next >= 0) node(own.next).previous = i;
@@ -109,6 +116,7 @@ class MinimumFill {
 
   void delist(int i) {
     const Node& own = node(i);
+    listed_degrees_ -= static_cast<double>(std::abs(own.weight)) * own.degree;
     if (own.next >= 0) node(own.next).previous = own.previous;
     (own.previous >= 0 ? node(own.previous).next : by_score_(own.key)) = own.next;
   }
@@ -224,7 +232,8 @@ class MinimumFill {
   std::vector<Node> nodes_;
   std::vector<int> pool_, clique_;
   Eigen::VectorXi by_score_, by_hash_, order_;
-  int end_;  // where the dense nodes begin
+  int end_;                    // where the dense nodes begin
+  double listed_degrees_ = 0;  // about twice the edges that are left, all of which the factor gets
   int placed_ = 0;
   int least_key_ = 0;
   std::int64_t stamp_ = 2;

@@ -37,7 +37,8 @@ struct ProximalSide {
   Scalar direction;  // -1 descends, 1 ascends
   /// If they are given, each block is finished while it is in the cache.
   BlockSteps<Scalar> by_blocks{};
-  Vector buffer{}, block{};
+  Vector buffer = Vector{};
+  Vector block = Vector{};
 
   template <class Visit>
   void step(const Vector& own, const Vector& other, Scalar size, const Visit& visit) {

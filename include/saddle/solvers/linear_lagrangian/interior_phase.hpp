@@ -28,7 +28,9 @@ class InteriorPhase {
       : program_(program),
         system_(program.form().matrix, [&driver] { return driver.out_of_time(); }),
         cost_(least_iterations * program.iteration_cost()),
-        has_ended_(!program.is_factorable() || program.rows() == 0) {}
+        has_ended_(!program.is_factorable() || program.rows() == 0) {
+    if (!has_ended_) first_work_ = std::max(least_work, system_.likely_ordering_cost() / 2);
+  }
 
   /// Less work than this, about a millisecond, is not worth handing over.
   static constexpr double least_work = 500'000;
@@ -40,7 +42,7 @@ class InteriorPhase {
     const auto is_due = [&] {
       return hand_over_.is_due(cost_, least_share(), static_cast<double>(aim));
     };
-    if (work < least_work || !is_due()) return;
+    if (work < first_work_ || !is_due()) return;
     if (!std::exchange(is_analysed_, true)) analyse();
     has_ended_ = std::isinf(cost_);
     if (is_due()) begin();
@@ -125,7 +127,8 @@ class InteriorPhase {
   NormalEquations<Scalar> system_;
   std::optional<InteriorPoint<Scalar>> method_;
   HandOver hand_over_;
-  double cost_;  // at least, until it has been analysed
+  double cost_;            // at least, until it has been analysed
+  double first_work_ = 0;  // before which an ordering that comes to nothing would cost too much
   double product_work_ = 0;
   bool is_analysed_ = false;
   int correctors_ = 0;

@@ -103,7 +103,7 @@ class RaySearch {
         dot(violations(image, image_lower_, image_upper_), other.cwiseAbs(), image_team_);
     if (!(gain(d, image) > 4 * doubt)) return std::nullopt;
     if (auto ray = checked(d)) return ray;
-    return refined(std::move(d), std::move(image), driver);
+    return refined(std::move(d), std::move(image), budget, driver);
   }
 
   std::optional<Vector> checked(const Vector& d) {
@@ -171,8 +171,11 @@ class RaySearch {
     return change;
   }
 
-  /// Projects d, on its support, so that the image is 0 wherever it has been seen to miss.
-  std::optional<Vector> refined(Vector d, Vector image, const Driver& driver) {
+  /// Projects d, on its support, so that the image is 0 wherever it has been seen to miss. Most
+  /// early suspicions are false, so a large program gives up once it has overrun its budget.
+  std::optional<Vector> refined(Vector d, Vector image, double budget, const Driver& driver) {
+    constexpr double trifling_work = 10'000'000;
+    const double most_work = std::max(2 * budget, trifling_work);
     Eigen::SparseMatrix<Scalar> transposed;
     if (dual_ && program_.is_factorable()) transposed = -lp_.matrix.transpose();
     NormalEquations<Scalar> system{dual_ ? transposed : lp_.matrix,
@@ -182,7 +185,7 @@ class RaySearch {
     bool is_exact = true;
     std::optional<Vector> ray;
     for (int round = 0; round < 12 && !ray && (is_exact || round < few_rounds) &&
-                        gain(d, image) > 0 && !driver.out_of_time();
+                        system.work() <= most_work && gain(d, image) > 0 && !driver.out_of_time();
          ++round) {
       const Scalar miss = max_norm(violations(image, image_lower_, image_upper_), image_team_);
       const Scalar margin = std::min(miss, Scalar{1} / 1'000'000);

@@ -84,18 +84,21 @@ SUITES = {
 }
 
 
-def run_suite(name: str, data: Path, build: Path, with_peers: bool) -> Times:
+def run_suite(name: str, data: Path, build: Path, with_peers: bool, other: Path | None) -> Times:
     suite = SUITES[name]
+    libraries = {"saddle native": build / "native.so", "saddle -O2": build / "plain.so"}
+    if other:
+        libraries[other.stem] = other.resolve()
     own = [
         Solver(
             label,
             [
-                (Saddle(str(build / library)), tolerance)
+                (Saddle(str(library)), tolerance)
                 for tolerance in suite.own_tolerances or [suite.accuracy]
             ],
             is_rival=False,
         )
-        for label, library in (("saddle native", "native.so"), ("saddle -O2", "plain.so"))
+        for label, library in libraries.items()
     ]
     workers = [Worker(solver) for solver in own + (suite.peers if with_peers else [])]
     rivals = [worker.solver.name for worker in workers if worker.solver.is_rival]
@@ -120,9 +123,10 @@ def main() -> None:
     parser.add_argument("data", type=Path, help="the folder with lp/ and portfolio/")
     parser.add_argument("suites", nargs="*", help=f"of {', '.join(SUITES)}; by default all")
     parser.add_argument("--alone", action="store_true", help="time saddle without its peers")
+    parser.add_argument("--beside", type=Path, help="another version's native.so, to time as well")
     flags = parser.parse_args()
     for name in flags.suites or SUITES:
-        times = run_suite(name, flags.data, flags.build, not flags.alone)
+        times = run_suite(name, flags.data, flags.build, not flags.alone, flags.beside)
         print(table(times), flush=True)
         if not flags.alone:
             (flags.build / f"{name}.json").write_text(json.dumps(vars(times), indent=1))

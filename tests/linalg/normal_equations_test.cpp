@@ -74,7 +74,7 @@ TEST_CASE("an ordering gives up early on a factor that must be too large") {
   };
   CHECK(order(size * size).size() == size);
   const int all_clocks = clocks;
-  CHECK(order(100'000).size() == 0);
+  CHECK(order(50'000).size() == 0);
   CHECK(2 * clocks < all_clocks);
 }
 

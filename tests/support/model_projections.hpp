@@ -1,6 +1,7 @@
 // The laws of the two projections that belong to models.
 #pragma once
 
+#include <Eigen/Eigenvalues>
 #include <algorithm>
 
 #include "saddle/models/lasso/dual_polytope.hpp"
@@ -27,7 +28,7 @@ void check_covariance_set() {
   const auto violation = [&](const VectorXd& x) {
     const MatrixXd sigma = x.reshaped(4, 4);
     return std::max(((sigma - nominal).cwiseAbs() - 0.3 * s * s.transpose()).maxCoeff(),
-                    -saddle::detail::smallest_eigenvalue(sigma));
+                    -Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd>{sigma}.eigenvalues()(0));
   };
   check_projection<Scalar>(saddle::CovarianceSet{nominal.cast<Scalar>(), 0.3}, 16, violation, 5000);
 }

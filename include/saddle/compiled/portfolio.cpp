@@ -9,7 +9,7 @@ namespace saddle::detail {
 template bool is_definite(Eigen::MatrixXd);
 template void project_semidefinite(Eigen::MatrixXd&);
 template Eigen::MatrixXd checked_covariance(Eigen::MatrixXd);
-template double smallest_eigenvalue(const Eigen::MatrixXd&);
+template double smallest_eigenvalue(const Eigen::MatrixXd&, double);
 template Result<Eigen::VectorXd> solve_on_polyhedron(const Market<double>&,
                                                      const Description<double>&,
                                                      const Eigen::VectorXd&, Driver&);

@@ -67,6 +67,8 @@ class ColumnDifferences {
 
   /// Shorter columns are quick as they are.
   static constexpr Index least_length = 32;
+  /// A parent that shortens a column this many times is good enough.
+  static constexpr Index ample_saving = 32;
   static constexpr Index least_gain = 4;
   /// Enough for the sequences of one hand, or the activities of one period.
   static constexpr Index reach = 16;
@@ -115,7 +117,7 @@ class ColumnDifferences {
     const int* rows = a.innerIndexPtr();
     Link best{.entries = length};
     for (Index parent = j - 1;
-         parent >= std::max<Index>(j - reach, 0) && least_length * best.entries > length;
+         parent >= std::max<Index>(j - reach, 0) && ample_saving * best.entries > length;
          --parent) {
       if (least_gain * std::abs(length_of(a, parent) - length) > length) continue;
       for (const Index place : {length / 4, 3 * length / 4}) {
@@ -129,7 +131,7 @@ class ColumnDifferences {
         for_each_difference(a, j, link,
                             [&](int /*row*/, Scalar /*value*/) { return ++link.entries < most; });
         if (link.entries < most) best = link;
-        if (least_length * best.entries <= length) break;
+        if (ample_saving * best.entries <= length) break;
       }
     }
     return best;

@@ -1,13 +1,13 @@
 // The second-order and positive semidefinite cones.
 #pragma once
 
-#include <Eigen/Cholesky>
 #include <Eigen/Core>
 #include <Eigen/Eigenvalues>
 #include <cmath>
 
 #include "saddle/core/errors.hpp"
 #include "saddle/core/vector_ops.hpp"
+#include "saddle/linalg/definiteness.hpp"
 
 namespace saddle {
 namespace detail {
@@ -23,12 +23,6 @@ Eigen::MatrixX<typename X::Scalar> as_square(const X& x, const char* name) {
   Eigen::MatrixX<typename X::Scalar> matrix(n, n);
   for (Index i = 0; i < x.size(); ++i) matrix(i) = x(i);
   return matrix;
-}
-
-/// Reads the lower triangle.
-template <class Scalar>
-bool is_definite(Eigen::MatrixX<Scalar> matrix) {
-  return Eigen::LLT<Eigen::Ref<Eigen::MatrixX<Scalar>>>{matrix}.info() == Eigen::Success;
 }
 
 /// Moves a square matrix to the nearest symmetric positive semidefinite one.
@@ -76,7 +70,6 @@ struct PositiveSemidefiniteCone {
 
 #ifdef SADDLE_COMPILED
 namespace detail {
-extern template bool is_definite(Eigen::MatrixXd);
 extern template void project_semidefinite(Eigen::MatrixXd&);
 }  // namespace detail
 #endif

@@ -1,9 +1,7 @@
 // The covariances that a robust portfolio guards against.
 #pragma once
 
-#include <Eigen/Cholesky>
 #include <Eigen/Core>
-#include <Eigen/Eigenvalues>
 #include <cmath>
 #include <concepts>
 #include <memory>
@@ -11,18 +9,13 @@
 
 #include "saddle/core/errors.hpp"
 #include "saddle/core/vector_ops.hpp"
+#include "saddle/linalg/definiteness.hpp"
 #include "saddle/sets/box.hpp"
 #include "saddle/sets/cones.hpp"
 #include "saddle/sets/intersection.hpp"
 
 namespace saddle {
 namespace detail {
-
-template <class Scalar>
-Scalar smallest_eigenvalue(const Eigen::MatrixX<Scalar>& symmetric) {
-  return Eigen::SelfAdjointEigenSolver<Eigen::MatrixX<Scalar>>{symmetric, Eigen::EigenvaluesOnly}
-      .eigenvalues()(0);
-}
 
 /// Forgives asymmetry and negative eigenvalues at the level of rounding, relative to the variances.
 template <class Scalar>
@@ -51,8 +44,9 @@ Eigen::MatrixX<Scalar> checked_covariance(Eigen::MatrixX<Scalar> covariance) {
   const Scalar ridge = static_cast<Scalar>(64 + 4 * n) * epsilon<Scalar>;
   factor.diagonal() = (deviations.array() > 0).select((1 + ridge) * covariance.diagonal(), 1);
   if (!semidefinite || !is_definite(std::move(factor))) {
-    reject("the smallest eigenvalue of the covariance", to_text(smallest_eigenvalue(covariance)),
-           "at least 0");
+    const auto shown_accuracy = static_cast<Scalar>(1e-8);
+    reject("the smallest eigenvalue of the covariance",
+           to_text(smallest_eigenvalue(covariance, shown_accuracy)), "at least 0");
   }
   return covariance;
 }
@@ -130,7 +124,6 @@ CovarianceSet(Matrix, double) -> CovarianceSet<typename Matrix::Scalar>;
 #ifdef SADDLE_COMPILED
 namespace detail {
 extern template Eigen::MatrixXd checked_covariance(Eigen::MatrixXd);
-extern template double smallest_eigenvalue(const Eigen::MatrixXd&);
 }  // namespace detail
 #endif
 

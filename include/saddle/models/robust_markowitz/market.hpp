@@ -122,10 +122,10 @@ bool is_wide(const Set& set, const Vector& shape) {
            most_leverage * static_cast<Scalar>(shape.size()) * std::max(budget, Scalar{1}));
 }
 
-/// The smallest eigenvalue, less its rounding.
+/// Somewhat less than the smallest eigenvalue, and less its rounding.
 template <class Scalar>
 Scalar proven_curvature(const Eigen::MatrixX<Scalar>& covariance) {
-  return smallest_eigenvalue(covariance) - 16 * epsilon<Scalar> * covariance.trace();
+  return smallest_eigenvalue(covariance, Scalar{1} / 8) - 16 * epsilon<Scalar> * covariance.trace();
 }
 
 /// Certifies a tilt and weights, in time quadratic in the assets.

@@ -125,6 +125,12 @@ void solve_and_audit(std::uint64_t seeds, std::string_view except_family) {
   CHECK(100 * solved >= 98 * tried);
 }
 
+TEST_CASE("Tangents from wild iterates do not cancel to a false certificate") {
+  const planted::Trial trial = planted::trial(3992);
+  REQUIRE(trial.family == "zero LP");
+  CHECK(trial.faults.empty());
+}
+
 // Kinks on both sides take up to a million calls, which only the soak can afford.
 TEST_CASE("Disguised problems are solved, and none wrongly") {
   solve_and_audit(quick_seeds / 6, "kinks in both");

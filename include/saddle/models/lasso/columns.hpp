@@ -32,7 +32,7 @@ struct Column {
 
   /// For a v that stands for a centred vector, if the column is centred.
   [[nodiscard]] Scalar dot(const Vector& v) const {
-    if (row_of == nullptr) return Vector::Map(values, count).dot(v.head(count));
+    if (is_dense()) return Vector::Map(values, count).dot(v.head(count));
     const Index rows = v.size() - 1;
     Scalar even = implicit_mean * static_cast<Scalar>(rows) * v(rows);
     Scalar odd = count % 2 == 0 ? 0 : values[count - 1] * v(row_of[count - 1]);
@@ -44,7 +44,7 @@ struct Column {
   }
 
   void add_to(Vector& v, Scalar factor) const {
-    if (row_of == nullptr) {
+    if (is_dense()) {
       v.head(count) += factor * Vector::Map(values, count);
       return;
     }
@@ -54,7 +54,7 @@ struct Column {
 
   /// Writes `size` entries from row `first` on.
   void copy_to(Index first, Scalar* out, Index size) const {
-    if (row_of == nullptr) {
+    if (is_dense()) {
       std::copy_n(values + first, size, out);
       return;
     }

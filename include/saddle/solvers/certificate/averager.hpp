@@ -100,6 +100,16 @@ class Averager {
     }
   }
 
+  /// Cuts from wild iterates can cancel to a plane that is all rounding. That must cost less than
+  /// the allowance, or leave half the digits of the slope's terms here.
+  [[nodiscard]] bool is_exact_enough(Side side, Scalar allowance) const {
+    const Scales<Scalar>& scales = judge_.scales();
+    const Flat<Scalar> excused = scales.slope_noise[side] *
+                                 (std::sqrt(epsilon<Scalar>) / ScaleFinder<Scalar>::slope_rounding);
+    const Flat<Scalar> excess = (bundles_[side].rounding() - excused).max(Scalar{0});
+    return dot(excess, scales.lengths[side].max(scales.room[side])) <= allowance;
+  }
+
   void try_average(const Position<Scalar>& iterate, Candidate<Scalar>& best) {
     const Scales<Scalar>& scales = judge_.scales();
     std::array<const typename Bundle<Scalar>::Cut*, 2> cuts{};
@@ -110,6 +120,8 @@ class Averager {
           (scales.room[side] / judge_.margin()).min(most_room * scales.lengths[side]));
       cuts[side] =
           &bundles_[side].average(iterate.point[side], lengths, judge_.margin(), scales.energy);
+      if (!is_exact_enough(side, judge_.allowance(best.judgement.certificate.value)))
+        return bundles_[side].forget_average();
       average.point[1 - side] = cuts[side]->point[1 - side];
     }
     if (cuts[0] == nullptr && cuts[1] == nullptr) return;

@@ -74,16 +74,23 @@ class Bundle {
         cuts[static_cast<std::size_t>(weights.index_of_largest())]->point[1 - side_];
     Cut next{{}, combination(cuts, weights), heights.largest() - dot(shortfalls, weights)};
     Vector offset = zeros_like(base);  // entries that all points share stay exact
+    Vector terms = zeros_like(x);
     for (Index k = 0; const Cut* cut : cuts) {
       if (const Scalar weight = weights(k++); weight > 0) {
         offset += weight * (cut->point[1 - side_] - base);
+        terms.add(weight, cut == &average_ ? terms_ : cut->slope.abs());
       }
     }
     next.point[side_] = x;
     next.point[1 - side_] = base + offset;
     problem_.term(1 - side_).tidy(next.point[1 - side_]);
+    terms_ = std::move(terms);
     return average_ = std::move(next);
   }
+
+  /// Of each entry of the last average's slope.
+  [[nodiscard]] Vector rounding() const { return epsilon<Scalar> * terms_; }
+  void forget_average() { average_ = {}; }
 
  private:
   using Cuts = std::vector<const Cut*>;
@@ -148,6 +155,7 @@ class Bundle {
   std::vector<Cut> cuts_;
   std::size_t next_ = 0;
   Cut average_;
+  Vector terms_;  // the sizes that were summed into its slope
 };
 
 }  // namespace saddle::detail

@@ -33,6 +33,9 @@ class ScaleFinder {
  public:
   using Vector = Flat<Scalar>;
 
+  /// The share of a slope's terms that counts as its noise.
+  static constexpr Scalar slope_rounding = 64 * epsilon<Scalar>;
+
   /// For its rounding, a nonzero entry counts as at least `least_sizes`, unless that is null.
   ScaleFinder(FlatProblem<Scalar>& problem, const Position<Scalar>& at,
               const Sides<Scalar>* least_sizes)
@@ -97,7 +100,6 @@ class ScaleFinder {
   /// Both sides may be off by 1024 units in the last place, and the coupling multiplies the two.
   static constexpr Scalar joint_rounding =
       1024 * 1024 * epsilon<Scalar> * epsilon<Scalar> / point_rounding;
-  static constexpr Scalar slope_rounding = 64 * epsilon<Scalar>;
   /// A value this far below the payoffs is near 0, and is measured against them.
   static constexpr Scalar fair_share = Scalar{1} / 8;
 

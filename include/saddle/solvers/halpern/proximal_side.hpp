@@ -37,7 +37,7 @@ struct ProximalSide {
   Scalar direction;  // -1 descends, 1 ascends
   /// If they are given, each block is finished while it is in the cache.
   BlockSteps<Scalar> by_blocks{};
-  Vector buffer = Vector{};
+  Vector buffer = Vector{};  // GCC 12 crashes on plain braces here
   Vector block = Vector{};
 
   template <class Visit>

@@ -30,15 +30,15 @@ Scalar smallest_eigenvalue(const Eigen::MatrixX<Scalar>& symmetric, Scalar accur
     for (Index i = 0; i < shifted.rows(); ++i) shifted(i, i) -= shift;
     return is_definite(std::move(shifted));
   };
-  Scalar large = 2 * static_cast<Scalar>(symmetric.rows()) * max_norm(symmetric);
-  Scalar small = epsilon<Scalar> * max_norm(symmetric);
-  const bool is_positive = exceeds(small);
-  if (!std::isnormal(small) || (!is_positive && exceeds(-small))) return -small;
-  while (large > small * (1 + std::max(accuracy, 8 * epsilon<Scalar>))) {
-    const Scalar middle = small * std::sqrt(large / small);
-    ((is_positive ? exceeds(middle) : !exceeds(-middle)) ? small : large) = middle;
+  Scalar most = 2 * static_cast<Scalar>(symmetric.rows()) * max_norm(symmetric);
+  Scalar least = epsilon<Scalar> * max_norm(symmetric);
+  const bool is_positive = exceeds(least);
+  if (!std::isnormal(least) || (!is_positive && exceeds(-least))) return -least;
+  while (most > least * (1 + std::max(accuracy, 8 * epsilon<Scalar>))) {
+    const Scalar middle = least * std::sqrt(most / least);
+    ((is_positive ? exceeds(middle) : !exceeds(-middle)) ? least : most) = middle;
   }
-  return is_positive ? small : -large;
+  return is_positive ? least : -most;
 }
 
 #ifdef SADDLE_COMPILED

@@ -224,10 +224,10 @@ class ActiveGame {
         spectral_norm<Working>(
             k.cols, k.rows, k.adjoint, k.forward, [&] { return driver_.out_of_time(); }, team_),
         static_cast<Working>(scale_ * spread / 1000));
-    const ProximalSide<Working> primal{c.forward, projection(game_.x_set(), std::ssize(rows_), {}),
-                                       -1};
-    const ProximalSide<Working> dual{c.adjoint,
-                                     projection(game_.y_set(), std::ssize(columns_), team_), 1};
+    const ProximalSide<Working> primal{
+        c.forward, projection(game_.x_set(), std::ssize(rows_), {}), -1, {}};
+    const ProximalSide<Working> dual{
+        c.adjoint, projection(game_.y_set(), std::ssize(columns_), team_), 1, {}};
     const Rough x = pack(0, at.x, rows_);
     const Rough y = pack(1, at.y, columns_);
     if (halpern_) {

@@ -36,9 +36,8 @@ struct ProximalSide {
   Prox prox;
   Scalar direction;  // -1 descends, 1 ascends
   /// If they are given, each block is finished while it is in the cache.
-  BlockSteps<Scalar> by_blocks{};
-  Vector buffer = Vector{};  // GCC 12 crashes on plain braces here
-  Vector block = Vector{};
+  BlockSteps<Scalar> by_blocks;  // GCC 12 crashes on a default for it
+  Vector buffer{}, block{};
 
   template <class Visit>
   void step(const Vector& own, const Vector& other, Scalar size, const Visit& visit) {
@@ -83,8 +82,8 @@ ProximalHalpern<Scalar> make_halpern(const Products<Scalar>& k, Scalar norm_of_k
                                      typename ProximalSide<Scalar>::Prox prox_y,
                                      const Eigen::VectorX<Scalar>& x,
                                      const Eigen::VectorX<Scalar>& y, double weight = 1) {
-  return {{k.adjoint, std::move(prox_x), -1},
-          {k.forward, std::move(prox_y), 1},
+  return {{k.adjoint, std::move(prox_x), -1, {}},
+          {k.forward, std::move(prox_y), 1, {}},
           norm_of_k,
           weight,
           x,

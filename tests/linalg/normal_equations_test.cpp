@@ -63,7 +63,7 @@ TEST_CASE("an ordering gives up early on a factor that must be too large") {
   constexpr int size = 4000;
   testing::Random random{3};
   const Eigen::VectorXi ends = Eigen::VectorXi::NullaryExpr(
-      10 * size, [&] { return static_cast<int>(random.integer(0, size - 1)); });
+      10L * size, [&] { return static_cast<int>(random.integer(0, size - 1)); });
   const auto graph = saddle::detail::Graph::collected(size, [&](const auto& add) {
     for (int k = 0; k < ends.size(); ++k) add(k % size, ends(k)), add(ends(k), k % size);
   });
@@ -76,6 +76,23 @@ TEST_CASE("an ordering gives up early on a factor that must be too large") {
   const int all_clocks = clocks;
   CHECK(order(50'000).size() == 0);
   CHECK(2 * clocks < all_clocks);
+}
+
+TEST_CASE("a well-mixed matrix is found too large to factor from some of its columns") {
+  constexpr int rows = 24'000;
+  constexpr int length = 12;
+  testing::Random random{4};
+  Eigen::SparseMatrix<double> a(rows, 2L * rows);
+  a.reserve(length * a.cols());
+  for (Index j = 0; j < a.cols(); ++j) {
+    a.startVec(j);
+    for (int k = 0; k < length; ++k)
+      a.insertBack((k * rows + random.integer(0, rows - 1)) / length, j) = 1;
+  }
+  a.finalize();
+  saddle::detail::NormalEquations<double> system{a};
+  CHECK(std::isinf(system.analyse(all_of(a.cols()), VectorXd::Zero(rows))));
+  CHECK(system.work() < system.likely_ordering_cost());
 }
 
 TEST_CASE("a repeated row is held at zero, and the others are solved") {

@@ -191,6 +191,18 @@ TEST_CASE("a wide program is solved on its active part, the same on every run") 
   CHECK(solve(lp, {.tolerance = 1e-9}).x == result.x);
 }
 
+TEST_CASE("a program too large to copy twice reaches its planted value") {
+  testing::Random random{6};
+  const MatrixXd a = random.matrix(700, 2600);
+  const VectorXd chosen = random.vector(a.cols());
+  const VectorXd x = chosen.cwiseMax(0);
+  const VectorXd cost = a.transpose() * random.vector(a.rows()) + (-chosen).cwiseMax(0);
+  const auto result = solve(LinearProgram{Data{a, cost, a * x, a * x, VectorXd::Zero(a.cols())}},
+                            {.tolerance = 1e-2, .threads = 2});
+  CHECK(result.status == Status::optimal);
+  CHECK(std::abs(result.value / cost.dot(x) - 1) < 1e-2);
+}
+
 TEST_CASE("an objective that overflows is neither polished nor optimal") {
   const LinearProgram lp{MatrixXd{{1, 2}, {3, 1}}, vec({4e160, 6e160}), vec({-1e160, -1e160})};
   CHECK(solve(lp, {.max_iterations = 2000}).status != Status::optimal);

@@ -42,10 +42,10 @@ class NormalEquations {
       if (excess_ < plan_.ordering_cost) return adopt_plan();
     }
     longest_merged_ = longest_ordinary(columns);
-    plan_ = plan(columns, longest_merged_, false);
+    plan_ = fresh_plan(columns, longest_merged_);
     const double bordering_cost = ordering_cost(2 * static_cast<double>(a_.nonZeros()));
     if (longest_merged_ > always_merged && uses * plan_.cost > 4 * bordering_cost) {
-      Plan bordered = plan(columns, always_merged, false);
+      Plan bordered = fresh_plan(columns, always_merged);
       if (stability_worth * bordered.cost < plan_.cost) {
         plan_ = std::move(bordered);
         longest_merged_ = always_merged;
@@ -111,15 +111,11 @@ class NormalEquations {
   /// About what `analyse` costs, for a pattern of this many entries.
   static double ordering_cost(double entries) { return 60 * entries; }
 
-  /// For all columns, if their rows seldom meet twice.
+  /// For all columns.
   [[nodiscard]] double likely_ordering_cost() const {
     double entries = 0;
-    for (Index j = 0; j < a_.cols(); ++j) {
-      const double length = pattern()[j].size();
-      entries += length * (length > never_long ? 2 : length - 1);
-    }
-    const auto rows = static_cast<double>(a_.rows());
-    return ordering_cost(std::min(entries, rows * rows / 2));
+    for (Index j = 0; j < a_.cols(); ++j) entries += likely_entries(j);
+    return ordering_cost(std::min(entries, dense_entries()));
   }
 
  private:
@@ -159,6 +155,32 @@ class NormalEquations {
     for (const Index j : columns) entries += pattern()[j].size();
     const double mean = entries / static_cast<double>(columns.size() + 1);
     return static_cast<int>(std::max({10 * mean, std::sqrt(entries) / 2, never_long}));
+  }
+
+  /// What a column adds to the pattern, if its rows meet in no other.
+  [[nodiscard]] double likely_entries(Index j) const {
+    const double length = pattern()[j].size();
+    return length * (length > never_long ? 2 : length - 1);
+  }
+
+  [[nodiscard]] double dense_entries() const { return std::pow(a_.rows(), 2) / 2; }
+
+  /// Where ordering all the columns would take several times the matrix's memory, some of them go
+  /// first. If they alone give too large a factor, so would all.
+  Plan fresh_plan(const std::vector<Index>& columns, int longest_merged) {
+    constexpr double pattern_per_entry = 4;
+    constexpr double sampled_per_row = 3;  // entries, which keep a well-mixed pattern in one piece
+    double entries = 0;
+    double in_pattern = 0;
+    for (const Index j : columns) entries += pattern()[j].size(), in_pattern += likely_entries(j);
+    const double stride = entries / (sampled_per_row * static_cast<double>(a_.rows()));
+    if (dense_entries() > most_entries && in_pattern > pattern_per_entry * entries && stride >= 2) {
+      std::vector<Index> sample;
+      for (std::size_t k = 0; k < columns.size(); k += static_cast<std::size_t>(stride))
+        sample.push_back(columns[k]);
+      if (std::isinf(plan(sample, longest_merged, false).cost)) return {};
+    }
+    return plan(columns, longest_merged, false);
   }
 
   Plan plan(const std::vector<Index>& columns, int longest_merged, bool keeps_order) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 
 #include "saddle/core/threads.hpp"
 #include "saddle/core/vector_ops.hpp"
@@ -21,6 +22,23 @@ struct SparseView {
 
   [[nodiscard]] Index nonzeros() const { return starts[cols] - starts[0]; }
 };
+
+/// The products of some columns with y, written from `out` on. Two sums halve the wait for each.
+template <class Scalar>
+void column_products(SparseView<Scalar> m, IndexRange cols, const Scalar* y, Scalar* out) {
+  int k = m.starts[cols.begin];
+  for (Index j = cols.begin; j < cols.end; ++j) {
+    const int end = m.starts[j + 1];
+    Scalar even = 0;
+    Scalar odd = 0;
+    for (; k + 1 < end; k += 2) {
+      even += m.values[k] * y[m.row_of[k]];
+      odd += m.values[k + 1] * y[m.row_of[k + 1]];
+    }
+    if (k < end) even += m.values[k] * y[m.row_of[k]], ++k;
+    *out++ = even + odd;
+  }
+}
 
 /// The forward product scatters, so it takes one thread, beside another for the adjoint one.
 template <bool Forward, bool Adjoint, class Scalar>
@@ -44,6 +62,22 @@ void multiply(const SparseView<Scalar>& m, const ProductVectors<Scalar>& v) {
         if constexpr (Forward) v.mx[m.row_of[k]] += m.values[k] * x;
       }
       if constexpr (Adjoint) v.mty[j] = sum;
+    }
+  });
+}
+
+/// Calls `visit(first_column, result)` with each block of M' y, as a SlicedMatrix does.
+template <class Scalar, class Visit>
+void for_each_adjoint_block(const SparseView<Scalar>& m, const Scalar* y, const Visit& visit) {
+  constexpr Index block_size = 512;
+  const int parts = threads_for(m.nonzeros());
+  run_parts(parts, [&](int part) {
+    alignas(64) std::array<Scalar, block_size> result;
+    const IndexRange cols = part_of(m.cols, part, parts);
+    for (Index first = cols.begin; first < cols.end; first += block_size) {
+      const Index size = std::min(block_size, cols.end - first);
+      column_products(m, {first, first + size}, y, result.data());
+      visit(first, Eigen::VectorX<Scalar>::Map(result.data(), size));
     }
   });
 }

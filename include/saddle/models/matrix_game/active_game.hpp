@@ -207,7 +207,7 @@ class ActiveGame {
   void build(const Point& at) {
     const auto [least, most] = payoff_range(game_);
     const Scalar spread = most > least ? most - least : 1;
-    if (halpern_) halpern_->move_to({}, {}, 1, {}, {});  // frees the last copy first
+    if (halpern_) halpern_->release();
     Products<Working> c;
     if constexpr (std::is_same_v<Working, Scalar>) {
       const Storage<Scalar>& storage = storage_of(game_.matrix());

@@ -49,6 +49,9 @@ class Halpern {
     begin_epoch();
   }
 
+  /// Frees the sides and the vectors, until the next `move_to`.
+  void release() { move_to({}, {}, 1, {}, {}); }
+
   void confine_weight(double factor) { weight_.confine(factor); }
 
   /// Takes a batch of at most `most` iterations, and measures the last one. `stretch` lengthens it.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "saddle/solvers/driver.hpp"
@@ -42,13 +43,14 @@ class ActiveIteration {
   std::int64_t iterate(std::int64_t most) {
     const int stretch = share() < 0.5 ? 2 : 1;
     const std::int64_t done = halpern_.iterate(most, driver_, stretch);
-    x_ = whole_x(halpern_.x(), x_);
+    x_ = whole_x(halpern_.x(), std::move(x_));
     y_ = whole_y(halpern_.y());
     const Vector activity = program_.product(false, x_);
-    const Vector reduced = lp_.cost + program_.product(true, y_);
+    Vector reduced = program_.product(true, y_);
+    reduced += lp_.cost;
     errors_ = program_.estimate(x_, y_, activity, reduced);
     if (may_shrink()) {
-      const Vector at_upper = (x_.array() == lp_.upper.array()).select(-reduced, 0);
+      const auto at_upper = (x_.array() == lp_.upper.array()).select(-reduced, 0);
       columns_.observe(reduced, (x_.array() == lp_.lower.array()).select(reduced, at_upper));
       rows_.observe(activity,
                     (y_.array() == 0)
@@ -64,7 +66,7 @@ class ActiveIteration {
         !may_shrink())
       return;
     caution_.note_restart(breached);
-    x_ = whole_x(halpern_.x(), x_);
+    x_ = whole_x(halpern_.x(), std::move(x_));
     y_ = whole_y(halpern_.y());
     choose_part();
   }
@@ -91,6 +93,7 @@ class ActiveIteration {
   const SlicedProgram<Scalar>* lay_out_whole() {
     if (program_.sliced().is_sliced() || !program_.has_entries()) return &program_.sliced();
     part_ = {};
+    Eigen::SparseMatrix<Scalar>{}.swap(part_form_.matrix);
     part_ = SlicedProgram<Scalar>{lp_};
     return &part_;
   }
@@ -106,6 +109,12 @@ class ActiveIteration {
     Vector y = zeros_like(y_);
     y(kept_rows_) = part;
     return y;
+  }
+
+  [[nodiscard]] Vector resting_activity() const {
+    Vector resting = x_;
+    resting(kept_columns_).setZero();
+    return program_.product(false, resting);
   }
 
   void choose_part() {
@@ -127,11 +136,10 @@ class ActiveIteration {
       halpern_.move_to({current_}, {current_}, whole_norm_, x_, y_);
       return;
     }
+    halpern_.release();
     part_ = {};
     part_form_.select(lp_, kept_rows_, kept_columns_);
-    Vector resting = x_;
-    resting(kept_columns_).setZero();
-    const Vector taken = program_.product(false, resting)(kept_rows_);
+    const Vector taken = resting_activity()(kept_rows_);
     part_form_.row_lower -= taken;
     part_form_.row_upper -= taken;
     Eigen::SparseMatrix<Scalar>& a = part_form_.matrix;
@@ -144,7 +152,7 @@ class ActiveIteration {
     }
     a.finalize();
     part_ = SlicedProgram<Scalar>{part_form_};
-    Eigen::SparseMatrix<Scalar>{}.swap(a);
+    if (!part_.reads_form_matrix()) Eigen::SparseMatrix<Scalar>{}.swap(a);
     current_ = &part_;
     halpern_.move_to({current_}, {current_}, part_.step_norm(driver_), x_(kept_columns_),
                      y_(kept_rows_));

@@ -64,7 +64,7 @@ class PreparedProgram {
     note_sizes(units, largest_bounds, largest_costs);
     has_entries_ = true;
     // A large program leaves the sliced copies to the iteration, which soon needs only a part.
-    sliced_ = team().max(form_.matrix.nonZeros()) > 1'000'000
+    sliced_ = SlicedProgram<Scalar>::is_large(form_)
                   ? SlicedProgram<Scalar>{form_, borrow(form_.matrix)}
                   : SlicedProgram<Scalar>{form_};
   }

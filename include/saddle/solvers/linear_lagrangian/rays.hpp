@@ -12,6 +12,7 @@
 #include "saddle/solvers/driver.hpp"
 #include "saddle/solvers/linear_lagrangian/prepared_program.hpp"
 #include "saddle/solvers/linear_lagrangian/residuals.hpp"
+#include "saddle/solvers/linear_lagrangian/sign_cone.hpp"
 
 namespace saddle::detail {
 
@@ -68,22 +69,20 @@ class RaySearch {
             bool dual)
       : original_(original), program_(program), lp_(program.form()), dual_(dual) {
     if (!dual) {
-      lower_ = recession_of(lp_.lower);
-      upper_ = recession_of(lp_.upper);
-      image_lower_ = recession_of(lp_.row_lower);
-      image_upper_ = recession_of(lp_.row_upper);
+      const auto is_absent = [](Scalar bound) { return std::isinf(bound); };
+      cone_ = {lp_.lower, lp_.upper, is_absent};
+      image_cone_ = {lp_.row_lower, lp_.row_upper, is_absent};
       return;
     }
     // A loose bound would magnify a ray's error, so the search aims to do without it.
-    const auto limit = [&](const Vector& bounds, Scalar sign, bool of_rows) {
-      const Vector kept = program.without_loose(bounds, sign, of_rows);
+    const auto tight = [&](const Vector& bounds, Scalar sign, bool of_rows) {
+      Vector kept = program.without_loose(bounds, sign, of_rows);
       has_loose_bounds_ = has_loose_bounds_ || kept != bounds;
-      return multiplier_limit(kept, sign);
+      return kept;
     };
-    lower_ = limit(lp_.row_lower, -1, true);
-    upper_ = limit(lp_.row_upper, 1, true);
-    image_lower_ = limit(lp_.lower, -1, false);
-    image_upper_ = limit(lp_.upper, 1, false);
+    const auto is_present = [](Scalar bound) { return std::isfinite(bound); };
+    cone_ = {tight(lp_.row_lower, -1, true), tight(lp_.row_upper, 1, true), is_present};
+    image_cone_ = {tight(lp_.lower, -1, false), tight(lp_.upper, 1, false), is_present};
     has_loose_bounds_ = team_.any(has_loose_bounds_);
   }
 
@@ -94,13 +93,12 @@ class RaySearch {
     if (dual_ && all_finite(move, team_) && work_ <= budget) {
       if (auto ray = by_loose_bounds(move)) return ray;
     }
-    Vector d = move.cwiseMax(lower_).cwiseMin(upper_);
+    Vector d = cone_.projection(move);
     if (work_ > budget || !all_finite(d, team_) || max_norm(d, team_) == 0) return std::nullopt;
     d /= max_norm(d, team_);
     if (!dual_ && dot(lp_.cost, d) >= 0) return std::nullopt;
     Vector image = image_of(d);
-    const Scalar doubt =
-        dot(violations(image, image_lower_, image_upper_), other.cwiseAbs(), image_team_);
+    const Scalar doubt = dot(image_cone_.violations(image), other.cwiseAbs(), image_team_);
     if (!(gain(d, image) > 4 * doubt)) return std::nullopt;
     if (auto ray = checked(d)) return ray;
     return refined(std::move(d), std::move(image), budget, driver);
@@ -130,7 +128,7 @@ class RaySearch {
 
   [[nodiscard]] Scalar gain(const Vector& d, const Vector& image) const {
     if (!dual_) return -dot(lp_.cost, d);
-    const Vector allowed = image.cwiseMax(image_lower_).cwiseMin(image_upper_);
+    const Vector allowed = image_cone_.projection(image);
     return -BoxSupport<Scalar>{d, lp_.row_lower, lp_.row_upper, team_}.value -
            BoxSupport<Scalar>{allowed, lp_.lower, lp_.upper}.value;
   }
@@ -187,11 +185,11 @@ class RaySearch {
     for (int round = 0; round < 12 && !ray && (is_exact || round < few_rounds) &&
                         system.work() <= most_work && gain(d, image) > 0 && !driver.out_of_time();
          ++round) {
-      const Scalar miss = max_norm(violations(image, image_lower_, image_upper_), image_team_);
+      const Scalar miss = max_norm(image_cone_.violations(image), image_team_);
       const Scalar margin = std::min(miss, Scalar{1} / 1'000'000);
       for (Index i = 0; i < image.size(); ++i) {
         const bool held =
-            image(i) < image_lower_(i) + margin || image(i) > image_upper_(i) - margin;
+            image(i) < image_cone_.lower(i) + margin || image(i) > image_cone_.upper(i) - margin;
         if (held) diagonal(i) = 10'000 * epsilon<Scalar>;
       }
       std::vector<Index> support;
@@ -205,7 +203,7 @@ class RaySearch {
                       : least_change(image, diagonal, support, driver);
         image = image_of(d);
       }
-      d = d.cwiseMax(lower_).cwiseMin(upper_);
+      d = cone_.projection(std::move(d));
       d = (d.array().abs() > 16 * ray_precision<Scalar>() * max_norm(d, team_)).select(d, 0);
       image = image_of(d);
       ray = checked(d);
@@ -221,7 +219,7 @@ class RaySearch {
   Team team_ = dual_ ? lp_.team : Team{};
   Team image_team_ = dual_ ? Team{} : lp_.team;
   bool has_loose_bounds_ = false;
-  Vector lower_, upper_, image_lower_, image_upper_;
+  SignCone<Scalar> cone_, image_cone_;
   double work_ = 0;
 };
 

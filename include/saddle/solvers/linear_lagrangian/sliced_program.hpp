@@ -15,7 +15,7 @@
 namespace saddle::detail {
 
 /// Refers to the form's vectors. It holds sliced copies of the matrix and its transpose, unless it
-/// is given an operator to use as it is.
+/// is given an operator to use as it is. A large matrix serves as its own transpose.
 template <class Scalar>
 class SlicedProgram {
  public:
@@ -25,6 +25,11 @@ class SlicedProgram {
   explicit SlicedProgram(const StandardForm<Scalar>& form)
       : form_(&form), cost_(iteration_cost(form.matrix.nonZeros(), rows(), cols(), form.team)) {
     if (!form.team && finds_differences()) return;
+    if (is_large(form)) {
+      by_rows_ = sliced<Scalar>(borrow(form.matrix));
+      columns_ = storage_of(borrow(form.matrix)).sparse;
+      return;
+    }
     run_both(
         form.matrix.nonZeros(), [&] { by_rows_ = sliced<Scalar>(borrow(form.matrix)); },
         [&] { by_columns_ = sliced<Scalar>(transpose_of(borrow(form.matrix))); });
@@ -34,6 +39,13 @@ class SlicedProgram {
         cost_(iteration_cost(form.matrix.nonZeros(), rows(), cols(), form.team)),
         plain_(with_teams(plain)) {}
 
+  /// Whether a copy of the matrix costs more in memory than it gains in time.
+  static bool is_large(const StandardForm<Scalar>& form) {
+    return form.team.max(form.matrix.nonZeros()) > 1'000'000;
+  }
+
+  /// Whether the form must keep its matrix.
+  [[nodiscard]] bool reads_form_matrix() const { return columns_.has_value(); }
   [[nodiscard]] const StandardForm<Scalar>& form() const { return *form_; }
   [[nodiscard]] bool is_sliced() const { return !plain_; }
   [[nodiscard]] Index rows() const { return form_->row_lower.size(); }
@@ -50,8 +62,8 @@ class SlicedProgram {
   void for_each_block(bool transpose, const Vector& v, const Visit& visit) const {
     const Team team = transpose ? form_->team : Team{};
     if (!plain_ && !team && !of_rows_) {
-      (transpose ? by_columns_ : by_rows_).for_each_block(v.data(), visit);
-      return;
+      if (transpose && columns_) return for_each_adjoint_block(*columns_, v.data(), visit);
+      return (transpose ? by_columns_ : by_rows_).for_each_block(v.data(), visit);
     }
     whole_.resize(std::max(rows(), cols()));
     const Index size = transpose ? cols() : rows();
@@ -59,6 +71,8 @@ class SlicedProgram {
       (transpose ? transpose_of(*plain_) : *plain_).apply(v, whole_.head(size));
     } else if (of_rows_) {
       (transpose ? of_columns_ : of_rows_)->multiply_transposed(v, whole_);
+    } else if (columns_) {
+      multiply<false, true>(*columns_, {.y = v.data(), .mty = whole_.data()});
     } else {
       by_columns_.multiply(v, whole_);
     }
@@ -67,6 +81,7 @@ class SlicedProgram {
   }
 
   [[nodiscard]] Vector product(bool transpose, const Vector& v) const {
+    if (plain_ && !form_->team) return transpose ? transpose_times(*plain_, v) : times(*plain_, v);
     Vector out(transpose ? cols() : rows());
     for_each_block(transpose, v, [&](Index first, const auto& block) {
       out.segment(first, block.size()) = block;
@@ -96,6 +111,7 @@ class SlicedProgram {
   const StandardForm<Scalar>* form_ = nullptr;
   double cost_ = 0;
   SlicedMatrix<Scalar> by_rows_, by_columns_;
+  std::optional<SparseView<Scalar>> columns_;
   std::optional<ColumnDifferences<Scalar>> of_rows_, of_columns_;
   std::optional<Operator<Scalar>> plain_;
   mutable Vector whole_;

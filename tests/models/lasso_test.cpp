@@ -1,10 +1,12 @@
 #include "saddle/models/lasso.hpp"
 
 #include <cmath>
+#include <vector>
 
 #include "saddle/core/check_derivatives.hpp"
 #include "support/catch.hpp"
 #include "support/model_projections.hpp"
+#include "support/random.hpp"
 #include "support/storages.hpp"
 
 namespace lasso_test {
@@ -107,6 +109,22 @@ TEST_CASE("weights of 0 throughout give least squares") {
       solve(saddle::Lasso{a, vec({1, 3, 2, 4}), 1, saddle::Intercept::none, vec({0, 0})});
   CHECK(result.status == Status::optimal);
   CHECK(std::abs(result.value - 0.9) < 1e-5);
+}
+
+TEST_CASE("the cache gives the Gram matrix of any columns, whichever it has kept") {
+  testing::Random random{8};
+  const MatrixXd a = random.matrix(530, 130);
+  const saddle::detail::LassoData<double> data{saddle::borrow(a), random.vector(530), false, {}};
+  saddle::detail::Columns<double> columns{data};
+  saddle::detail::GramCache<double> cache{a.cols()};
+  for (const double share : {0.3, 0.3, 0.9, 0.1, 0.8, 0.02, 1.0}) {
+    std::vector<Eigen::Index> wanted{0};
+    for (Eigen::Index j = 1; j < a.cols(); ++j) {
+      if (random.chance(share)) wanted.push_back(j);
+    }
+    const MatrixXd chosen = a(Eigen::all, wanted);
+    CHECK((cache.of(wanted, columns) - chosen.transpose() * chosen).norm() < 1e-10);
+  }
 }
 
 TEST_CASE("the dual polytope projects") { testing::check_dual_polytope<double>(); }

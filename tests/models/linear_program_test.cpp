@@ -193,12 +193,12 @@ TEST_CASE("a wide program is solved on its active part, the same on every run") 
 
 TEST_CASE("a program too large to copy twice reaches its planted value") {
   testing::Random random{6};
-  const MatrixXd a = random.matrix(700, 2600);
+  const MatrixXd a = random.matrix(300, 5500);
   const VectorXd chosen = random.vector(a.cols());
   const VectorXd x = chosen.cwiseMax(0);
   const VectorXd cost = a.transpose() * random.vector(a.rows()) + (-chosen).cwiseMax(0);
   const auto result = solve(LinearProgram{Data{a, cost, a * x, a * x, VectorXd::Zero(a.cols())}},
-                            {.tolerance = 1e-2, .threads = 2});
+                            {.tolerance = 1e-3, .threads = 2});
   CHECK(result.status == Status::optimal);
   CHECK(std::abs(result.value / cost.dot(x) - 1) < 1e-2);
 }

@@ -22,7 +22,7 @@ class TileDots {
   static constexpr Index height = sizeof(P) >= 64 ? 6 : 4;
   static constexpr Index width = sizeof(P) >= 64 ? 4 : 3;
   /// About how many of its multiplications take the time of one entry of a sparse product.
-  static constexpr double speed = sizeof(P) >= 64 ? 24 : 12;
+  static constexpr double speed = sizeof(P) >= 64 ? 24 : 8;
   using Tile = std::array<Scalar, height * width>;
 
   /// Entry i + j * height is the product of the `depth` numbers at `left[i]` and at `right[j]`.

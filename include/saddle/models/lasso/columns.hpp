@@ -4,12 +4,14 @@
 #include <Eigen/Core>
 #include <Eigen/SparseCore>
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <deque>
 #include <utility>
 #include <vector>
 
 #include "saddle/core/vector_ops.hpp"
+#include "saddle/linalg/dense_kernels.hpp"
 #include "saddle/linalg/entries.hpp"
 #include "saddle/models/lasso/duality.hpp"
 
@@ -65,6 +67,33 @@ struct Column {
     }
   }
 };
+
+/// Adds each `factors(k)` times `column_of(k)` to v. Dense ones go four to a pass.
+template <class Scalar, class ColumnOf>
+void add_columns(Eigen::VectorX<Scalar>& v, const Eigen::VectorX<Scalar>& factors,
+                 const ColumnOf& column_of) {
+  constexpr std::size_t group = 4;
+  std::array<const Scalar*, group> waiting{};
+  std::array<Scalar, group> waiting_factors{};
+  std::size_t count = 0;
+  const Index rows = v.size() - 1;
+  for (Index k = 0; k < factors.size(); ++k) {
+    if (factors(k) == 0) continue;
+    const Column<Scalar> column = column_of(k);
+    if (!column.is_dense()) {
+      column.add_to(v, factors(k));
+      continue;
+    }
+    waiting.at(count) = column.values;
+    waiting_factors.at(count) = factors(k);
+    if (++count < group) continue;
+    add_column_products<true, false, Scalar>(waiting, rows,
+                                             {.x = waiting_factors.data(), .mx = v.data()},
+                                             std::make_index_sequence<group>{});
+    count = 0;
+  }
+  while (count-- > 0) add_multiple(v.data(), waiting_factors.at(count), waiting.at(count), rows);
+}
 
 /// Touches only the columns that are asked for, and copies one only if it must.
 template <class Scalar>

@@ -1,4 +1,4 @@
-// Inner products of columns, computed once they are worth their price and then kept.
+// Inner products of columns, computed once they are worth their price and kept while they are.
 #pragma once
 
 #include <Eigen/Core>
@@ -23,22 +23,16 @@ class GramCache {
   /// The cost of `of(wanted)`, in matrix entries that coordinate descent visits in the same time.
   [[nodiscard]] double price(const std::vector<Index>& wanted, Index rows) const {
     if (std::ssize(wanted) > capacity) return infinity<double>;
-    auto missing = static_cast<double>(
-        std::count_if(wanted.begin(), wanted.end(), [&](Index j) { return slot_of_(j) < 0; }));
-    auto kept = static_cast<double>(known_.size());
-    if (kept + missing > capacity) kept = 0, missing = static_cast<double>(wanted.size());
-    return static_cast<double>(rows) * missing * (kept + missing / 2) / Dots::speed;
+    const Index missing = count_missing(wanted);
+    const Index kept = forgets(missing) ? std::ssize(wanted) - missing : std::ssize(known_);
+    return static_cast<double>(rows) * static_cast<double>(missing * (2 * kept + missing)) /
+           (2 * Dots::speed);
   }
 
   Matrix of(const std::vector<Index>& wanted, Columns<Scalar>& columns) {
-    auto kept = std::ssize(known_);
+    if (forgets(count_missing(wanted))) keep_only(wanted);
+    const auto kept = std::ssize(known_);
     learn(wanted);
-    if (std::ssize(known_) > capacity) {
-      slot_of_.setConstant(-1);
-      known_.clear();
-      kept = 0;
-      learn(wanted);
-    }
     if (std::ssize(known_) > kept) extend(kept, columns);
     std::vector<int> slots;
     slots.reserve(wanted.size());
@@ -51,8 +45,37 @@ class GramCache {
 
   static constexpr Index capacity = 4000;
   /// A panel of this many rows and columns stays in the second-level cache.
-  static constexpr Index chunk_rows = 256;
-  static constexpr Index panel = 384;
+  static constexpr Index chunk_rows = 512;
+  static constexpr Index panel = 96;
+
+  [[nodiscard]] Index count_missing(const std::vector<Index>& wanted) const {
+    return std::count_if(wanted.begin(), wanted.end(), [&](Index j) { return slot_of_(j) < 0; });
+  }
+
+  /// Keeping an idle column costs its products with the missing ones. That is not worth it once
+  /// they are a good part of what learning it again would cost.
+  [[nodiscard]] bool forgets(Index missing) const {
+    constexpr Index good_part = 8;  // one in so many
+    return good_part * missing > std::ssize(known_) || std::ssize(known_) + missing > capacity;
+  }
+
+  /// Slots keep their order, so the products move in place.
+  void keep_only(const std::vector<Index>& wanted) {
+    std::vector<int> slots;
+    for (const Index j : wanted) {
+      if (slot_of_(j) >= 0) slots.push_back(slot_of_(j));
+    }
+    std::sort(slots.begin(), slots.end());
+    std::vector<Index> kept;
+    for (const int slot : slots) {
+      Scalar* to = &products_(0, std::ssize(kept));
+      for (const int other : slots) *to++ = products_(other, slot);
+      kept.push_back(known_[static_cast<std::size_t>(slot)]);
+    }
+    for (const Index j : known_) slot_of_(j) = -1;
+    known_.clear();
+    learn(kept);
+  }
 
   void learn(const std::vector<Index>& wanted) {
     for (const Index j : wanted) {
@@ -86,9 +109,9 @@ class GramCache {
       add_products(chunk.data(), kept, size, depth, fresh.data());
     }
     columns.team().sum_each(fresh.data(), fresh.size());
-    for (Index j = 0; j < size; ++j) {
-      for (Index i = std::max(kept, j); i < size; ++i)
-        products_(j, i) = products_(i, j) = fresh(j * added + i - kept);
+    for (Index i = kept; i < size; ++i) {
+      for (Index j = 0; j <= i; ++j)
+        products_(j, i) = products_(i, j) = fresh((i - kept) * size + j);
     }
   }
 
@@ -100,10 +123,9 @@ class GramCache {
         const Index end = std::min(i + Dots::height, size);
         for (Index j = first; j < std::min(end, first + panel); j += Dots::width) {
           const typename Dots::Tile tile = Dots::of(columns + i, columns + j, depth);
-          for (Index b = 0; b < std::min(Dots::width, size - j); ++b) {
-            for (Index a = 0; a < end - i; ++a) {
-              fresh[(j + b) * (size - kept) + i + a - kept] += tile.data()[a + b * Dots::height];
-            }
+          for (Index a = 0; a < end - i; ++a) {
+            for (Index b = 0; b < std::min(Dots::width, size - j); ++b)
+              fresh[(i + a - kept) * size + j + b] += tile.data()[a + b * Dots::height];
           }
         }
       }

@@ -57,9 +57,7 @@ class LassoSubproblem {
   [[nodiscard]] Vector residual() const {
     if (!has_gram()) return Columns<Scalar>::plain(state_);
     Vector sum = first_state_;
-    for (Index k = 0; k < size(); ++k) {
-      if (change_(k) != 0) column(k).add_to(sum, change_(k));
-    }
+    add_columns(sum, change_, [&](Index k) { return column(k); });
     return Columns<Scalar>::plain(sum);
   }
 

@@ -145,10 +145,9 @@ class WorkingSetLasso {
     Y sum = Columns<Scalar>::extended(-b_);
     intercept_ = data_.has_intercept ? mean(data_.b, team()) : 0;
     for (Index j = 0; j < z_.size(); ++j) {
-      if (z_(j) == 0) continue;
-      columns_[j].add_to(sum, z_(j));
-      intercept_ -= z_(j) * columns_[j].mean;
+      if (z_(j) != 0) intercept_ -= z_(j) * columns_[j].mean;
     }
+    add_columns(sum, z_, [&](Index j) { return columns_[j]; });
     misfit_ = Columns<Scalar>::plain(sum);
   }
 

@@ -52,18 +52,21 @@ def megabytes(field: str) -> float:
     return int(status.split(f"{field}:")[1].split()[0]) / 1000
 
 
-def growth_of(path: Path, library: str) -> tuple[float, float]:
-    """Milliseconds an iteration and added peak memory; for a fresh process."""
+def growth_of(path: Path, library: str) -> tuple[float, float, float]:
+    """Milliseconds an iteration, and the peak memory that one solve and all of them add. The second
+    peak includes what the allocator fails to reuse. For a fresh process."""
     with path.open("rb") as file:
         problem = pickle.load(file)
     Path("/proc/self/clear_refs").write_text("5")  # resets the peak
     before = megabytes("VmRSS")
     most = 10 if isinstance(problem, Lasso) else 40
+    Saddle(library, 1, most + 1)(problem, 1e-9, np.inf)
+    first = megabytes("VmHWM") - before
     short, long = (
         statistics.median(seconds_of(problem, Saddle(library, 1, n)) for _ in range(RUNS))
         for n in (1, most + 1)
     )
-    return 1000 * (long - short) / most, megabytes("VmHWM") - before
+    return 1000 * (long - short) / most, first, megabytes("VmHWM") - before
 
 
 def bare_products(a: Any) -> float:
@@ -95,17 +98,17 @@ def main() -> None:
     ):
         print(thread_row(name, problem, iterations, library), flush=True)
 
-    print("\n| problem | nonzeros | ms an iteration | peak MB | copies of the matrix |")
+    print("\n| problem | nonzeros | ms an iteration | peak MB | in matrices | after seven solves |")
     path = build / "scaling.pickle"
     for entries in (400_000, 4_000_000):
         bare = bare_products(cases.sparse_normal(entries // 20, entries // 10, 20))
-        print(f"| two bare products | {entries:,} | {bare:.2f} | | |", flush=True)
+        print(f"| two bare products | {entries:,} | {bare:.2f} | | | |", flush=True)
         for name, problem in sized_problems(entries):
             path.write_bytes(pickle.dumps(problem))
             with multiprocessing.get_context("spawn").Pool(1) as pool:
-                step, peak = pool.apply(growth_of, (path, library))
-            copies = peak / (12e-6 * entries)
-            print(f"| {name} | {entries:,} | {step:.2f} | {peak:.0f} | {copies:.1f} |", flush=True)
+                step, peak, later = pool.apply(growth_of, (path, library))
+            copies = " | ".join(f"{size / (12e-6 * entries):.1f}" for size in (peak, later))
+            print(f"| {name} | {entries:,} | {step:.2f} | {peak:.0f} | {copies} |", flush=True)
     path.unlink()
 
 

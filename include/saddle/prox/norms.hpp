@@ -118,7 +118,7 @@ class SquaredNorm {
   template <class S>
   [[nodiscard]] S prox_at(Eigen::Index i, S t, S step) const {
     const S pull = step * static_cast<S>(weight_);
-    return (t + pull * detail::entry_of<S>(centre_, i)) / (1 + pull);
+    return (t + pull * detail::entry_of<S>(centre_, i)) * (1 / (1 + pull));
   }
   template <class S>
   [[nodiscard]] S conjugate_at(Eigen::Index i, S d) const {

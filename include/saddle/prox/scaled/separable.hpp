@@ -101,7 +101,8 @@ class QuadraticTerm final : public Term<Scalar> {
   }
 
   [[nodiscard]] Scalar value(const Vector& x) const override {
-    return change(centre_, x - centre_);
+    const Vector offset = x - centre_;
+    return dot(weights_, offset, offset) / 2;
   }
 
   [[nodiscard]] Scalar change(const Vector& x, const Vector& move) const override {

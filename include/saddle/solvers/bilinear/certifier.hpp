@@ -74,7 +74,7 @@ class BilinearCertifier {
   /// y. Where the conjugate is infinite, as a norm's is outside a ball, that point is scaled
   /// towards 0.
   Scalar bound(Side side, Scalar value) {
-    const Scalar gain = proven_gain(problem_, at_, side, {at_.slope[side]});
+    const Scalar gain = proven_gain(problem_, at_, side, at_.slope[side]);
     if (std::isfinite(gain)) return value - loss_of(side, gain);
     if (tilts_[0].size() + tilts_[1].size() == 0) {
       const Sides<Scalar> origin{zeros_like(at_.point[0]), zeros_like(at_.point[1])};

@@ -52,7 +52,7 @@ class FlatProblem {
   virtual Scalar tangent(Side side, const Sides<Scalar>& point, Vector& out) = 0;
   virtual void evaluate(Position<Scalar>& at) = 0;
   /// The conjugate of a side's term; infinity if it is not known.
-  [[nodiscard]] virtual Scalar conjugate(Side side, const Vector& direction) = 0;
+  [[nodiscard]] virtual Scalar conjugate(Side side, Vector direction) = 0;
 
   [[nodiscard]] const Term<Scalar>& term(Side side) const { return *terms_[side]; }
 
@@ -121,10 +121,10 @@ class Flattened final : public FlatProblem<Scalar> {
     for (const Side side : both_sides) fetch(side, at.slope[side]);
   }
 
-  [[nodiscard]] Scalar conjugate(Side side, const Vector& direction) override {
-    const Vector whole = tilts_[side].size() > 0 ? direction + tilts_[side] : direction;
-    if (side == 0) return unflatten(whole, at_.grad_x), conjugate_of(term_x_, at_.grad_x);
-    return unflatten(whole, at_.grad_y), conjugate_of(term_y_, at_.grad_y);
+  [[nodiscard]] Scalar conjugate(Side side, Vector direction) override {
+    if (tilts_[side].size() > 0) direction += tilts_[side];
+    if (side == 0) return unflatten(direction, at_.grad_x), conjugate_of(term_x_, at_.grad_x);
+    return unflatten(direction, at_.grad_y), conjugate_of(term_y_, at_.grad_y);
   }
 
  private:

@@ -30,21 +30,19 @@ Scalar gain_on_set(const Term<Scalar>& set, const Vector& x, const Vector& slope
   return step.slack(set, x) + dot(step.move.abs(), widths) / length;
 }
 
-/// What a side could gain over its whole set; infinity if that has no support.
+/// What a side could gain over its whole set, by a Minorant's slope and shortfall; infinity if the
+/// set has no support.
 template <class Scalar>
 Scalar proven_gain(FlatProblem<Scalar>& problem, const Position<Scalar>& at, Side side,
-                   const Minorant<Scalar>& below) {
+                   const Flat<Scalar>& slope, Scalar shortfall = 0) {
   const Flat<Scalar>& x = at.point[side];
   if (x.whole_size() == 0) return 0;
-  if (problem.term(side).is_intersection()) {
-    return std::max(below.shortfall, Scalar{0}) + gain_on_set(problem.term(side), x, below.slope);
-  }
-  const Scalar gain =
-      problem.conjugate(side, -below.slope) + dot(below.slope, x) + problem.term(side).value(x);
-  const Scalar rounding = epsilon<Scalar> * dot_of_sizes(below.slope, x);
-  return std::isnan(gain)
-             ? infinity<Scalar>
-             : std::max(below.shortfall, Scalar{0}) + std::max(gain, Scalar{0}) + rounding;
+  shortfall = std::max(shortfall, Scalar{0});
+  if (problem.term(side).is_intersection())
+    return shortfall + gain_on_set(problem.term(side), x, slope);
+  const Scalar gain = problem.conjugate(side, -slope) + dot(slope, x) + problem.term(side).value(x);
+  const Scalar rounding = epsilon<Scalar> * dot_of_sizes(slope, x);
+  return std::isnan(gain) ? infinity<Scalar> : shortfall + std::max(gain, Scalar{0}) + rounding;
 }
 
 /// A bound on the decrease of <slope, .> + h over the moves d with |d / reach| <= 1.

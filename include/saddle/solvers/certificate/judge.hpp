@@ -108,7 +108,8 @@ class Judge {
     Judgement<Scalar> result;
     std::array<Scalar, 2> proven{};
     for (const Side side : both_sides) {
-      proven[side] = result.gains[side] = proven_gain(problem_, at, side, below[side]);
+      proven[side] = result.gains[side] =
+          proven_gain(problem_, at, side, below[side].slope, below[side].shortfall);
       if (proven[side] <= tolerance_ * unit(value) / 2) continue;
       result.gains[side] = std::min(proven[side], local_gain(at, side, below[side], value));
     }

@@ -100,7 +100,7 @@ class LiftedProblem final : public FlatProblem<Scalar> {
     at.value = own_.value + penalty(at.point);
   }
 
-  [[nodiscard]] Scalar conjugate(Side side, const Vector& direction) override {
+  [[nodiscard]] Scalar conjugate(Side side, Vector direction) override {
     const FlatRows<Scalar>& rows = rows_[1 - side];
     const Vector excess = direction.segment(own_.point[side].size(), rows.size());
     if (excess.max(rows.lower).min(rows.upper) != excess) return infinity<Scalar>;

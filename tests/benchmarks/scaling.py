@@ -17,6 +17,7 @@ from problems import Game, Lasso, LinearProgram
 from saddle_calls import Saddle
 
 RUNS = 3
+THREAD_RUNS = 7  # a share is a ratio of differences, and so the noisier
 
 
 def seconds_of(problem: Any, solver: Saddle, copies: int = 1) -> float:
@@ -38,7 +39,7 @@ def thread_row(name: str, problem: Any, iterations: int, library: str) -> str:
             ]
             for threads, copies in ways
         ]
-        for _ in range(RUNS)
+        for _ in range(THREAD_RUNS)
     ]
     setup, whole = np.median(runs, axis=0).T
     one, two, pair = whole - setup
@@ -60,7 +61,7 @@ def growth_of(path: Path, library: str) -> tuple[float, float, float]:
     Path("/proc/self/clear_refs").write_text("5")  # resets the peak
     before = megabytes("VmRSS")
     most = 10 if isinstance(problem, Lasso) else 40
-    Saddle(library, 1, most + 1)(problem, 1e-9, np.inf)
+    seconds_of(problem, Saddle(library, 1, most + 1))
     first = megabytes("VmHWM") - before
     short, long = (
         statistics.median(seconds_of(problem, Saddle(library, 1, n)) for _ in range(RUNS))

@@ -99,6 +99,20 @@ TEST_CASE("a few large singular values do not slow a game down") {
   }
 }
 
+TEST_CASE("single precision knows the gap at which a deflated game stops gaining") {
+  testing::Random random{3};
+  const MatrixXd c = random.matrix(160, 8) * random.matrix(8, 200) + random.matrix(160, 200) / 10;
+  const saddle::MatrixGame game{c};
+  const saddle::detail::Driver driver{{}};
+  saddle::detail::Sample<saddle::MatrixGame<>> at{game.initial_x(), game.initial_y()};
+  at.evaluate(game);
+  saddle::detail::ActiveGame<double, float> rough{game, at, driver};
+  rough.deflate(at);
+  for (int batch = 0; batch < 40; ++batch) rough.iterate(at, 64), at.evaluate(game);
+  const double gap = (c.transpose() * at.x).maxCoeff() - (c * at.y).minCoeff();
+  CHECK(gap < rough.rounding() * (c.maxCoeff() - c.minCoeff()));
+}
+
 TEST_CASE("a game without columns is refused when it is built") {
   const auto game = [] { return saddle::MatrixGame{MatrixXd(2, 0)}; };
   CHECK(testing::message_of(game) == "the number of columns of C is 0, but must be at least 1");

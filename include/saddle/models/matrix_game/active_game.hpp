@@ -83,6 +83,10 @@ class ActiveGame {
 
   /// The cost of an iteration, as a share of one on the whole game.
   [[nodiscard]] double share() const { return share_of(rows_, columns_); }
+  /// The gap that rounding may leave, as a share of the payoffs' spread.
+  [[nodiscard]] Scalar rounding() const {
+    return 2 * static_cast<Scalar>(epsilon<Working>) * deflation_.magnification();
+  }
   [[nodiscard]] bool moves_by_rounding_only() const { return halpern_->moves_by_rounding_only(); }
 
  private:

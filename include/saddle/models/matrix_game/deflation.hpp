@@ -54,6 +54,9 @@ class Deflation {
 
   [[nodiscard]] Index rank() const { return std::ssize(triplets_); }
 
+  /// How many times an error in the free variables grows on its way to the given game's gap.
+  [[nodiscard]] Scalar magnification() const { return rank() > 0 ? triplets_[0].value / rest_ : 1; }
+
   /// The free variables that go with a strategy of the row player (side 0) or the other.
   [[nodiscard]] Vector free_part(std::size_t side, const Vector& strategy) const {
     Vector part(rank(), 0);

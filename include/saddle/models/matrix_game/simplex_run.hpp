@@ -91,16 +91,15 @@ class SimplexGameRun {
   static constexpr Scalar slow_error = Scalar{1} / 8192;
 
   /// Single precision hands over once the gap has not halved for two thirds of its iterations; or
-  /// for this many, if the gap is within these roundings of the payoffs' spread.
+  /// for this many, if rounding may account for the gap.
   static constexpr std::int64_t least_rough_patience = 192;
-  static constexpr Scalar rough_rounding = 2 * Scalar{epsilon<float>};
 
   /// Whether single precision still gains.
   bool rough_gains() {
     const Scalar gap = iterate_.upper_bound - iterate_.lower_bound;
     if (gap < least_gap_ / 2) least_gap_ = gap, last_gain_ = iterations_;
     const auto stakes = static_cast<Scalar>(game_.x_set().total() * game_.y_set().total());
-    const bool is_near_rounding = gap < rough_rounding * spread() * stakes;
+    const bool is_near_rounding = gap < rough_->rounding() * spread() * stakes;
     const std::int64_t patience =
         least_rough_patience + (is_near_rounding ? 0 : 2 * iterations_ / 3);
     return iterations_ - last_gain_ <= patience &&

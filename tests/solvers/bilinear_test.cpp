@@ -1,5 +1,6 @@
 #include "saddle/solvers/bilinear.hpp"
 
+#include <Eigen/Cholesky>
 #include <cmath>
 #include <stdexcept>
 
@@ -67,6 +68,21 @@ TEST_CASE("basis pursuit recovers a sparse vector, whatever the scales of K and 
     INFO("seed " << seed << ": " << result);
     CHECK(result.status == Status::optimal);
     CHECK((result.x - x).norm() <= 1e-6 * x.norm());
+  }
+}
+
+TEST_CASE("least squares is confirmed from the point that the Halpern iteration reaches") {
+  for (std::uint64_t seed = 0; seed < 6; ++seed) {
+    testing::Random random{seed};
+    const MatrixXd a = random.matrix(120, 8) + 2 * random.vector(120).replicate(1, 8);
+    const VectorXd x = 10 * random.vector(8);
+    const VectorXd noise = 50 * random.vector(120);
+    const saddle::SquaredNorm misfit{1.0, VectorXd{a * x + noise}};
+    const VectorXd explained = a * (a.transpose() * a).ldlt().solve(a.transpose() * noise);
+    const auto result = solve(saddle::Bilinear{saddle::Reals{}, a, saddle::Conjugate{misfit}});
+    CAPTURE(seed, result);
+    CHECK(result.status == Status::optimal);
+    CHECK(std::abs(2 * result.value / (noise - explained).squaredNorm() - 1) < 1e-5);
   }
 }
 

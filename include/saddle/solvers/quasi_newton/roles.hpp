@@ -38,12 +38,14 @@ class RoleFinder {
  public:
   using Vector = Flat<Scalar>;
 
-  /// `gain` is about what is left to gain, or 0 if that is not known.
-  RoleFinder(FlatProblem<Scalar>& problem, const Position<Scalar>& at, Scalar gain)
+  /// `gain` is about what is left to gain, or 0 if that is not known. `is_start` says that the
+  /// point is the caller's.
+  RoleFinder(FlatProblem<Scalar>& problem, const Position<Scalar>& at, Scalar gain, bool is_start)
       : problem_(problem),
         at_(at),
         prober_(problem, at),
         energy_(std::max(first_energy(), gain)),
+        cancelled_(is_start ? warm_cancellation : 1024 * epsilon<Scalar>),
         is_far_(gain == 0) {}
 
   Roles<Scalar> find(const std::array<Nature, 2>& known) {
@@ -73,6 +75,8 @@ class RoleFinder {
   /// An entry is taken for flat if curvature costs nothing much within this multiple of its linear
   /// length. The start may be far from the solution, so this is wider than the judge's.
   static constexpr Scalar flat_beyond = 4096;
+  /// A start whose slope is this share of its terms is a warm one, and that slope shows no units.
+  static constexpr Scalar warm_cancellation = Scalar{1} / 4096;
   /// Each step of a reply on an opaque set takes some eight projections.
   static constexpr double opaque_reply_cost = 16;
   static constexpr int balancing_rounds = 3;
@@ -97,16 +101,16 @@ class RoleFinder {
     return energy_ / static_cast<Scalar>(std::max<Index>(at_.point[side].whole_size(), 1));
   }
 
-  /// How far each entry must move for its slope to be worth its share. A slope that is only
-  /// rounding, as that of a constraint which the start meets, gives way to its terms.
+  /// How far each entry must move for its slope to be worth its share. A slope that has
+  /// cancelled, as that of a constraint which the start meets, gives way to its terms.
   [[nodiscard]] Vector linear_lengths(Side side) {
     Vector lengths = problem_.term(side).widths(at_.point[side].extent());
     const Vector terms =
         is_far_ ? Prober<Scalar>{problem_, at_}.coupling(side, at_.point[1 - side].abs(), 2)
                 : zeros_like(lengths);
     for (Index i = 0; i < lengths.size(); ++i) {
-      const bool is_rounding = std::abs(at_.slope[side](i)) < 1024 * epsilon<Scalar> * terms(i);
-      const Scalar slope = is_rounding ? terms(i) : std::abs(at_.slope[side](i));
+      const bool has_cancelled = std::abs(at_.slope[side](i)) < cancelled_ * terms(i);
+      const Scalar slope = has_cancelled ? terms(i) : std::abs(at_.slope[side](i));
       const Scalar unknown = flat_beyond * (std::abs(at_.point[side](i)) + 1);
       lengths(i) = std::min(lengths(i), slope > 0 ? share(side) / slope : unknown);
     }
@@ -167,7 +171,8 @@ class RoleFinder {
   const Position<Scalar>& at_;
   Prober<Scalar> prober_;
   Scalar energy_;
-  bool is_far_;  // from the solution, for all that is known
+  Scalar cancelled_;  // the share of its terms below which a slope says nothing
+  bool is_far_;       // from the solution, for all that is known
 };
 
 }  // namespace saddle::detail

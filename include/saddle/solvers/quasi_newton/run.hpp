@@ -210,7 +210,8 @@ class QuasiNewtonRun {
     const Scalar most_gain = (gains[0] + gains[1]) / judge_.margin();
     const Scalar gain = iteration_ && seems_close() && std::isfinite(most_gain) ? most_gain : 0;
     iteration_.reset();
-    const Roles<Scalar> roles = RoleFinder<Scalar>{problem_, current_, gain}.find(natures_);
+    const Roles<Scalar> roles =
+        RoleFinder<Scalar>{problem_, current_, gain, steps_ == 0}.find(natures_);
     iteration_.emplace(problem_, roles, current_.point, averager_.bundles(), retreats_ > 0,
                        driver_);
     last_progress_ = steps_;

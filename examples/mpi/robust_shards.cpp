@@ -69,11 +69,13 @@ bool fit(MPI_Comm comm, const char* folder, int rank, int ranks) {
 }  // namespace
 
 int main(int count, char** words) {
-  MPI_Init(&count, &words);
+  int provided = MPI_THREAD_SINGLE;  // OpenMP's threads need more, though they never call MPI
+  MPI_Init_thread(&count, &words, MPI_THREAD_FUNNELED, &provided);
   int rank = 0, ranks = 1, code = 2;
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   MPI_Comm_size(MPI_COMM_WORLD, &ranks);
   try {
+    if (provided < MPI_THREAD_FUNNELED) throw std::runtime_error("this MPI allows no threads");
     if (count != 2) throw std::invalid_argument("name one folder of tables");
     code = fit(MPI_COMM_WORLD, words[1], rank, ranks) ? 0 : 1;
   } catch (const std::exception& error) {

@@ -10,13 +10,11 @@
 #include <type_traits>
 #include <vector>
 
+#include "saddle/core/rank_flags.hpp"
+
 namespace saddle::detail {
 
 using Eigen::Index;
-
-/// Whether a model may be one rank's share of a larger one, and so incomplete on its own. Including
-/// <saddle/mpi.hpp> sets it before main, and nothing changes it afterwards.
-inline bool models_may_be_shares = false;
 
 /// Processes that each hold all of x and a slice of y. All make the same calls in the same order.
 class Ranks {
@@ -33,6 +31,8 @@ class Ranks {
   virtual void reduce(Operation operation, double* values, Index size) = 0;
   virtual void reduce(Operation operation, long double* values, Index size) = 0;
 
+  /// From here on, an error that all ranks threw earlier is a new failure if one throws it again.
+  virtual void forget_failure() = 0;
   /// Throws the same error on every rank: here, and on the others in their next reduction.
   [[noreturn]] virtual void fail(const std::exception_ptr& error) = 0;
 
@@ -40,6 +40,7 @@ class Ranks {
   int count = 1;
   Index first_of_y = 0;  ///< where this rank's slice begins
   Index size_of_y = 0;   ///< of the whole
+  bool all_use_avx2 = false;
 };
 
 /// The ranks that a vector is spread over, or by default none. Then every reduction is the
@@ -111,9 +112,12 @@ class Team {
     return static_cast<Index>(sums[static_cast<std::size_t>(rank())]);
   }
 
-  /// Runs the task. If that throws on one rank, it throws on all.
+  /// Runs the task with the kernels that all ranks have. If it throws on one rank, it throws on
+  /// all.
   template <class Task>
   decltype(auto) together(const Task& task) const {
+    const KernelScope kernels{*this ? ranks_->all_use_avx2 : avx2_is_allowed};
+    if (*this) ranks_->forget_failure();
     try {
       return task();
     } catch (...) {

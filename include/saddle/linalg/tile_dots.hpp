@@ -32,7 +32,7 @@ class TileDots {
     Index done = 0;
 #ifdef SADDLE_DETAIL_ASKS_FOR_AVX2
     if constexpr (P::size > 1) {
-      if (has_avx2()) done = with_avx2(left, right, depth, tile, registers);
+      if (uses_avx2_kernels()) done = with_avx2(left, right, depth, tile, registers);
     }
 #endif
     if (done == 0) done = with_packs(left, right, depth, tile, registers);

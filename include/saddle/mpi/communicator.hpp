@@ -10,6 +10,7 @@
 #include <cstring>
 #include <exception>
 #include <limits>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <utility>
@@ -30,6 +31,12 @@ class Communicator final : public Ranks {
     if (is_initialised == 0 || is_finalised()) reject("MPI", "not running", "started by MPI_Init");
     if (comm == MPI_COMM_NULL)
       reject("comm", "MPI_COMM_NULL", "a communicator that this rank is in");
+    int is_intercommunicator = 0;
+    check(MPI_Comm_test_inter(comm, &is_intercommunicator));
+    if (is_intercommunicator != 0) {
+      reject("comm", "an intercommunicator",
+             "an intracommunicator, such as MPI_Intercomm_merge makes of it");
+    }
     check(MPI_Comm_rank(comm, &rank));
     check(MPI_Comm_size(comm, &count));
     check(MPI_Type_contiguous(sizeof(Packet), MPI_BYTE, &packet_type_));
@@ -49,6 +56,8 @@ class Communicator final : public Ranks {
     first_of_y = Team{this}.sum_before(own_size);
   }
 
+  void agree_on_kernels(bool uses_avx2) { all_use_avx2 = Team{this}.all(uses_avx2); }
+
   void reduce(Operation operation, float* values, Index size) override {
     reduce_as(MPI_FLOAT, operation, values, size);
   }
@@ -59,21 +68,11 @@ class Communicator final : public Ranks {
     reduce_as(MPI_LONG_DOUBLE, operation, values, size);
   }
 
+  void forget_failure() override { shared_message_.reset(); }
+
   [[noreturn]] void fail(const std::exception_ptr& error) override {
-    Failure own{Kind::other, "an exception of unknown type"};
-    try {
-      std::rethrow_exception(error);
-    } catch (const Shared& shared) {
-      if (shared.among == this) throw;
-      own.message = dynamic_cast<const std::exception&>(shared).what();
-    } catch (const std::invalid_argument& known) {
-      own = {Kind::invalid_argument, known.what()};
-    } catch (const std::out_of_range& known) {
-      own = {Kind::out_of_range, known.what()};
-    } catch (const std::exception& known) {
-      own.message = known.what();
-    } catch (...) {  // NOLINT(bugprone-empty-catch): `own` says so already
-    }
+    Failure own = failure_of(error);
+    if (own.message == shared_message_) std::rethrow_exception(error);
     throw_failure_of(exchanged({.failed_rank = rank}).failed_rank, std::move(own));
   }
 
@@ -94,17 +93,19 @@ class Communicator final : public Ranks {
     std::string message;
   };
 
-  /// An error that all ranks have thrown already.
-  struct Shared {
-    explicit Shared(const Ranks* ranks) : among(ranks) {}
-    virtual ~Shared() = default;
-    const Ranks* among;
-  };
-
-  template <class Error>
-  struct SharedError : Error, Shared {
-    SharedError(const std::string& message, const Ranks* ranks) : Error(message), Shared(ranks) {}
-  };
+  static Failure failure_of(const std::exception_ptr& error) {
+    try {
+      std::rethrow_exception(error);
+    } catch (const std::invalid_argument& known) {
+      return {Kind::invalid_argument, known.what()};
+    } catch (const std::out_of_range& known) {
+      return {Kind::out_of_range, known.what()};
+    } catch (const std::exception& known) {
+      return {Kind::other, known.what()};
+    } catch (...) {
+      return {Kind::other, "an exception of unknown type"};
+    }
+  }
 
   static bool is_finalised() {
     int flag = 0;
@@ -145,14 +146,16 @@ class Communicator final : public Ranks {
 
   template <class Scalar>
   void reduce_as(MPI_Datatype type, Operation operation, Scalar* values, Index size) {
+    forget_failure();
     Packet packet{.size = size, .operation = operation};
     const bool fits = size <= std::ssize(packet.values);
     if (fits) std::copy_n(values, size, packet.values.begin());
     packet = exchanged(packet);
     if (packet.failed_rank != none) throw_failure_of(packet.failed_rank, {});
     if (packet.size < 0) {
-      throw SharedError<std::runtime_error>{
-          "the ranks have lost step; each must run the same build, with the same x and sets", this};
+      throw_on_all(
+          Kind::other,
+          "the ranks have lost step; each must run the same build, with the same x and sets");
     }
     for (Index k = 0; fits && k < size; ++k)
       values[k] = static_cast<Scalar>(packet.values.data()[k]);
@@ -165,22 +168,30 @@ class Communicator final : public Ranks {
   }
 
   /// `failure` counts only on that rank.
-  [[noreturn]] void throw_failure_of(int failed_rank, Failure failure) const {
+  [[noreturn]] void throw_failure_of(int failed_rank, Failure failure) {
     std::array<int, 2> head{static_cast<int>(failure.kind),
                             static_cast<int>(failure.message.size())};
     check(MPI_Bcast(head.data(), 2, MPI_INT, failed_rank, comm_));
     failure.message.resize(static_cast<std::size_t>(head[1]));
     check(MPI_Bcast(failure.message.data(), head[1], MPI_CHAR, failed_rank, comm_));
-    const std::string message = "on rank " + to_text(failed_rank) + ": " + failure.message;
-    const auto kind = static_cast<Kind>(head[0]);
-    if (kind == Kind::invalid_argument) throw SharedError<std::invalid_argument>{message, this};
-    if (kind == Kind::out_of_range) throw SharedError<std::out_of_range>{message, this};
-    throw SharedError<std::runtime_error>{message, this};
+    throw_on_all(static_cast<Kind>(head[0]),
+                 "on rank " + to_text(failed_rank) + ": " + failure.message);
+  }
+
+  /// All ranks call it at once, with the same arguments.
+  [[noreturn]] void throw_on_all(Kind kind, const std::string& message) {
+    shared_message_ = message;
+    if (kind == Kind::invalid_argument) throw std::invalid_argument{message};
+    if (kind == Kind::out_of_range) throw std::out_of_range{message};
+    throw std::runtime_error{message};
   }
 
   MPI_Comm comm_;
   MPI_Datatype packet_type_{};
   MPI_Op combination_{};
+  /// The message of the error that all ranks have just thrown, which the enclosing tasks pass on
+  /// without another exchange. The next task or reduction clears it.
+  std::optional<std::string> shared_message_;
 };
 
 }  // namespace saddle::detail

@@ -4,6 +4,7 @@
 #include <memory>
 #include <type_traits>
 
+#include "saddle/linalg/wide_registers.hpp"
 #include "saddle/mpi/communicator.hpp"
 
 namespace saddle {
@@ -14,9 +15,13 @@ template <class Task>
 auto on_ranks(MPI_Comm comm, Index own_y_size, const Task& task) {
   const auto ranks = std::make_shared<Communicator>(comm);
   const Team team{ranks.get()};
-  return team.together([&] {
+  const bool uses_avx2 = uses_avx2_kernels();
+  team.together([&] {
     require(own_y_size >= 0, "the size of this rank's y", own_y_size, "at least 0");
     ranks->slice_y(own_y_size);
+    ranks->agree_on_kernels(uses_avx2);
+  });
+  return team.together([&] {
     auto result = task(ranks, team);
     static_cast<void>(team.all(true));
     return result;

@@ -32,7 +32,7 @@ class TileProduct {
     constexpr auto registers = std::make_index_sequence<packs * width>{};
 #ifdef SADDLE_DETAIL_ASKS_FOR_AVX2
     if constexpr (lanes > P::size) {
-      if (has_avx2()) {
+      if (uses_avx2_kernels()) {
         return with_avx2(a, b, depth, tile, registers);
       }
     }

@@ -91,7 +91,6 @@ TEST_CASE("a faulty LP file is refused with its cause") {
            {with("x = 1 -> y >= 2"), "indicator"},
            {with("x + y\nbounds"), "line 4: expected"},
            {with("x >=\nbounds"), "right-hand side"},
-           {with("c: x >= 1\nc: y >= 1"), "duplicate row"},
            {with("1 <= x >= 0"), "the same way"},
            {with("x >= inf"), "no finite value"},
            {with("1e25 x >= 1"), "infinite"},

@@ -103,6 +103,28 @@ TEST_CASE("deviations as weights fit as standardised columns do, with a constant
   }
 }
 
+TEST_CASE("a column that is constant up to rounding is standardised as a constant one") {
+  testing::Random random{5};
+  const VectorXd b = random.vector(40).array() + 50;
+  for (const double level : {1.0, -3e-7, 7e9}) {
+    MatrixXd a = random.matrix(40, 4, 1);
+    const MatrixXd others = a.rightCols(3);
+    const saddle::Lasso without{others, b, 3, saddle::Intercept::fit,
+                                saddle::column_deviations(others)};
+    const double truth = solve(without, {.tolerance = 1e-12}).value;
+    for (int i = 0; i < 40; ++i) a(i, 0) = b(i) > 50 ? std::nextafter(level, 0.0) : level;
+    const VectorXd weights = saddle::column_deviations(a);
+    CHECK(weights(0) == 0);
+    for (const auto intercept : {saddle::Intercept::fit, saddle::Intercept::none}) {
+      const auto result = solve(saddle::Lasso{a, b, 3, intercept, weights}, {.tolerance = 1e-10});
+      INFO("level " << level << ": " << result);
+      CHECK(result.status == Status::optimal);
+      CHECK(std::abs(result.value / truth - 1) < 1e-9);
+      CHECK((result.coefficients(0) == 0) == (intercept == saddle::Intercept::fit));
+    }
+  }
+}
+
 TEST_CASE("weights of 0 throughout give least squares") {
   const MatrixXd a{{1, 2000}, {1, 2001}, {1, 2002}, {1, 2003}};
   const auto result =

@@ -91,6 +91,11 @@ class LassoTest(ProgramTest):
         answer = self.answer("lasso", "t", "--gamma", 2, "--standardise")
         self.assert_near(answer["coefficients"], [0.95])
 
+    def test_standardise_leaves_out_a_column_that_is_constant_up_to_rounding(self):
+        self.write("t", "c,x,y\n1,-10,-11\n1,10,9\n1.0000000000000002,-10,-9\n1,10,11\n")
+        answer = self.answer("lasso", "t", "--gamma", 2, "--standardise", "--intercept")
+        self.assert_near([*answer["coefficients"], answer["intercept"]], [0, 0.95, 0])
+
 
 if __name__ == "__main__":
     unittest.main()

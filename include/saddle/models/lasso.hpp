@@ -56,7 +56,8 @@ LassoResult<Scalar> solve(const Lasso<Scalar>& lasso, const Options& options = {
 }
 
 /// The standard deviation of each column, dividing by the rows. As a Lasso's weights they give the
-/// fit of standardised features, in the original units.
+/// fit of standardised features, in the original units. A column that is constant up to rounding
+/// gets 0.
 template <class Scalar>
 Eigen::VectorX<Scalar> column_deviations(const Operator<Scalar>& a) {
   using Vector = Eigen::VectorX<Scalar>;
@@ -75,7 +76,9 @@ Eigen::VectorX<Scalar> column_deviations(const Operator<Scalar>& a) {
     squares += unlisted.cwiseProduct(means.cwiseAbs2());
     means += (sums - unlisted.cwiseProduct(means)) / rows;
   }
-  return (squares / rows).cwiseSqrt();
+  const Vector deviations = (squares / rows).cwiseSqrt();
+  return (deviations.array() <= detail::rounding_deviation<Scalar> * means.array().abs())
+      .select(0, deviations);
 }
 
 /// The same for an Eigen matrix, which is not copied.

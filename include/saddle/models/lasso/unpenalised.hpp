@@ -11,6 +11,11 @@
 
 namespace saddle::detail {
 
+/// A column is constant up to rounding if its standard deviation is at most this share of its size.
+/// That covers a sum of a few rounded shares, and a double that was saved with 15 digits.
+template <class Scalar>
+inline constexpr Scalar rounding_deviation = 16 * epsilon<Scalar>;
+
 /// A dual point must be orthogonal to them. Only their Gram matrix is kept, so sparse data stay
 /// sparse. `centred` removes a vector's mean if there is an intercept.
 template <class Scalar>
@@ -20,12 +25,24 @@ class Unpenalised {
 
   Unpenalised() = default;
 
+  /// A column that only rounding sets apart from the intercept would fit the response with that
+  /// rounding. Its weight is raised from 0 to the column's size, which holds its coefficient at 0.
   template <class Centred>
-  Unpenalised(const Operator<Scalar>& a, const Vector& weights, const Centred& centred) {
+  Unpenalised(const Operator<Scalar>& a, Vector& weights, const Centred& centred) {
+    const Team team = row_team(a);
     for (Index j = 0; j < weights.size(); ++j) {
-      if (weights(j) == 0 &&
-          max_norm(centred(times(a, Vector::Unit(a.cols(), j))), row_team(a)) > 0)
+      if (weights(j) != 0) continue;
+      const Vector column = times(a, Vector::Unit(a.cols(), j));
+      const Vector variation = centred(column);
+      if (!(max_norm(variation, team) > 0)) continue;
+      const Scalar size = max_norm(column, team);
+      // The factor 2 takes in every column that `column_deviations` rounds to 0.
+      if (norm(Vector{variation / size}, team) <=
+          2 * rounding_deviation<Scalar> * norm(Vector{column / size}, team)) {
+        weights(j) = size;
+      } else {
         columns_.push_back(j);
+      }
     }
     const Index count = std::ssize(columns_);
     ColumnMajor<Scalar> gram(count, count);

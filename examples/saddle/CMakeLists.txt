@@ -14,7 +14,8 @@ target_link_libraries(saddle_chart PRIVATE saddle_own)
 # What needs Eigen is one unit, and so has one copy of the readers and the solver.
 add_library(saddle_commands OBJECT
   commands/game.cpp commands/lasso.cpp commands/lp.cpp commands/markowitz.cpp
-  input/mandate.cpp input/market.cpp input/rounded_covariance.cpp input/source.cpp
+  input/asset_names.cpp input/mandate.cpp input/market.cpp input/rounded_covariance.cpp
+  input/source.cpp
   solving/solve_game.cpp solving/solve_lasso.cpp solving/solve_lp.cpp solving/solve_markowitz.cpp)
 target_link_libraries(saddle_commands PUBLIC saddle_input_file)
 saddle_use_solves(saddle_commands)

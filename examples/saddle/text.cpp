@@ -7,6 +7,7 @@
 #include <cmath>
 #include <cstdint>
 #include <cwchar>
+#include <cwctype>
 #include <limits>
 #include <stdexcept>
 #include <system_error>
@@ -22,6 +23,13 @@ struct Character {
   char32_t code = 0;
   bool valid = false;
 };
+
+/// The text is UTF-8 whatever the user's locale. Without this one, each character is one column
+/// wide and only ASCII has case.
+locale_t unicode_locale() {
+  static auto* const unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
+  return unicode;
+}
 
 Character consume_character(std::string_view& text) {
   const auto lead = static_cast<unsigned char>(text.front());
@@ -103,9 +111,7 @@ std::string printable(std::string_view text) {
 }
 
 std::size_t display_width(std::string_view text) {
-  // The text is UTF-8 whatever the user's locale. Without this one, each character counts as 1.
-  static auto* const unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
-  auto* const previous = uselocale(unicode);
+  auto* const previous = uselocale(unicode_locale());
   std::size_t width = 0;
   while (!text.empty()) {
     const int columns = wcwidth(static_cast<wchar_t>(consume_character(text).code));
@@ -113,6 +119,17 @@ std::size_t display_width(std::string_view text) {
   }
   uselocale(previous);
   return width;
+}
+
+std::u32string lower_case(std::string_view text) {
+  auto* const previous = uselocale(unicode_locale());
+  std::u32string lower;
+  while (!text.empty()) {
+    lower += static_cast<char32_t>(
+        std::towlower(static_cast<std::wint_t>(consume_character(text).code)));
+  }
+  uselocale(previous);
+  return lower;
 }
 
 std::string shortened(std::string_view text, std::size_t characters) {

@@ -28,6 +28,8 @@ std::string in_quotes(std::string_view name);
 std::string printable(std::string_view text);
 /// The terminal columns that printable text takes.
 std::size_t display_width(std::string_view text);
+/// The characters of `text`, with the letters of any alphabet in lower case.
+std::u32string lower_case(std::string_view text);
 /// At most `characters` characters of `text`, the last being dots if any are lost.
 std::string shortened(std::string_view text, std::size_t characters);
 

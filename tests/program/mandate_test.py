@@ -61,6 +61,23 @@ class MandateTest(ProgramTest):
         self.assert_refused(self.command("--limits", self.write("l", "n,a,max\nx,1,1\n")), '"b"')
         self.assert_refused(self.command("--max-turnover", 1), "--holdings")
 
+    def test_names_match_up_to_case_and_outer_spaces(self):
+        limits = self.write("l", LIMITS.replace("b,a,min", '" B ",A,Min'))
+        self.assert_near(self.answer(*self.command("--limits", limits))["weights"], [0.6, 0.4])
+        command = self.command(rho=self.write("rho", "B,ÖL\n0,0.04\n"))
+        self.write("r", RETURNS.replace("a,b", "öl,b"))
+        self.assert_near(self.answer(*command)["weights"], [0.5, 0.5])
+
+    def test_names_that_differ_only_in_case_must_be_spelt_exactly(self):
+        command = self.command(rho=self.write("rho", "AB,ab\n0,0.04\n"))
+        self.write("r", RETURNS.replace("a,b", "ab,AB"))
+        self.assert_near(self.answer(*command)["weights"], [0.5, 0.5])
+        self.write("rho", "Ab,aB\n0,0.04\n")
+        self.assert_refused(command, "ambiguous", '"Ab"')
+        command = self.command("--limits", self.write("l", "n,a,max,Max\nx,1,0.6,0\n"))
+        self.write("r", RETURNS.replace("a,b", "a,MAX"))
+        self.assert_refused(command, '"MAX"', "bound")
+
     def test_contradictions_name_the_limits(self):
         self.write("l", "n,a,b,min,max\nmuch,1,0,0.7,\nidle,1,1,0,2\nmore,0,1,0.4,\n")
         self.assert_refused(

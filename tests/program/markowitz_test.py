@@ -70,6 +70,11 @@ class MarkowitzTest(ProgramTest):
         answer = self.answer(*self.moments("0.2\n0.1\n", ",a,b\nb,0,0.01\na,0.04,0\n"))
         self.assert_near(answer["weights"], WEIGHTS)
 
+    def test_means_are_matched_in_any_letter_case(self):
+        answer = self.answer(*self.moments("B,A\n0.1,0.2\n", COVARIANCE))
+        self.assert_near(answer["weights"], WEIGHTS)
+        self.assertEqual(answer["warnings"], [])
+
     def test_unrelated_names_are_matched_by_position_with_a_warning(self):
         answer = self.answer(*self.moments("x,y\n0.2,0.1\n", COVARIANCE))
         self.assert_near(answer["weights"], WEIGHTS)

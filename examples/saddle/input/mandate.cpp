@@ -1,15 +1,15 @@
 #include "input/mandate.hpp"
 
 #include <algorithm>
-#include <cctype>
 #include <cmath>
 #include <cstddef>
 #include <limits>
-#include <map>
 #include <numeric>
+#include <set>
 #include <utility>
 
 #include "commands/bridge.hpp"
+#include "input/asset_names.hpp"
 #include "input/source.hpp"
 #include "text.hpp"
 
@@ -26,15 +26,18 @@ std::string joined(const Names& parts) {
 
 /// Where each asset stands among `names`.
 std::vector<Eigen::Index> places_of(const Names& assets, const Names& names, const Source& source) {
-  std::map<std::string, Eigen::Index> unused;
-  for (Eigen::Index i = 0; const std::string& name : names) {
-    if (!unused.emplace(name, i++).second) source.refuse("names " + in_quotes(name) + " twice");
+  std::set<std::string> unused;
+  for (const std::string& name : names) {
+    if (!unused.insert(name).second) source.refuse("names " + in_quotes(name) + " twice");
   }
-  std::vector<Eigen::Index> places;
+  std::vector<Eigen::Index> places = find_assets(assets, names, source);
   Names missing;
-  for (const std::string& asset : assets) {
-    const auto found = unused.extract(asset);
-    found ? places.push_back(found.mapped()) : missing.push_back(asset);
+  for (std::size_t i = 0; i < assets.size(); ++i) {
+    if (places[i] == no_place) {
+      missing.push_back(assets[i]);
+    } else {
+      unused.erase(names[static_cast<std::size_t>(places[i])]);
+    }
   }
   const auto first_of = [](const std::string& name, std::size_t count) {
     return in_quotes(name) +
@@ -42,7 +45,7 @@ std::vector<Eigen::Index> places_of(const Names& assets, const Names& names, con
   };
   Names faults;
   if (!unused.empty())
-    faults.push_back("names the unknown asset " + first_of(unused.begin()->first, unused.size()));
+    faults.push_back("names the unknown asset " + first_of(*unused.begin(), unused.size()));
   if (!missing.empty())
     faults.push_back("has no entry for the asset " + first_of(missing[0], missing.size()));
   if (!faults.empty())
@@ -80,9 +83,8 @@ Eigen::VectorXd take_bound(const saddle::Table& table, const std::string& name, 
     return table.column_names[static_cast<std::size_t>(j)];
   };
   const auto found = std::find_if(columns.rbegin(), columns.rend(), [&](Eigen::Index j) {
-    std::string lower = name_of(j);
-    for (char& c : lower) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-    return name_of(j) == name || (lower == name && std::ranges::count(assets, name_of(j)) == 0);
+    return name_of(j) == name ||
+           (are_alike(name_of(j), name) && std::ranges::count(assets, name_of(j)) == 0);
   });
   if (found == columns.rend()) return Eigen::VectorXd::Constant(table.values.rows(), absent);
   const auto cells = table.values.col(*found);
@@ -92,6 +94,13 @@ Eigen::VectorXd take_bound(const saddle::Table& table, const std::string& name, 
 
 void read_limits(Source& source, const Names& assets, Mandate& mandate) {
   saddle::Table table = source.read_side_table({.header = true}, TableUse::limits);
+  for (const std::string& asset : assets) {
+    if ((are_alike(asset, "min") || are_alike(asset, "max")) &&
+        std::ranges::count(table.column_names, asset) == 0) {
+      source.refuse("must spell the asset " + in_quotes(asset) +
+                    " exactly so, to tell it from a bound");
+    }
+  }
   std::vector<Eigen::Index> columns(static_cast<std::size_t>(table.values.cols()));
   std::iota(columns.begin(), columns.end(), 0);
   PortfolioLimits& limits = mandate.limits;

@@ -5,11 +5,10 @@
 #include <iterator>
 #include <numeric>
 #include <string>
-#include <string_view>
-#include <unordered_map>
 #include <utility>
 #include <vector>
 
+#include "input/asset_names.hpp"
 #include "input/rounded_covariance.hpp"
 #include "input/source.hpp"
 #include "text.hpp"
@@ -71,22 +70,18 @@ std::vector<Eigen::Index> match_assets(const Names& wanted, const Names& names, 
   std::iota(places.begin(), places.end(), 0);
   if (wanted.empty() || names.empty() || wanted == names) return places;
 
-  std::unordered_map<std::string_view, Eigen::Index> unused;
-  for (Eigen::Index i = 0; const std::string& name : names) unused.emplace(name, i++);
-  if (std::ranges::none_of(wanted,
-                           [&unused](const std::string& name) { return unused.contains(name); })) {
+  std::vector<Eigen::Index> found = find_assets(wanted, names, source);
+  if (std::ranges::count(found, no_place) == std::ssize(found)) {
     source.warn(subject + " share no name with the covariance's columns; matched them by position");
     return places;
   }
   for (std::size_t i = 0; i < wanted.size(); ++i) {
-    const auto found = unused.extract(wanted[i]);
-    if (!found) {
+    if (found[i] == no_place) {
       source.refuse(subject + " have no match for the covariance's column " + in_quotes(wanted[i]));
     }
-    places[i] = found.mapped();
   }
-  source.note("put " + subject + " in the order of the covariance's columns");
-  return places;
+  if (found != places) source.note("put " + subject + " in the order of the covariance's columns");
+  return found;
 }
 
 Market market_from_moments(Source& mean_source, Source& covariance_source) {

@@ -73,6 +73,16 @@ TEST_CASE("an intersection of a box, a half-space and equations is one polyhedro
   CHECK(std::abs(set.support(vec({5, 4, 0})) - 2.5) < 1e-13);
 }
 
+TEST_CASE("a point of any size ends in the polyhedron, or as NaN if it overflows") {
+  const MatrixXd a{{1, 1}, {1, -1}};
+  for (const double size : {1e30, 1e60, 1e100, 1e150, 1e200}) {
+    VectorXd x = vec({size, 0.3 * size});
+    Polyhedron{a, -1, 1}.project(x);
+    CAPTURE(size, x);
+    CHECK((size < 1e154 ? x.lpNorm<1>() < 1 + 1e-12 : x.hasNaN()));
+  }
+}
+
 TEST_CASE("an unbounded direction has no support") {
   const Polyhedron wedge{MatrixXd{{1, -1}}, 0, inf, saddle::NonNegative{}};
   CHECK(wedge.support(vec({1, -0.5})) == inf);

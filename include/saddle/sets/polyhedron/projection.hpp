@@ -4,7 +4,9 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <memory>
+#include <stdexcept>
 #include <string>
 #include <type_traits>
 #include <vector>
@@ -31,14 +33,17 @@ class PolyhedralSet {
   /// The caller fills it before `project`, and finds the result there.
   [[nodiscard]] Vector& point() { return point_; }
 
-  /// A search from afar that fails has still come nearer, so it is repeated from there.
+  /// A search from afar may fail, or meet the rows only to the rounding of its start. It has still
+  /// come nearer, so it is repeated from there. Throws std::runtime_error if that does not help. A
+  /// point whose squares overflow becomes NaN.
   void project();
 
   /// An upper bound that is tight once the steps p <- P(p + t d) settle.
   Scalar support(const Vector& direction);
 
  private:
-  static constexpr int most_passes = 3;
+  /// A pass that leaves the point over half as far from the origin is idle.
+  static constexpr int most_idle_passes = 3;
   /// The last step is long enough to cross any set in which double can tell points apart.
   static constexpr int most_rounds = 14;
   static constexpr Scalar growth = 16;
@@ -64,11 +69,19 @@ PolyhedralSet<Scalar>::PolyhedralSet(const Description<Scalar>& set)
 template <class Scalar>
 void PolyhedralSet<Scalar>::project() {
   segments_.to_target(point_, z_);
-  for (int pass = 0; pass < most_passes; ++pass) {
+  for (int idle = 0;;) {
+    const Scalar before = max_norm(z_);
     const bool is_met = projector_.solve(z_);
     for (Index k = 0; k < z_.size(); ++k) z_(k) = projector_.point(k);
-    if (is_met) break;
-    if (!has_point_) require_point();
+    if (is_met && !(max_norm(z_) < epsilon<Scalar> * before)) break;
+    if (!is_met && !has_point_) require_point();
+    if (max_norm(z_) < before / 2 || ++idle < most_idle_passes) continue;
+    if (!std::isfinite(before * before / epsilon<Scalar>)) {
+      return void(point_.setConstant(std::numeric_limits<Scalar>::quiet_NaN()));
+    }
+    throw std::runtime_error{
+        "the projection onto the polyhedron failed: rounding keeps its rows from being met, as "
+        "happens when they are nearly dependent"};
   }
   has_point_ = true;
   segments_.to_point(z_, point_);

@@ -132,7 +132,7 @@ class ScaleFinder {
       const Vector& x = at_.point[side];
       Vector rounding = point_rounding * rounded_sizes_[side];
       Vector downhill = rounding;
-      for (Index i = 0; i < x.size(); ++i) downhill(i) *= at_.slope[side](i) > 0 ? -1 : 1;
+      for (Index i = 0; i < x.size(); ++i) downhill(i) *= at_.slope[side](i) > 0 ? Scalar{-1} : 1;
       const Vector moved = prober_.shifted(side, downhill, representable(rounding))[side] - x;
       for (Index i = 0; i < x.size(); ++i) {
         if (2 * std::abs(moved(i)) < rounding(i)) rounding(i) = 0;

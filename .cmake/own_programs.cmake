@@ -1,7 +1,5 @@
 # How saddle's own tests and examples are compiled. None of it reaches a user's targets.
 
-option(SADDLE_NATIVE "Compile the examples and tests for this processor" OFF)
-option(SADDLE_OPENMP "Compile the examples and tests with OpenMP, if it is there" ON)
 option(SADDLE_WARNINGS_AS_ERRORS "Treat warnings in the examples and tests as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -12,33 +10,20 @@ set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 
 add_library(saddle_own INTERFACE)
 target_link_libraries(saddle_own INTERFACE saddle::saddle)
+saddle_use_processor(saddle_own INTERFACE)
 
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   target_compile_options(
     saddle_own INTERFACE -Wall -Wextra -Wpedantic -Wconversion -Wshadow
-                         $<$<BOOL:${SADDLE_WARNINGS_AS_ERRORS}>:-Werror>
-                         $<$<BOOL:${SADDLE_NATIVE}>:-march=native>)
+                         $<$<BOOL:${SADDLE_WARNINGS_AS_ERRORS}>:-Werror>)
 endif()
 if(SADDLE_NATIVE AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   # GCC 12 warns about its own AVX-512 intrinsics (GCC bug 105593).
   target_compile_options(saddle_own INTERFACE -Wno-maybe-uninitialized -Wno-uninitialized)
 endif()
 
-if(SADDLE_OPENMP)
-  find_package(OpenMP QUIET COMPONENTS CXX)
-  if(OpenMP_CXX_FOUND)
-    target_link_libraries(saddle_own INTERFACE OpenMP::OpenMP_CXX)
-  endif()
-endif()
-
-# The compiled solves get the same flags, and an installed copy passes on those that it needs.
+# The compiled solves get the same warnings.
 target_compile_options(saddle_compiled PRIVATE $<TARGET_PROPERTY:saddle_own,INTERFACE_COMPILE_OPTIONS>)
-if(SADDLE_NATIVE AND CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
-  target_compile_options(saddle_compiled INTERFACE -march=native)
-endif()
-if(SADDLE_OPENMP AND OpenMP_CXX_FOUND)
-  target_link_libraries(saddle_compiled PUBLIC OpenMP::OpenMP_CXX)
-endif()
 
 # Links a target to the compiled solves. Clang also gets the headers precompiled, which saves each
 # unit some ten seconds.

@@ -5,6 +5,7 @@ import json
 import os
 import shutil
 import unittest
+from pathlib import Path
 
 from tools import CXX, EIGEN, ROOT, InFolder
 
@@ -91,7 +92,28 @@ class Consuming(InFolder):
         self.consume("package", *package)
         self.assertIn("optimal", self.call(self.folder / "package/game"))
         self.configure(self.consumer, "package", "-DCMAKE_CXX_FLAGS=-DEIGEN_MAX_ALIGN_BYTES=128")
-        self.assertIn("the_same_march", self.attempt("cmake", "--build", "package").stdout)
+        self.assertIn("the_same_alignment", self.attempt("cmake", "--build", "package").stdout)
+
+    def test_the_compiled_target_follows_its_options_without_the_examples(self):
+        def commands(source, build, *flags):
+            self.configure(source, build, "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON", *flags)
+            entries = json.loads((self.folder / build / "compile_commands.json").read_text())
+            return {Path(entry["file"]).stem: entry["command"] for entry in entries}
+
+        embedded = ["-DWAY=embed", f"-DSADDLE={self.source}", "-DWITH_COMPILED=ON"]
+        installed = [*LIBRARY_ONLY, "-DSADDLE_INSTALL_COMPILED=ON"]
+        has_openmp = self.attempt(*CXX, "-fopenmp", "-E", "-include", "omp.h", "-xc++", os.devnull)
+        for source, build, flags, units in (
+            (self.consumer, "embedded", embedded, ["settings", "matrix_game"]),
+            (self.source, "installed", installed, ["settings"]),
+        ):
+            usual = commands(source, build, *flags)
+            other = commands(source, build, "-DSADDLE_NATIVE=ON", "-DSADDLE_OPENMP=OFF")
+            for unit in units:
+                self.assertEqual("-fopenmp" in usual[unit], has_openmp.returncode == 0)
+                self.assertNotIn("-march", usual[unit])
+                self.assertIn("-march=native", other[unit])
+                self.assertNotIn("-fopenmp", other[unit])
 
     def test_fetch_content(self):
         git = ["git", "-C", self.source, "-c", "user.name=test", "-c", "user.email=test@invalid"]

@@ -17,13 +17,6 @@
 
 namespace saddle::detail {
 
-template <int Alignment, int StorageOrder>
-bool compiled_with_the_same_march_and_eigen_flags() {
-  return true;
-}
-template bool
-compiled_with_the_same_march_and_eigen_flags<EIGEN_MAX_ALIGN_BYTES, Eigen::MatrixXd::IsRowMajor>();
-
 template double inner(const double*, const double*, Index);
 template void add_multiple(double*, double, const double*, Index);
 template class Flat<double>;

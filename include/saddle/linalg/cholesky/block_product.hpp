@@ -52,6 +52,8 @@ class BlockProduct {
     if (memory_.size() == 0) memory_.resize((height + panel_width) * panel_depth);
     Scalar* const sliver = memory_.data();
     Scalar* const panel = sliver + height * panel_depth;
+    // As a member, the tile would make the size of a model depend on -march.
+    std::array<Scalar, height * width> tile;
     for (Index p = 0; p < depth; p += panel_depth) {
       const Index deep = std::min(panel_depth, depth - p);
       for (Index first = 0; first < b.rows; first += panel_width) {
@@ -62,8 +64,9 @@ class BlockProduct {
         for (Index i = std::max<Index>(first - above, 0); i < a.rows; i += height) {
           pack<height>(a, i, p, deep, nullptr, sliver);
           for (Index j = first; j < std::min(end, i + height + above); j += width) {
-            Tile::multiply(sliver, panel + (j - first) * deep, deep, tile_.data());
-            subtract_tile(c, i, std::min(height, a.rows - i), j, std::min(width, end - j));
+            Tile::multiply(sliver, panel + (j - first) * deep, deep, tile.data());
+            subtract_tile(tile.data(), c, i, std::min(height, a.rows - i), j,
+                          std::min(width, end - j));
           }
         }
       }
@@ -121,13 +124,14 @@ class BlockProduct {
   }
 
   /// A pack at a time, where its rows are consecutive.
-  void subtract_tile(const Destination<Scalar>& c, Index i, Index rows, Index j, Index cols) const {
+  static void subtract_tile(const Scalar* tile, const Destination<Scalar>& c, Index i, Index rows,
+                            Index j, Index cols) {
     std::array<Scalar*, width> columns{};
     for (Index k = 0; k < cols; ++k) columns.data()[k] = c.column(j + k);
     for (Index r = 0; r < rows;) {
       const Index place = c.place(i + r);
       const bool is_run = r + P::size <= rows && c.place(i + r + P::size - 1) < place + P::size;
-      const Scalar* from = tile_.data() + r;
+      const Scalar* from = tile + r;
       if (is_run) {
         for (Index k = 0; k < cols; ++k) {
           P sum = P::load(columns.data()[k] + place);
@@ -160,7 +164,6 @@ class BlockProduct {
   }
 
   Eigen::VectorX<Scalar> memory_;
-  std::array<Scalar, height * width> tile_{};
 };
 
 }  // namespace saddle::detail

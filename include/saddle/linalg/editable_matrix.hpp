@@ -7,6 +7,7 @@
 
 #include "saddle/linalg/entries.hpp"
 #include "saddle/linalg/operator.hpp"
+#include "saddle/linalg/sparse_size.hpp"
 
 namespace saddle::detail {
 
@@ -20,11 +21,13 @@ class EditableMatrix {
     Scalar value;
   };
 
-  explicit EditableMatrix(const Operator<Scalar>& a)
-      : row_heads_(Eigen::VectorXi::Constant(a.rows(), -1)),
-        column_heads_(Eigen::VectorXi::Constant(a.cols(), -1)),
-        row_counts_(Eigen::VectorXi::Zero(a.rows())),
-        column_counts_(Eigen::VectorXi::Zero(a.cols())) {
+  explicit EditableMatrix(const Operator<Scalar>& a) {
+    require_sparse_count("rows", a.rows());
+    require_sparse_count("columns", a.cols());
+    row_heads_.setConstant(a.rows(), -1);
+    column_heads_.setConstant(a.cols(), -1);
+    row_counts_.setZero(a.rows());
+    column_counts_.setZero(a.cols());
     if (storage_of(a).is_sparse()) entries_.reserve(static_cast<std::size_t>(storage_of(a).work()));
     for_each_entry(a, [&](Index i, Index j, Scalar value) {
       if (value != 0) add(static_cast<int>(i), static_cast<int>(j), value);
@@ -36,6 +39,7 @@ class EditableMatrix {
 
   /// The place must be empty. It invalidates references to entries.
   void add(int i, int j, Scalar value) {
+    require_sparse_count("entries", entries_.size() + 1);
     entries_.push_back({i, j, row_heads_(i), column_heads_(j), value});
     row_heads_(i) = column_heads_(j) = static_cast<int>(entries_.size()) - 1;
     ++row_counts_(i);

@@ -4,6 +4,7 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <cstdint>
 #include <string_view>
 #include <utility>
@@ -89,6 +90,15 @@ void for_each_entry(const Operator<Scalar>& a, const Visit& visit) {
       for (Index i = 0; i < a.rows(); ++i) visit(i, j, column(i));
     }
   }
+}
+
+/// The entries that a sparse copy would hold.
+template <class Scalar>
+std::size_t count_entries(const Operator<Scalar>& a) {
+  if (storage_of(a).is_sparse()) return static_cast<std::size_t>(storage_of(a).sparse.nonzeros());
+  std::size_t count = 0;
+  for_each_entry(a, [&](Index /*i*/, Index /*j*/, Scalar value) { count += value != 0 ? 1 : 0; });
+  return count;
 }
 
 /// abs(A) abs(v): the size of the terms of a product. For a matrix-free A it is a lower bound,

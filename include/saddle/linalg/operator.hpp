@@ -14,6 +14,7 @@
 #include "saddle/linalg/dense_kernels.hpp"
 #include "saddle/linalg/matrix_free.hpp"
 #include "saddle/linalg/sparse_kernels.hpp"
+#include "saddle/linalg/sparse_size.hpp"
 
 namespace saddle {
 namespace detail {
@@ -67,6 +68,9 @@ Storage<Scalar> view_of(const Matrix& matrix) {
   const Index inner = storage.transposed ? storage.cols : storage.rows;
   const Index outer = storage.transposed ? storage.rows : storage.cols;
   if constexpr (SparseExpression<Matrix>) {
+    static_assert(std::same_as<typename Matrix::StorageIndex, int>,
+                  "a borrowed sparse matrix needs int indices; pass it without saddle::borrow");
+    require_sparse_size(matrix);
     if (!matrix.isCompressed()) reject("a borrowed sparse matrix", "uncompressed", "compressed");
     storage.kind = Storage<Scalar>::Kind::sparse;
     storage.sparse = {matrix.valuePtr(), matrix.innerIndexPtr(), matrix.outerIndexPtr(), inner,
@@ -95,6 +99,7 @@ Storage<Scalar> own(Source&& source) {
     constexpr int order = Type::IsRowMajor ? Eigen::RowMajor : Eigen::ColMajor;
     using Plain = std::conditional_t<SparseExpression<Type>, Eigen::SparseMatrix<Scalar, order>,
                                      Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic, order>>;
+    if constexpr (SparseExpression<Type>) require_sparse_size(source);
     auto matrix = std::make_shared<Plain>();
     if constexpr (std::same_as<Source, Plain>) {
       matrix->swap(source);  // Eigen 3.4 cannot move a sparse matrix

@@ -74,6 +74,11 @@ Operator<Scalar> stacked(std::vector<Operator<Scalar>> parts) {
     whole.for_each([&](Index i, Index j, Scalar value) { dense(i, j) = value; });
     return dense;
   }
+  require_sparse_size(whole.rows(), whole.cols(), [&] {  // before the copy takes the memory
+    std::size_t count = 0;
+    for (const Operator<Scalar>& part : whole.parts) count += count_entries(part);
+    return count;
+  });
   SparseBuilder<Scalar> sparse;
   whole.for_each([&](Index i, Index j, Scalar value) { sparse.add(i, j, value); });
   return sparse.matrix(whole.rows(), whole.cols());

@@ -9,11 +9,9 @@
 #include <string>
 
 #include "saddle/io/read_error.hpp"
+#include "saddle/linalg/sparse_size.hpp"
 
 namespace saddle::detail {
-
-/// The most rows, columns or entries of a sparse matrix, whose indices are of type int.
-inline constexpr std::size_t max_sparse_size = 2'000'000'000;
 
 /// Refuses to add one more to `count` of something, if the limit is reached.
 inline void check_room(std::size_t count, const char* plural, std::size_t line) {

@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(saddle VERSION 1.0.0 LANGUAGES CXX
+project(saddle VERSION 1.2.0 LANGUAGES CXX
         DESCRIPTION "Convex-concave saddle-point problems, with certified answers")
 
 option(SADDLE_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})

@@ -1,4 +1,4 @@
-"""The flags, exit codes and JSON keys of 1.0.0. Later releases may only add to them."""
+"""The flags, exit codes and JSON keys of 1.0.0 and 1.1.0. Later releases may only add to them."""
 
 import re
 import unittest
@@ -9,11 +9,11 @@ SHARED_FLAGS = """-h --help --tol --time-limit --max-iterations --threads --meth
     --solution --trace --report --encoding --drop-incomplete"""
 TABLE_FLAGS = "--separator --decimal --header --row-names"
 FLAGS = {
-    "lp": "",
+    "lp": "--maximise",
     "game": f"{TABLE_FLAGS} --row-maximises",
-    "lasso": f"{TABLE_FLAGS} --gamma --alpha --path --intercept --target",
+    "lasso": f"{TABLE_FLAGS} --gamma --alpha --path --intercept --target --standardise",
     "markowitz": f"""{TABLE_FLAGS} --prices --mean --covariance --rho --eta --gamma --min-weight
-        --max-weight --date-order""",
+        --max-weight --date-order --kappa --limits --holdings --max-turnover""",
 }
 
 VERDICT_KEYS = "status value lower_bound upper_bound error iterations"

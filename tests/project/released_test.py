@@ -1,4 +1,4 @@
-"""The CMake options of 1.0.0. Later releases may only add to them."""
+"""The CMake options of 1.0.0 and 1.1.0. Later releases may only add to them."""
 
 import re
 import unittest
@@ -6,7 +6,7 @@ import unittest
 from tools import ROOT
 
 OPTIONS = """BUILD_TESTS BUILD_EXAMPLES INSTALL NATIVE OPENMP WARNINGS_AS_ERRORS EIGEN_URL
-    EIGEN_SHA256 SOLVES_FLAGS TEST_ALL_SCALARS"""
+    EIGEN_SHA256 SOLVES_FLAGS TEST_ALL_SCALARS INSTALL_COMPILED"""
 
 
 class Released(unittest.TestCase):
@@ -16,6 +16,12 @@ class Released(unittest.TestCase):
         declared = re.findall(r"option\(SADDLE_(\w+)", text)
         declared += re.findall(r"set\(SADDLE_(\w+)[^)]*\bCACHE\b", text)
         self.assertEqual(set(OPTIONS.split()) - set(declared), set())
+
+    def test_the_version_is_the_same_everywhere(self):
+        version = re.search(r"saddle VERSION (\S+)", (ROOT / "CMakeLists.txt").read_text())[1]
+        header = (ROOT / "include/saddle/core/compiled.hpp").read_text()
+        self.assertIn(f"version_of_saddle, Values<{version.replace('.', ', ')}>", header)
+        self.assertIn(f"This is version {version}", (ROOT / "docs/installing.md").read_text())
 
 
 if __name__ == "__main__":

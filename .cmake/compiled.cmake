@@ -30,7 +30,7 @@ if(NOT SADDLE_INSTALL_COMPILED)
 endif()
 target_link_libraries(saddle_compiled PUBLIC saddle)
 target_compile_definitions(saddle_compiled PUBLIC SADDLE_COMPILED)
-saddle_use_processor(saddle_compiled PUBLIC) # its users must share both settings
+saddle_use_processor(saddle_compiled PUBLIC) # its users share its inline functions
 target_compile_options(saddle_compiled PRIVATE ${SADDLE_SOLVES_FLAGS})
 if(PROJECT_IS_TOP_LEVEL AND SADDLE_INSTALL_COMPILED AND NOT CMAKE_BUILD_TYPE
    AND NOT CMAKE_CONFIGURATION_TYPES)

@@ -41,7 +41,8 @@ class MixedBuilds(InFolder):
 
     def test_each_setting_is_named(self):
         self.build_library()
-        self.assertEqual(self.differences("-O2", "-DNDEBUG", "-fvisibility=hidden"), "")
+        harmless = ("-O2", "-DNDEBUG", "-fvisibility=hidden", "-DEIGEN_DONT_PARALLELIZE")
+        self.assertEqual(self.differences(*harmless), "")
         self.call("./a.out")
         for flag, words in (
             (PINNED, "EIGEN_MAX_ALIGN_BYTES"),
@@ -49,7 +50,6 @@ class MixedBuilds(InFolder):
             ("-DEIGEN_DEFAULT_TO_ROW_MAJOR", "^EIGEN_DEFAULT_TO_ROW_MAJOR$"),
             ("-D_GLIBCXX_DEBUG", "^standard_library_and_its_debug_mode$"),
             ("-ffast-math", "^ffast_math$"),
-            ("-fopenmp", "^fopenmp"),
         ):
             with self.subTest(flag):
                 self.assertRegex(self.differences(flag), words)

@@ -55,15 +55,6 @@ inline constexpr bool assumes_finite = true;
 inline constexpr bool assumes_finite = false;
 #endif
 
-/// 0 without OpenMP, 1 if only saddle's loops use it, and 2 if Eigen's products do too.
-#ifdef EIGEN_HAS_OPENMP
-inline constexpr int openmp = 2;
-#elif defined(_OPENMP)
-inline constexpr int openmp = 1;
-#else
-inline constexpr int openmp = 0;
-#endif
-
 }  // namespace setting
 
 template <auto...>
@@ -85,8 +76,7 @@ struct Types {};
   EACH(the_same_EIGEN_DEFAULT_DENSE_INDEX_TYPE, Types<Eigen::Index>)                               \
   EACH(the_same_EIGEN_DEFAULT_TO_ROW_MAJOR, Values<Eigen::MatrixXd::IsRowMajor != 0>)              \
   EACH(the_same_standard_library_and_its_debug_mode, Types<std::string, std::vector<int>>)         \
-  EACH(the_same_ffast_math, Values<setting::assumes_finite>)                                       \
-  EACH(the_same_fopenmp_and_EIGEN_DONT_PARALLELIZE, Values<setting::openmp>)
+  EACH(the_same_ffast_math, Values<setting::assumes_finite>)
 
 namespace compiled_library_needs {
 #define SADDLE_DETAIL_DECLARE(name, ...) bool name(__VA_ARGS__) noexcept;

@@ -10,7 +10,7 @@ namespace saddle {
 /// Why a solve ended.
 enum class Status : std::uint8_t {
   optimal,          ///< `error` is at most the tolerance.
-  infeasible,       ///< A linear program has no feasible point; a ray proves it.
+  infeasible,       ///< No x meets the constraints; a ray proves it.
   unbounded,        ///< `x` is feasible, and a ray improves it without end.
   iteration_limit,  ///< Out of iterations, or of precision; the best point seen.
   time_limit,       ///< Out of time; the best point seen.
@@ -61,6 +61,10 @@ struct Result : Certificate<typename X::Scalar> {
   Y y{};
   std::int64_t iterations = 0;
   double seconds = 0;
+  /// If `unbounded`, a direction in which x improves without end. If `infeasible`, one in which y
+  /// does, whatever x is. Each has a largest entry of 1, and is otherwise left as constructed.
+  X x_ray{};
+  Y y_ray{};
 };
 
 /// A one-line report.

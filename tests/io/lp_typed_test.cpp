@@ -157,8 +157,47 @@ TEST_CASE("an upper bound alone leaves no lower one only in a file of OR-Tools")
   CHECK(values_of(read_lp(text).data.column_lower) == Values{0, 0});
 }
 
+TEST_CASE("the sense may have a colon, except in lp_solve's own format") {
+  for (const std::string head : {"Maximize:\n", "max: ", "MAX : profit: "}) {
+    const auto file = read_lp(head + "3x + 2y \\ a; b\nSubject To:\n x + y <= 4\nEnd");
+    CHECK(file.data.sense == saddle::Sense::maximise);
+    CHECK(values_of(file.data.cost) == Values{3, 2});
+    check_warning(file, "");
+  }
+  check_refusals(read_lp, {{"max: 3x + 2y;\nc1: x + y <= 4;\n", 1, "lp_solve"},
+                           {"max: 3x + 2y;\nst\nx + y <= 4\nend", 1, "semicolons"}});
+}
+
+const std::string signature = "\\ LP format - for model browsing. Use MPS format.\n";
+
+TEST_CASE("arithmetic typed into a file of Gurobi's is read as in any other file") {
+  for (const std::string rows :
+       {"3x + 2y >= 1", "x-y >= 1\nx-y <= 2", "2x+3y-1 >= 1", "2 x-y >= 1", "x+ y >= 1",
+        "x-s = 1\n2s <= 4\n2s >= 1", "x + 3z >= 1\n2z <= 5", "u-v<=4", "1e-1x-2.5e+1y >= 1",
+        "u-v >= 1\nBounds\nu <= 1\nv <= 1"}) {
+    INFO(rows);
+    const auto file = read_lp(signature + with(rows));
+    const auto plain = read_lp(with(rows));
+    CHECK(file.column_names == plain.column_names);
+    CHECK(matrix_of(file) == matrix_of(plain));
+    CHECK(file.data.row_lower == plain.data.row_lower);
+    check_warning(file, "as arithmetic");
+  }
+}
+
+TEST_CASE("a word of Gurobi's stays one name unless the file shows it to be arithmetic") {
+  for (const auto& [rows, names] : std::vector<std::pair<std::string, Names>>{
+           {"u-v + 1st >= 1", {"x", "y", "u-v", "1st"}},
+           {"a-b + a-c >= 1\na-b - a-c <= 1", {"x", "y", "a-b", "a-c"}},
+           {"x-ray >= 1\nx-ray + 3y <= 2", {"x", "y", "x-ray"}},
+           {"x-y >= 1\nBounds\nx-y <= 2", {"x", "y", "x-y"}},
+           {"3 2x + y+ >= 1", {"x", "y", "2x", "y+"}}}) {
+    INFO(rows);
+    CHECK(read_lp(signature + with(rows)).column_names == names);
+  }
+}
+
 TEST_CASE("Gurobi's names, labels, lazy constraints and scenarios are read") {
-  const std::string signature = "\\ LP format - for model browsing. Use MPS format.\n";
   const auto file =
       read_lp(signature +
               "Minimize\n  x(-1) + 2 u-v + 1st\nSubject To\n c: x(-1) <= 4\n"

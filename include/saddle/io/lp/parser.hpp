@@ -14,6 +14,7 @@
 #include "saddle/io/common/remarks.hpp"
 #include "saddle/io/common/sparse_entries.hpp"
 #include "saddle/io/lp/columns.hpp"
+#include "saddle/io/lp/joined_words.hpp"
 #include "saddle/io/lp/statements.hpp"
 #include "saddle/io/mps.hpp"
 
@@ -21,7 +22,8 @@ namespace saddle::detail {
 
 class LpParser {
  public:
-  explicit LpParser(std::string_view text) : in_(text, columns_.names()) {}
+  explicit LpParser(std::string_view text)
+      : joined_(text), in_(text, columns_.names(), &joined_.arithmetic()) {}
 
   MpsFile parse() && {
     read_objective();
@@ -50,13 +52,23 @@ class LpParser {
     return direction == '<' ? '>' : '<';
   }
 
+  /// lp_solve's own format starts with "max:" too, but ends its statements with semicolons.
+  static bool is_by_lp_solve(LpTokens ahead) {
+    if (!ahead.after_next().is(Kind::colon)) return false;
+    while (!ahead.next().is(Kind::end)) {
+      if (ahead.take().text.find(';') != std::string_view::npos) return true;
+    }
+    return false;
+  }
+
   void read_objective() {
-    if (!is_lp_sense(in_.next().text) || in_.after_next().is(Kind::colon)) {
+    if (!is_lp_sense(in_.next().text) || is_by_lp_solve(in_)) {
       throw ReadError(in_.next().line,
-                      "a file in the CPLEX LP format starts with Minimize or Maximize, without a "
-                      "colon; convert lp_solve's own format with lp_solve -wfmps");
+                      "a file in the CPLEX LP format starts with Minimize or Maximize, and has no "
+                      "semicolons; convert lp_solve's own format with lp_solve -wfmps");
     }
     file_.data.sense = is_lp_maximum(in_.take().text) ? Sense::maximise : Sense::minimise;
+    if (in_.next().is(Kind::colon)) in_.take();
     const std::size_t line = in_.next().line;
     if (in_.next().text == "multi-objectives")
       throw ReadError(line, "only one objective is supported");
@@ -189,6 +201,7 @@ class LpParser {
       data.row_lower(i) = row.lower;
       data.row_upper(i++) = row.upper;
     }
+    joined_.report(file_.warnings);
     in_.report(file_.warnings);
     repeated_labels_.report(file_.warnings);
     columns_.copy_to(file_, in_.writer());
@@ -199,6 +212,7 @@ class LpParser {
   }
 
   LpColumns columns_;
+  LpJoinedWords joined_;
   LpStatements in_;
   MpsFile file_;
   NameIndex row_labels_;

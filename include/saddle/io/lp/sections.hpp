@@ -40,8 +40,9 @@ inline bool is_lp_sense(std::string_view word) {
 class LpSections : public LpTokens {
  public:
   /// `variables` are those met so far, and must outlive this.
-  LpSections(std::string_view text, const NameIndex& variables)
-      : LpTokens(text), variables_(&variables) {}
+  LpSections(std::string_view text, const NameIndex& variables,
+             const NameIndex* arithmetic = nullptr)
+      : LpTokens(text, arithmetic), variables_(&variables) {}
 
   [[nodiscard]] bool at_keyword() const { return keyword_ahead().has_value(); }
 

@@ -137,10 +137,7 @@ class LpStatements : public LpSections {
 
   /// From a writer that puts a blank after every coefficient, 2nd is more likely a name.
   void warn_if_touching(const LpToken& number) {
-    if (writer() != LpWriter::modelling_tool || next().starts_line ||
-        next().column != number.column + number.text.size()) {
-      return;
-    }
+    if (writer() != LpWriter::modelling_tool || !number.touches(next())) return;
     touching_.add(number.line, [&] {
       return "read " + excerpt(std::string{number.text}.append(next().text)) +
              " as a multiple of " + excerpt(next().text) +

@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "saddle/io/common/lines.hpp"
+#include "saddle/io/common/name_index.hpp"
 #include "saddle/io/common/number.hpp"
 #include "saddle/io/common/text.hpp"
 #include "saddle/io/lp/names.hpp"
@@ -37,6 +38,11 @@ struct LpToken {
     return is(Kind::number) || is_one_of(text, {"inf", "infinity"});
   }
 
+  /// Whether `after` follows this with no blank between them.
+  [[nodiscard]] bool touches(const LpToken& after) const {
+    return !after.starts_line && after.column == column + text.size();
+  }
+
   /// '<', '>' or '=', however the comparison is spelt.
   [[nodiscard]] char direction() const { return text[0] == '=' ? text.back() : text[0]; }
 };
@@ -55,7 +61,10 @@ class LpTokens {
  public:
   using Kind = LpToken::Kind;
 
-  explicit LpTokens(std::string_view text) : lines_(text) {
+  /// In a file of Gurobi's, a word such as 3x or u-v is one name unless it is among `arithmetic`,
+  /// which must outlive this.
+  explicit LpTokens(std::string_view text, const NameIndex* arithmetic = nullptr)
+      : lines_(text), arithmetic_(arithmetic) {
     take();
     take();
   }
@@ -101,7 +110,7 @@ class LpTokens {
       read_comment(rest_);
       rest_ = {};
       if (!lines_.next(rest_)) return {.line = lines_.number(), .starts_line = true};
-      line_length_ = rest_.size();
+      line_length_ = left_after_arithmetic_ = rest_.size();
       token.starts_line = true;
     }
     const std::string_view start = rest_;
@@ -124,9 +133,18 @@ class LpTokens {
       return Kind::nonlinear;
     }
     if (starts_line && consume_label()) return Kind::name;
-    if (!consume_unsigned_decimal(rest_).empty()) return finish_number();
-    const std::string_view word = consume_lp_word(rest_, writer_ == LpWriter::gurobi);
-    return can_be_lp_name(word) ? Kind::name : Kind::malformed;
+    const bool is_whole = keeps_word_whole();
+    if (!consume_unsigned_decimal(rest_).empty()) return finish_number(is_whole);
+    return can_be_lp_name(consume_lp_word(rest_, is_whole)) ? Kind::name : Kind::malformed;
+  }
+
+  /// Whether signs and leading digits are part of the word ahead.
+  bool keeps_word_whole() {
+    if (writer_ != LpWriter::gurobi || rest_.size() > left_after_arithmetic_) return false;
+    std::string_view rest = rest_;
+    if (arithmetic_ == nullptr || !arithmetic_->find(consume_lp_word(rest, true))) return true;
+    left_after_arithmetic_ = rest.size();
+    return false;
   }
 
   /// A label that starts its line cannot be arithmetic, so it may be any word, such as 2024-01.
@@ -139,14 +157,13 @@ class LpTokens {
   }
 
   /// Decides what the number just consumed is, by the word that touches it.
-  Kind finish_number() {
+  Kind finish_number(bool is_whole) {
     if (rest_.empty() || is_one_char_of(rest_[0], "+-*[")) return Kind::number;
-    const bool by_gurobi = writer_ == LpWriter::gurobi;
     std::string_view rest = rest_;
-    const std::string_view word = consume_lp_word(rest, by_gurobi);
+    const std::string_view word = consume_lp_word(rest, is_whole);
     if (word.empty()) return Kind::number;
     const bool is_name =
-        rest.starts_with(':') || joins_lp_number(word) || (by_gurobi && can_follow_lp_number(word));
+        rest.starts_with(':') || joins_lp_number(word) || (is_whole && can_follow_lp_number(word));
     if (!is_name && can_follow_lp_number(word)) return Kind::number;
     rest_ = rest;
     return is_name ? Kind::name : Kind::malformed;
@@ -155,6 +172,8 @@ class LpTokens {
   LineReader lines_;
   std::string_view rest_;  ///< of the current line
   std::size_t line_length_ = 0;
+  const NameIndex* arithmetic_;
+  std::size_t left_after_arithmetic_ = 0;  ///< the length of the line past the word being split
   std::string_view commented_constant_;
   LpWriter writer_ = LpWriter::unknown;
   LpToken next_, after_next_;

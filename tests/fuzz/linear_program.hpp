@@ -1,4 +1,4 @@
-// The contract of both readers of linear programs.
+// The contract of the readers of linear and quadratic programs.
 #pragma once
 
 #include <limits>
@@ -27,8 +27,12 @@ inline Eigen::VectorXd row_sums(const saddle::LinearProgramData<double>& lp) {
   return sums;
 }
 
-inline void check_reader(std::string_view text, saddle::MpsFile (*read)(std::string_view)) {
+inline void check_readers(std::string_view text, saddle::MpsFile (*read_linear)(std::string_view),
+                          saddle::QpFile (*read)(std::string_view)) {
   const auto file = try_read(text, read);
+  const auto linear = try_read(text, read_linear);
+  require(!linear ||
+          (file && file->hessian.nonZeros() == 0 && file->data.cost == linear->data.cost));
   if (!file) return;
   const saddle::LinearProgramData<double>& lp = file->data;
   require(lp.matrix.cols() > 0 && lp.cost.size() == lp.matrix.cols());
@@ -36,6 +40,9 @@ inline void check_reader(std::string_view text, saddle::MpsFile (*read)(std::str
   check_side(file->row_names, lp.row_lower, lp.row_upper, lp.matrix.rows());
   check_side(file->column_names, lp.column_lower, lp.column_upper, lp.matrix.cols());
   require((lp.row_lower.array() <= lp.row_upper.array()).all());
+  const Eigen::SparseMatrix<double> transposed = file->hessian.transpose();
+  require(transposed.rows() == lp.cost.size() && transposed.cols() == lp.cost.size());
+  require((file->hessian - transposed).norm() == 0);
 
   const saddle::MpsFile again = read(with_windows_line_ends(text));
   require(again.notes == file->notes && again.warnings == file->warnings);

@@ -2,6 +2,6 @@
 #include "saddle/io/lp.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  fuzz::check_reader(fuzz::as_text(data, size), saddle::read_lp);
+  fuzz::check_readers(fuzz::as_text(data, size), saddle::read_lp, saddle::read_quadratic_lp);
   return 0;
 }

@@ -1,4 +1,4 @@
-// Reads a linear program in the CPLEX LP format. The rules are in docs/formats.md.
+// Reads a linear or quadratic program in the CPLEX LP format. The rules are in docs/formats.md.
 #pragma once
 
 #include <string_view>
@@ -19,6 +19,13 @@ inline bool looks_like_lp(std::string_view text) {
 
 /// Reads the linear program in `text`, relaxing any integer columns with a warning.
 /// Throws `ReadError` for text that is malformed or states more than a linear program.
-inline LpFile read_lp(std::string_view text) { return detail::LpParser{text}.parse(); }
+inline LpFile read_lp(std::string_view text) {
+  return detail::LpParser{text, detail::ObjectiveDegree::linear}.parse();
+}
+
+/// As `read_lp`, but the objective may be quadratic.
+inline QpFile read_quadratic_lp(std::string_view text) {
+  return detail::LpParser{text, detail::ObjectiveDegree::quadratic}.parse();
+}
 
 }  // namespace saddle

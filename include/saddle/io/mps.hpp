@@ -1,4 +1,5 @@
-// Reads a linear program in MPS format, fixed or free. The rules are in docs/formats.md.
+// Reads a linear or quadratic program in MPS format, fixed or free. The rules are in
+// docs/formats.md.
 #pragma once
 
 #include <Eigen/Core>
@@ -10,6 +11,7 @@
 #include <utility>
 #include <vector>
 
+#include "saddle/io/common/quadratic_terms.hpp"
 #include "saddle/io/common/sparse_entries.hpp"
 #include "saddle/io/mps/parser.hpp"
 #include "saddle/io/read_error.hpp"
@@ -28,6 +30,13 @@ struct MpsFile {
   std::vector<std::string> notes;
   /// Guesses and losses that the user must see.
   std::vector<std::string> warnings;
+};
+
+/// A program whose objective is x' hessian x / 2 plus that of `data`.
+struct QpFile : MpsFile {
+  /// Symmetric, with both triangles stored, and a row for each column of `data`. It is as stated,
+  /// for a maximum too, and is not checked for convexity. A linear program's has no entries.
+  Eigen::SparseMatrix<double> hessian;
 };
 
 namespace detail {
@@ -68,12 +77,13 @@ inline void copy_mps_columns(const MpsColumns& columns, MpsFile& file) {
   }
 }
 
-inline void settle_mps_objective(const MpsContents& contents, MpsFile& file) {
+inline void settle_mps_objective(const MpsContents& contents, QpFile& file) {
   const MpsRow* const row = contents.rows.objective();
   const MpsObjective objective = contents.dialect.objective(
       contents.maximise, row == nullptr ? 0 : row->rhs.value_or(0), file.warnings);
   file.data.sense = objective.maximise ? Sense::maximise : Sense::minimise;
   file.data.cost *= objective.cost_sign;
+  file.hessian *= objective.cost_sign;
   file.data.offset = objective.constant;
 }
 
@@ -85,27 +95,43 @@ inline void adopt_matrix(Eigen::SparseMatrix<double>&& matrix, MpsFile& file) {
   file.data.matrix = std::move(matrix);
 }
 
+inline void adopt_quadratic_terms(const std::vector<QuadraticTerm>& terms, QpFile& file) {
+  file.hessian = hessian_of(terms, file.data.cost.size());
+  if (terms.empty()) return;
+  file.notes.push_back("the objective has " + counted(terms.size(), "quadratic term"));
+}
+
+inline QpFile read_mps_up_to(ObjectiveDegree degree, std::string_view text) {
+  MpsContents contents = parse_mps(text, degree);
+  contents.columns.sort_entries(contents.rows);
+  contents.columns.settle_bounds(contents.remarks.warnings);
+
+  QpFile file;
+  file.name = contents.name;
+  file.notes = std::move(contents.remarks.notes);
+  file.warnings = std::move(contents.remarks.warnings);
+  copy_mps_rows(contents.rows, file);
+  copy_mps_columns(contents.columns, file);
+  adopt_quadratic_terms(contents.quadratic_terms, file);
+  settle_mps_objective(contents, file);
+
+  Eigen::SparseMatrix<double> matrix(file.data.row_lower.size(), file.data.cost.size());
+  fill_sparse(matrix, contents.columns.entries());
+  adopt_matrix(std::move(matrix), file);
+  return file;
+}
+
 }  // namespace detail
 
 /// Reads the linear program in `text`, relaxing any integer columns with a warning.
 /// Throws `ReadError` for text that is malformed or states more than a linear program.
 inline MpsFile read_mps(std::string_view text) {
-  detail::MpsContents contents = detail::parse_mps(text);
-  contents.columns.sort_entries(contents.rows);
-  contents.columns.settle_bounds(contents.remarks.warnings);
+  return detail::read_mps_up_to(detail::ObjectiveDegree::linear, text);
+}
 
-  MpsFile file;
-  file.name = contents.name;
-  file.notes = std::move(contents.remarks.notes);
-  file.warnings = std::move(contents.remarks.warnings);
-  detail::copy_mps_rows(contents.rows, file);
-  detail::copy_mps_columns(contents.columns, file);
-  detail::settle_mps_objective(contents, file);
-
-  Eigen::SparseMatrix<double> matrix(file.data.row_lower.size(), file.data.cost.size());
-  detail::fill_sparse(matrix, contents.columns.entries());
-  detail::adopt_matrix(std::move(matrix), file);
-  return file;
+/// As `read_mps`, but the objective may be quadratic.
+inline QpFile read_quadratic_mps(std::string_view text) {
+  return detail::read_mps_up_to(detail::ObjectiveDegree::quadratic, text);
 }
 
 }  // namespace saddle

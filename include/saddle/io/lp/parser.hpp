@@ -1,8 +1,9 @@
-// Collects the statements of a file in the CPLEX LP format into a linear program.
+// Collects the statements of a file in the CPLEX LP format into a linear or quadratic program.
 #pragma once
 
 #include <Eigen/Core>
 #include <Eigen/SparseCore>
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <string>
@@ -11,6 +12,7 @@
 #include <vector>
 
 #include "saddle/io/common/name_index.hpp"
+#include "saddle/io/common/quadratic_terms.hpp"
 #include "saddle/io/common/remarks.hpp"
 #include "saddle/io/common/sparse_entries.hpp"
 #include "saddle/io/lp/columns.hpp"
@@ -22,10 +24,10 @@ namespace saddle::detail {
 
 class LpParser {
  public:
-  explicit LpParser(std::string_view text)
-      : joined_(text), in_(text, columns_.names(), &joined_.arithmetic()) {}
+  LpParser(std::string_view text, ObjectiveDegree degree)
+      : degree_(degree), joined_(text), in_(text, columns_.names(), &joined_.arithmetic()) {}
 
-  MpsFile parse() && {
+  QpFile parse() && {
     read_objective();
     for (LpSection section = in_.section(); section != LpSection::end; section = in_.section()) {
       if (section == LpSection::objective) in_.refuse("+, - or a line that starts Subject To");
@@ -74,9 +76,29 @@ class LpParser {
       throw ReadError(line, "only one objective is supported");
     in_.take_label();
     const LpExpression objective = in_.take_expression();
-    for (const auto& term : objective.terms) columns_.add_cost(term.name, term.factor, term.line);
+    for (const auto& term : objective.terms) add_to_objective(term);
     file_.data.offset = objective.constant;
     if (std::isinf(objective.constant)) throw ReadError(line, "the objective is infinite");
+  }
+
+  void add_to_objective(const LpExpression::Term& term) {
+    if (!term.is_quadratic()) return columns_.add_cost(term.name, term.factor, term.line);
+    if (degree_ == ObjectiveDegree::linear) {
+      throw ReadError(term.line,
+                      "the objective is quadratic, but read_lp takes only linear programs; call "
+                      "read_quadratic_lp");
+    }
+    const auto first = static_cast<int>(columns_.mention(term.name, term.line));
+    const auto second = static_cast<int>(columns_.mention(term.times, term.line));
+    quadratic_terms_.push_back({first, second, term.factor});
+  }
+
+  static void require_linear(const LpExpression& sum) {
+    const auto term = std::ranges::find_if(sum.terms, &LpExpression::Term::is_quadratic);
+    if (term == sum.terms.end()) return;
+    throw ReadError(term->line,
+                    "the term in " + excerpt(term->name) +
+                        " makes a quadratic constraint, but only the objective may be quadratic");
   }
 
   void add_commented_constant() {
@@ -87,11 +109,12 @@ class LpParser {
   }
 
   void add_terms(const LpExpression& sum, double sign, bool stands_as_limit) {
-    for (const auto& [name, factor, line] : sum.terms) {
-      check_room(entries_.size(), "entries", line);
-      const std::size_t column = columns_.mention(name, line, stands_as_limit);
+    require_linear(sum);
+    for (const auto& term : sum.terms) {
+      check_room(entries_.size(), "entries", term.line);
+      const std::size_t column = columns_.mention(term.name, term.line, stands_as_limit);
       entries_.emplace_back(static_cast<int>(rows_.size()), static_cast<int>(column),
-                            sign * factor);
+                            sign * term.factor);
     }
   }
 
@@ -164,6 +187,7 @@ class LpParser {
     const bool is_reversed = first.terms.empty();
     const char before = is_reversed ? in_.take_comparison() : '=';
     const LpExpression variable = is_reversed ? in_.take_operand() : first;
+    require_linear(variable);
     if (variable.terms.empty() || variable.terms[0].factor != 1) {
       throw ReadError(line,
                       "a bound takes one variable without a coefficient; move anything "
@@ -205,19 +229,22 @@ class LpParser {
     in_.report(file_.warnings);
     repeated_labels_.report(file_.warnings);
     columns_.copy_to(file_, in_.writer());
+    adopt_quadratic_terms(quadratic_terms_, file_);
     Eigen::SparseMatrix<double> matrix(rows, data.cost.size());
     if (rows > 0) matrix.setFromTriplets(entries_.begin(), entries_.end());
     matrix.prune([](Eigen::Index, Eigen::Index, double value) { return value != 0; });
     adopt_matrix(std::move(matrix), file_);
   }
 
+  ObjectiveDegree degree_;
   LpColumns columns_;
   LpJoinedWords joined_;
   LpStatements in_;
-  MpsFile file_;
+  QpFile file_;
   NameIndex row_labels_;
   std::vector<LpInterval> rows_;
   std::vector<Eigen::Triplet<double>> entries_;
+  std::vector<QuadraticTerm> quadratic_terms_;
   RepeatedRemark repeated_labels_;
 };
 

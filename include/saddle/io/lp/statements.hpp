@@ -1,4 +1,4 @@
-// The grammar of the CPLEX LP format: labels, comparisons and linear expressions.
+// The grammar of the CPLEX LP format: labels, comparisons and sums of terms.
 #pragma once
 
 #include <cmath>
@@ -19,6 +19,10 @@ struct LpExpression {
     std::string_view name;
     double factor = 0;
     std::size_t line = 0;
+    /// The second variable of a square or a product.
+    std::string_view times{};
+
+    [[nodiscard]] bool is_quadratic() const { return !times.empty(); }
   };
   std::vector<Term> terms;
   double constant = 0;
@@ -34,11 +38,7 @@ class LpStatements : public LpSections {
     if (found.is(Kind::end)) {
       throw ReadError(found.line, "the file ends without End, so it may be cut short");
     }
-    if (found.is(Kind::nonlinear)) {
-      throw ReadError(found.line, excerpt(found.text) +
-                                      " belongs to a product, a square or an indicator, but only "
-                                      "linear programs are supported");
-    }
+    if (found.text == "->") throw ReadError(found.line, "indicator constraints are not supported");
     if (found.is(Kind::malformed)) {
       throw ReadError(found.line, excerpt(found.text) + " is neither a number nor a name; " +
                                       std::string{advice_on_lp_word(found.text)});
@@ -86,6 +86,7 @@ class LpStatements : public LpSections {
   void report(std::vector<std::string>& warnings) const {
     LpSections::report(warnings);
     touching_.report(warnings);
+    undivided_.report(warnings);
     unclear_rows_.report(warnings);
   }
 
@@ -95,11 +96,14 @@ class LpStatements : public LpSections {
            !at_keyword();
   }
 
+  [[nodiscard]] bool at(std::string_view symbol) const { return next().text == symbol; }
+
   /// `joins_line` says whether the line ahead belongs to a sum that could also end before it.
   template <class JoinsLine>
   LpExpression take_sum(const JoinsLine& joins_line) {
     LpExpression sum;
-    if (next().is(Kind::sign) || next().is_number() || at_variable()) take_term(sum, joins_line);
+    if (next().is(Kind::sign) || next().is_number() || at_variable() || at("["))
+      take_term(sum, joins_line);
     while (next().is(Kind::sign) && (!next().starts_line || joins_line())) {
       take_term(sum, joins_line);
     }
@@ -109,30 +113,105 @@ class LpStatements : public LpSections {
   template <class JoinsLine>
   void take_term(LpExpression& sum, const JoinsLine& joins_line) {
     const std::size_t line = next().line;
-    double factor = 1;
-    while (next().is(Kind::sign)) factor *= take().text == "-" ? -1 : 1;
+    double factor = take_signs();
     sum.is_blank = false;
     if (next().is_number()) {
-      const LpToken number = take();
-      factor *= parse_mps_number(number.text).value_or(mps_infinity);
-      if (next().text == "*" && (after_next().is(Kind::name) || after_next().is(Kind::malformed))) {
-        take();
-      }
-      if (!at_variable() || (next().starts_line && !joins_line())) {
+      factor *= take_coefficient();
+      if (!(at_variable() || at("[")) || (next().starts_line && !joins_line())) {
         sum.constant += factor;
         if (std::isnan(sum.constant)) throw ReadError(line, "two infinities cancel");
         return;
       }
-      warn_if_touching(number);
-    } else if (!at_variable()) {
-      refuse("a number or a variable");
     }
-    if (std::isinf(factor)) {
-      throw ReadError(line, "the coefficient of " + excerpt(next().text) +
-                                " is infinite (1e20 or more in magnitude)");
+    if (at("[")) return take_bracket(sum, factor);
+    sum.terms.push_back(take_variables(factor));
+  }
+
+  double take_signs() {
+    double sign = 1;
+    while (next().is(Kind::sign)) sign *= take().text == "-" ? -1 : 1;
+    return sign;
+  }
+
+  double take_value() { return parse_mps_number(take().text).value_or(mps_infinity); }
+
+  /// A number, and any * between it and what it multiplies.
+  double take_coefficient() {
+    const LpToken number = next();
+    const double value = take_value();
+    const LpToken& operand = after_next();
+    if (at("*") && (operand.is(Kind::name) || operand.is(Kind::malformed) || operand.text == "[")) {
+      take();
     }
+    if (at_variable()) warn_if_touching(number);
+    return value;
+  }
+
+  /// One of x, x ^ 2 and x * y.
+  LpExpression::Term take_variables(double factor) {
+    if (!at_variable()) refuse("a number or a variable");
     const LpToken name = take();
-    sum.terms.push_back({name.text, factor, name.line});
+    LpExpression::Term term{name.text, factor, name.line};
+    if (at("^") || at("**")) {
+      take();
+      if (parse_mps_number(next().text) != 2.0) refuse("the exponent 2");
+      take();
+      term.times = term.name;
+    } else if (at("*")) {
+      take();
+      if (!at_variable()) refuse("a variable after *, since a coefficient comes first");
+      term.times = take().text;
+    }
+    if (at("^") || at("**") || at("*")) {
+      throw ReadError(next().line, "a term holds at most two variables, after its coefficient");
+    }
+    check_finite(term);
+    return term;
+  }
+
+  static void check_finite(const LpExpression::Term& term) {
+    if (std::abs(term.factor) < mps_least_infinity) return;
+    throw ReadError(term.line, "the coefficient of " + excerpt(term.name) +
+                                   " is infinite (1e20 or more in magnitude)");
+  }
+
+  void require_closing_bracket() const {
+    for (LpTokens ahead = *this; ahead.next().text != "]"; ahead.take()) {
+      if (ahead.next().is(Kind::end) || ahead.next().is(Kind::comparison)) {
+        throw ReadError(next().line, "this [ is not closed");
+      }
+    }
+  }
+
+  /// Adds `factor` times "[ x ^ 2 + 4 x * y ] / 2" to `sum`.
+  void take_bracket(LpExpression& sum, double factor) {
+    require_closing_bracket();
+    take();
+    std::vector<LpExpression::Term> terms;
+    while (!at("]")) {
+      if (!terms.empty() && !next().is(Kind::sign)) refuse("+, - or ]");
+      const double sign = take_signs();
+      terms.push_back(take_variables(next().is_number() ? sign * take_coefficient() : sign));
+      if (terms.back().is_quadratic()) continue;
+      throw ReadError(terms.back().line,
+                      "only squares and products belong in square brackets, but " +
+                          excerpt(terms.back().name) + " stands alone");
+    }
+    const std::size_t line = take().line;
+    if (at("/")) {
+      take();
+      if (!next().is(Kind::number)) refuse("a number after /");
+      factor /= take_value();
+    } else {
+      undivided_.add(line, [] {
+        return "no / 2 follows the bracket, so its terms count in full; some solvers halve them";
+      });
+    }
+    for (LpExpression::Term& term : terms) {
+      term.factor *= factor;
+      check_finite(term);
+      sum.terms.push_back(term);
+    }
   }
 
   /// From a writer that puts a blank after every coefficient, 2nd is more likely a name.
@@ -173,7 +252,7 @@ class LpStatements : public LpSections {
     return continues;
   }
 
-  RepeatedRemark touching_, unclear_rows_;
+  RepeatedRemark touching_, undivided_, unclear_rows_;
 };
 
 }  // namespace saddle::detail

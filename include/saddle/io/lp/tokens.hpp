@@ -14,7 +14,8 @@
 namespace saddle::detail {
 
 struct LpToken {
-  /// `nonlinear` is one of [ ] ^ * and ->. A `malformed` word is neither a number nor a name.
+  /// `nonlinear` is one of [ ] ^ ** * -> and the / after a bracket. A `malformed` word is neither a
+  /// number nor a name.
   enum class Kind : std::uint8_t {
     end,
     name,
@@ -125,10 +126,10 @@ class LpTokens {
     for (const std::string_view sign : {"<=", ">=", "=<", "=>", "==", "<", ">", "="}) {
       if (consume_prefix(rest_, sign)) return Kind::comparison;
     }
-    if (consume_prefix(rest_, "->")) return Kind::nonlinear;
+    if (consume_prefix(rest_, "->") || consume_prefix(rest_, "**")) return Kind::nonlinear;
     if (consume_prefix(rest_, "+") || consume_prefix(rest_, "-")) return Kind::sign;
     if (consume_prefix(rest_, ":")) return Kind::colon;
-    if (is_one_char_of(rest_[0], "[]^*")) {
+    if (is_one_char_of(rest_[0], next_.text == "]" ? "[]^*/" : "[]^*")) {
       rest_.remove_prefix(1);
       return Kind::nonlinear;
     }

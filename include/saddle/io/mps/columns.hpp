@@ -125,7 +125,8 @@ class MpsColumns {
                                       "; the first is on line " + std::to_string(twin->line));
   }
 
-  void set_bound(MpsBound type, std::string_view name, double value, std::size_t line) {
+  /// The index of a column that a later section names. A writer may have left out an empty one.
+  std::size_t mention(std::string_view name, std::size_t line) {
     check_room(columns_.size(), "columns", line);
     const auto [index, is_new] = names_.insert(name);
     if (is_new) {
@@ -133,7 +134,11 @@ class MpsColumns {
       unlisted_.add(line,
                     [&] { return "column " + excerpt(name) + " is not listed under COLUMNS"; });
     }
-    MpsColumn& column = columns_[index];
+    return index;
+  }
+
+  void set_bound(MpsBound type, std::string_view name, double value, std::size_t line) {
+    MpsColumn& column = columns_[mention(name, line)];
     const auto bit = static_cast<std::uint16_t>(1U << static_cast<unsigned>(type));
     if ((column.bound_types & bit) != 0) {
       throw ReadError(line, "duplicate bound of this type for column " + excerpt(name));

@@ -20,6 +20,8 @@
 namespace saddle::detail {
 
 inline constexpr double mps_infinity = std::numeric_limits<double>::infinity();
+/// Magnitudes from this one on stand for infinity.
+inline constexpr double mps_least_infinity = 1e20;
 
 /// The filled fields of a line. A valid line has at most five, so later ones are not kept.
 struct MpsFields {
@@ -66,7 +68,7 @@ inline MpsFields split_fixed_mps(std::string_view line, std::size_t line_number)
   return fields;
 }
 
-/// A number, perhaps with Fortran's D exponent, and never NaN. Magnitudes from 1e20 are infinite.
+/// A number, perhaps with Fortran's D exponent, and never NaN.
 inline std::optional<double> parse_mps_number(std::string_view text) {
   std::optional<double> value = parse_number(text);
   if (!value) {
@@ -75,7 +77,7 @@ inline std::optional<double> parse_mps_number(std::string_view text) {
     value = parse_number(plain);
   }
   if (!value || std::isnan(*value)) return std::nullopt;
-  return std::abs(*value) >= 1e20 ? std::copysign(mps_infinity, *value) : *value;
+  return std::abs(*value) >= mps_least_infinity ? std::copysign(mps_infinity, *value) : *value;
 }
 
 enum class MpsSection : std::uint8_t {
@@ -90,9 +92,16 @@ enum class MpsSection : std::uint8_t {
   ranges,
   bounds,
   end,
-  quadratic,
+  quadratic_triangle,
+  quadratic_matrix,
+  quadratic_section,
+  quadratic_constraint,
   unsupported,
 };
+
+constexpr bool is_quadratic(MpsSection section) {
+  return section > MpsSection::end && section < MpsSection::unsupported;
+}
 
 inline MpsSection mps_section_named(std::string_view word) {
   using enum MpsSection;
@@ -107,12 +116,12 @@ inline MpsSection mps_section_named(std::string_view word) {
       {"ranges", ranges},
       {"bounds", bounds},
       {"endata", end},
-      {"quadobj", quadratic},
-      {"qmatrix", quadratic},
-      {"qsection", quadratic},
-      {"qcmatrix", quadratic},
-      {"quads", quadratic},
-      {"hessian", quadratic},
+      {"quadobj", quadratic_triangle},
+      {"qmatrix", quadratic_matrix},
+      {"qsection", quadratic_section},
+      {"qcmatrix", quadratic_constraint},
+      {"quads", quadratic_triangle},
+      {"hessian", quadratic_triangle},
       {"csection", unsupported},
       {"sos", unsupported},
       {"sets", unsupported},
@@ -135,7 +144,7 @@ inline MpsSection mps_section_opened(const MpsFields& words, bool indented, MpsS
   const MpsSection named = mps_section_named(words[0]);
   if (words.size == 1) return named == none && !indented && current >= rows ? unsupported : named;
   if (named == name) return current < rows ? name : none;
-  return words.size == 2 || named >= quadratic ? named : none;
+  return words.size == 2 || named > end ? named : none;
 }
 
 }  // namespace saddle::detail

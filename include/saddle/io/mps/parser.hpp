@@ -7,13 +7,16 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include "saddle/io/common/lines.hpp"
+#include "saddle/io/common/quadratic_terms.hpp"
 #include "saddle/io/common/remarks.hpp"
 #include "saddle/io/common/text.hpp"
 #include "saddle/io/mps/columns.hpp"
 #include "saddle/io/mps/dialect.hpp"
 #include "saddle/io/mps/fields.hpp"
+#include "saddle/io/mps/quadratic.hpp"
 #include "saddle/io/mps/rows.hpp"
 #include "saddle/io/read_error.hpp"
 
@@ -28,22 +31,22 @@ struct MpsContents {
   MpsDialect dialect;
   MpsRows rows;
   MpsColumns columns;
+  std::vector<QuadraticTerm> quadratic_terms;
   Remarks remarks;
 };
 
 class MpsParser {
  public:
-  MpsParser(std::string_view text, MpsForm form) : lines_(text), form_(form) {
+  MpsParser(std::string_view text, MpsForm form, ObjectiveDegree degree)
+      : lines_(text), form_(form), degree_(degree) {
     file_.columns.reserve_entries(text.size() / 30);  // a full line of 61 bytes holds two
   }
 
   /// Call once.
   MpsContents parse() {
-    for (std::string_view text; section_ != MpsSection::end;) {
-      if (!lines_.next(text)) refuse("the file ends without ENDATA, so it may be cut short");
-      read_line(text);
-    }
-    check_after_end();
+    read_to_end();
+    read_after_end();
+    file_.quadratic_terms = quadratic_.terms(file_.columns.names());
     if (file_.columns.all().empty()) throw ReadError("there are no columns");
     if (!objective_name_.empty() && file_.rows.objective() == nullptr) {
       throw ReadError(objective_name_line_,
@@ -64,6 +67,13 @@ class MpsParser {
     refuse(std::string("expected ") + expected + ", but found " + excerpt(trim(text_)));
   }
 
+  void read_to_end() {
+    for (std::string_view text; section_ != MpsSection::end;) {
+      if (!lines_.next(text)) refuse("the file ends without ENDATA, so it may be cut short");
+      read_line(text);
+    }
+  }
+
   void read_line(std::string_view text) {
     text_ = text;
     if (text.starts_with('*')) return file_.dialect.read_comment(text, line());
@@ -81,13 +91,21 @@ class MpsParser {
     if (section_ == MpsSection::rows || section_ == MpsSection::lazy_rows) return read_row(fields);
     if (section_ == MpsSection::columns) return read_column(fields);
     if (section_ == MpsSection::bounds) return read_bound(fields);
+    if (is_quadratic(section_)) return read_quadratic(fields);
     read_sides(fields);
   }
 
+  [[noreturn]] void refuse_quadratic_constraint(std::string_view keyword) const {
+    refuse("the section " + excerpt(keyword) +
+           " states a quadratic constraint, but only the objective may be quadratic");
+  }
+
   void refuse_if_unsupported(MpsSection section, std::string_view keyword) const {
-    if (section == MpsSection::quadratic) {
+    if (section == MpsSection::quadratic_constraint) refuse_quadratic_constraint(keyword);
+    if (is_quadratic(section) && degree_ == ObjectiveDegree::linear) {
       refuse("the section " + excerpt(keyword) +
-             " holds quadratic terms, but only linear programs are supported");
+             " holds quadratic terms, but read_mps takes only linear programs; call "
+             "read_quadratic_mps");
     }
     if (section == MpsSection::unsupported) {
       refuse("the section " + excerpt(keyword) + " is not supported");
@@ -98,7 +116,10 @@ class MpsParser {
     std::string_view rest = text_;
     const std::string_view keyword = consume_word(rest);
     refuse_if_unsupported(section, keyword);
-    if (has_opened(section)) refuse("duplicate section " + excerpt(keyword));
+    rest = trim(rest);
+    if (is_quadratic(section)) open_quadratic(section, keyword, rest);
+    if (has_opened(section) && section != MpsSection::end)
+      refuse("duplicate section " + excerpt(keyword));
     if (section_ == MpsSection::sense && !file_.maximise) refuse("OBJSENSE lacks MIN or MAX");
     if (section == MpsSection::objective_name && has_opened(MpsSection::rows)) {
       refuse("OBJNAME must come before ROWS");
@@ -106,12 +127,22 @@ class MpsParser {
     opened_ |= 1U << static_cast<unsigned>(section);
     section_ = section;
     set_name_ = {};
-    rest = trim(rest);
     if (section == MpsSection::name) {
       file_.name = rest;
     } else if (section < MpsSection::rows && !rest.empty()) {
       read_preamble(rest);
     }
+  }
+
+  /// `row` is what follows the keyword. QSECTION names the row that its terms belong to.
+  void open_quadratic(MpsSection section, std::string_view keyword, std::string_view row) {
+    const bool names_row =
+        file_.rows.has(row) || (section == MpsSection::quadratic_section && !row.empty());
+    if (names_row && !file_.rows.named(row, line()).is_objective)
+      refuse_quadratic_constraint(keyword);
+    if (quadratic_.is_open())
+      refuse("the section " + excerpt(keyword) + " states the quadratic terms a second time");
+    quadratic_.open(section);
   }
 
   [[nodiscard]] bool has_opened(MpsSection section) const {
@@ -230,13 +261,36 @@ class MpsParser {
     }
   }
 
-  /// Some writers put the quadratic part after ENDATA.
-  void check_after_end() {
+  void read_quadratic(MpsFields fields) {
+    if (fields.size > 3 && fields[3][0] == '$' && !is_column(fields[3])) fields.size = 3;
+    drop_comment(fields, 5);
+    if (fields.size != 3 && fields.size != 5) refuse_shape("two columns and a value");
+    const std::size_t first = file_.columns.mention(fields[0], line());
+    for (std::size_t i = 1; i < fields.size; i += 2) {
+      const double value = number(fields[i + 1]);
+      quadratic_.add(first, file_.columns.mention(fields[i], line()), value, line());
+    }
+  }
+
+  /// Some writers put the quadratic part after ENDATA, with a NAME and an ENDATA of its own.
+  void read_after_end() {
     RepeatedRemark skipped;
+    bool only_named = true;
     for (std::string_view text; lines_.next(text);) {
-      const std::string_view word = consume_word(text);
+      std::string_view rest = text;
+      const std::string_view word = consume_word(rest);
       if (word.empty() || word[0] == '*') continue;
-      refuse_if_unsupported(mps_section_named(word), word);
+      const MpsSection section = mps_section_named(word);
+      refuse_if_unsupported(section, word);
+      if (is_quadratic(section)) {
+        if (!only_named) refuse("these quadratic terms follow other text after ENDATA");
+        text_ = text;
+        open(section);
+        read_to_end();
+        skipped = {};
+        continue;
+      }
+      only_named = only_named && section == MpsSection::name;
       skipped.add(line(), [] { return "skipped this line after ENDATA"; });
     }
     skipped.report(file_.remarks.warnings);
@@ -244,7 +298,9 @@ class MpsParser {
 
   LineReader lines_;
   MpsForm form_;
+  ObjectiveDegree degree_;
   MpsContents file_;
+  MpsQuadratic quadratic_;
   std::string_view text_;  ///< of the current line
   MpsSection section_ = MpsSection::none;
   unsigned opened_ = 0;  ///< a bit for each section met
@@ -257,13 +313,13 @@ class MpsParser {
 
 /// Tries the free form first: it also reads any file in fixed form whose names have no spaces.
 /// If neither form fits, the fault is that of the one that got further.
-inline MpsContents parse_mps(std::string_view text) {
-  std::optional<MpsParser> parser(std::in_place, text, MpsForm::free);
+inline MpsContents parse_mps(std::string_view text, ObjectiveDegree degree) {
+  std::optional<MpsParser> parser(std::in_place, text, MpsForm::free, degree);
   try {
     return parser->parse();
   } catch (const ReadError& free_error) {
     const std::size_t reached = parser->line();
-    parser.emplace(text, MpsForm::fixed);
+    parser.emplace(text, MpsForm::fixed, degree);
     try {
       MpsContents contents = parser->parse();
       contents.remarks.notes.emplace_back("read the fields by their fixed columns");

@@ -1,0 +1,14 @@
+NAME q
+ROWS
+ N cost
+ L cap
+COLUMNS
+ x cost -3 cap 1
+ y cap 4
+RHS
+ rhs cap 4
+QSECTION cost
+ x x 2
+ x y 1
+ y x 1
+ENDATA

@@ -1,0 +1,13 @@
+NAME q
+ROWS
+ N cost
+ L cap
+COLUMNS
+ x cost -3 cap 1
+ y cap 4
+RHS
+ rhs cap 4
+QUADOBJ
+ x x 2 y -1
+ y y 6
+ENDATA

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstdint>
 #include <limits>
+#include <type_traits>
 
 #include "saddle/core/compiled.hpp"
 #include "saddle/core/team.hpp"
@@ -16,6 +17,10 @@ inline constexpr Scalar infinity = std::numeric_limits<Scalar>::infinity();
 
 template <class Scalar>
 inline constexpr Scalar epsilon = std::numeric_limits<Scalar>::epsilon();
+
+/// A factorisation squares the condition, so float is not enough for it.
+template <class Scalar>
+using AtLeastDouble = std::common_type_t<Scalar, double>;
 
 /// Eigen::MatrixX is row-major under EIGEN_DEFAULT_TO_ROW_MAJOR, and this is not.
 template <class Scalar>

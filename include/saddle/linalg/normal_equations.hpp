@@ -65,7 +65,10 @@ class NormalEquations {
   /// whole is raised by the share `ridge`.
   bool factorise(const Scalar* weights, const Scalar* diagonal, Scalar ridge) {
     work_ += plan_.cost;
-    const auto fill = [&](int k, Scalar* column, const int* place_of) {
+    Scalar* const values = plan_.factor.cleared_values();
+    Flat<Scalar> least(plan_.lines.size(), 0);
+    plan_.factor.for_each_column([&](int k, Index first, const int* place_of) {
+      Scalar* const column = values + first;
       const int line = plan_.lines(k);
       const bool is_row = line < a_.rows();
       Scalar bordered = 0;
@@ -85,9 +88,9 @@ class NormalEquations {
       }
       Scalar& pivot = column[place_of[k]];
       pivot += is_row ? ridge * pivot + diagonal[line] + border_ridge * bordered : -1;
-      return is_row ? least_pivot(pivot) : -least_pivot(Scalar{1});
-    };
-    return plan_.factor.factorise(fill, should_stop_);
+      least(k) = is_row ? least_pivot(pivot) : -least_pivot(Scalar{1});
+    });
+    return plan_.factor.factorise(least, 0, should_stop_);
   }
 
   [[nodiscard]] Vector solve(const Vector& g) {

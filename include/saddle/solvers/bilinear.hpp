@@ -9,9 +9,9 @@
 #include "saddle/linalg/entries.hpp"
 #include "saddle/linalg/operator.hpp"
 #include "saddle/prox/function.hpp"
-#include "saddle/solvers/bilinear/as_program.hpp"
+#include "saddle/solvers/bilinear/conic_route.hpp"
 #include "saddle/solvers/bilinear/lifted.hpp"
-#include "saddle/solvers/bilinear/turns.hpp"
+#include "saddle/solvers/bilinear/traits.hpp"
 #include "saddle/solvers/driver.hpp"
 
 namespace saddle {
@@ -86,42 +86,53 @@ BlockSteps<Scalar> block_steps([[maybe_unused]] const Function& h, [[maybe_unuse
 template <class F, class G, class Scalar, class Vector = Eigen::VectorX<Scalar>>
 Result<Vector> solve_bilinear(const Bilinear<F, G, Scalar>& problem, const Vector& x0,
                               const Vector& y0, Driver& driver) {
-  constexpr Index most_listed_entries = 4'000'000;  // of a matrix-free K
   require_start(problem, x0, y0);
   const F& f = problem.f();
   const G& g = problem.g();
   const Operator<Scalar>& k = problem.matrix();
   const Coupling<Scalar> coupling{k};
-  decltype(BilinearParts<Scalar>::as_program) as_program;
-  if constexpr (is_piecewise_linear<F> && is_piecewise_linear<G>) {
-    if (!storage_of(k).is_matrix_free() || k.rows() * k.cols() <= most_listed_entries) {
-      as_program = [&](const Vector& from_x, const Vector& from_y) {
-        return solve_as_program<Scalar>({k.cols(), f}, k, {k.rows(), g}, from_x, from_y, driver);
-      };
+  const auto parts_of = [&](FlatProblem<Scalar>& whole) -> BilinearParts<Scalar> {
+    return {k,
+            whole,
+            {[&](Vector& p, Scalar step) { apply_prox(f, p, step); },
+             [&](Vector& p, Scalar step) { apply_prox(g, p, step); }},
+            {block_steps<Scalar>(f, x0.size()), block_steps<Scalar>(own_part_of(g), y0.size())},
+            {ConvexSet<F, Vector>, ConvexSet<G, Vector>}};
+  };
+  const auto describe = [&](const auto& of_x, const auto& of_y) { of_x.add(f), of_y.add(g); };
+  constexpr bool is_conic = has_conic_form<F, Scalar> && has_conic_form<G, Scalar>;
+  const bool is_lifted = !driver.team() && (has_many_rows(f) || has_many_rows(g));
+
+  Result<Vector> first{{}, Status::iteration_limit, x0, y0};
+  bool has_tried_inside = false;
+  if constexpr (is_conic && (has_iterative_step<F> || has_iterative_step<G>)) {
+    has_tried_inside = is_lifted || ConicRoute<Scalar>::has_dear_steps(k, describe);
+    if (has_tried_inside) {
+      begin_run(f), begin_run(g);
+      Flattened whole{coupling, f, g, x0, y0, false};
+      first = better(first, ConicRoute<Scalar>{parts_of(whole), describe, driver}.solve_inside());
+      if (first.status != Status::iteration_limit) return driver.with_cost(first);
     }
   }
-  const Vector x = into_domain(f, x0);
-  const Vector y = into_domain(g, y0);
+  const Vector x = into_domain(f, first.x);
+  const Vector y = into_domain(g, first.y);
   if constexpr (RowsOf<F>::exist || RowsOf<G>::exist) {
-    if (!driver.team() && (has_many_rows(f) || has_many_rows(g))) {
-      return driver.with_cost(as_program ? as_program(x, y)
-                                         : solve_lifted_bilinear(f, k, g, x, y, driver));
-    }
+    if (is_lifted)
+      return driver.with_cost(better(first, solve_lifted_bilinear(f, k, g, x, y, driver)));
   }
-  return driver.with_cost(with_sets_recognised([&](bool recognises) {
+  return driver.with_cost(better(first, with_sets_recognised([&](bool recognises) {
     Flattened whole{coupling, f, g, x, y, recognises};
-    return solve_in_turns<Scalar>(
-        {k, whole, [&](Vector& p, Scalar step) { apply_prox(f, p, step); },
-         [&](Vector& p, Scalar step) { apply_prox(g, p, step); }, as_program,
-         block_steps<Scalar>(f, x.size()), block_steps<Scalar>(own_part_of(g), y.size())},
-        x, y, driver);
-  }));
+    if constexpr (is_conic) {
+      if (!has_tried_inside) return ConicRoute<Scalar>{parts_of(whole), describe, driver}.solve(x, y);
+    }
+    return solve_by_first_order(parts_of(whole), x, y, driver);
+  })));
 }
 
 }  // namespace detail
 
 /// Solves it by the method that suits its structure; K needs no scaling. `error` is what the two
-/// sides could still gain, relative to the value, or that of its linear program (docs/results.md).
+/// sides could still gain, relative to the value (docs/results.md).
 template <class F, class G, class Scalar>
 Result<Eigen::VectorX<Scalar>> solve(const Bilinear<F, G, Scalar>& problem,
                                      const typename Bilinear<F, G, Scalar>::X& x0,

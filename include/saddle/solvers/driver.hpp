@@ -50,6 +50,19 @@ class Driver {
     return static_cast<Scalar>(aim_.tolerance.for_scalar<Scalar>());
   }
 
+  /// From here on, a method in a wider type also has the default tolerance of this one.
+  template <class Scalar>
+  void keep_tolerance_of() {
+    aim_.tolerance = static_cast<double>(tolerance<Scalar>());
+  }
+
+  /// The limit on iterations or time that has been reached, if any.
+  [[nodiscard]] std::optional<Status> exhausted_limit() const {
+    if (iterations_ >= aim_.max_iterations) return Status::iteration_limit;
+    if (out_of_time()) return Status::time_limit;
+    return std::nullopt;
+  }
+
   /// Returns the best candidate seen. Successive runs share the limits and the iteration count.
   template <class Method>
   Result<typename Method::X, typename Method::Y> run(Method& method) {
@@ -145,12 +158,6 @@ class Driver {
                               .lower_bound = static_cast<double>(current.lower_bound),
                               .upper_bound = static_cast<double>(current.upper_bound),
                               .error = static_cast<double>(current.error)});
-  }
-
-  [[nodiscard]] std::optional<Status> exhausted_limit() const {
-    if (iterations_ >= aim_.max_iterations) return Status::iteration_limit;
-    if (out_of_time()) return Status::time_limit;
-    return std::nullopt;
   }
 
   Team team_;

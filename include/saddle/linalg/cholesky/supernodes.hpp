@@ -4,6 +4,7 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <cstddef>
+#include <numeric>
 #include <utility>
 #include <vector>
 
@@ -13,11 +14,14 @@ namespace saddle::detail {
 
 /// The elimination tree of a symmetric pattern, and the length of each column of its factor.
 struct EliminationTree {
-  /// The node at each place, such that every subtree is consecutive; and the reverse.
+  /// The node at each place, and the reverse. The short columns come first, and among the others
+  /// every subtree is consecutive.
   Eigen::VectorXi order, place;
   /// By place. A root's parent is -1, and a count leaves out the diagonal.
   Eigen::VectorXi parent, count;
   double entries = 0;
+  /// How many columns are short, and depend only on short ones.
+  int short_columns = 0;
 
   EliminationTree() = default;
 
@@ -40,9 +44,34 @@ struct EliminationTree {
       }
       entries += found;
     }
+    if (entries < most_entries) put_short_columns_first();
   }
 
  private:
+  /// Up to this length a column is quicker entry by entry than as part of a dense panel.
+  static constexpr int short_length = 16;
+
+  /// The leaves go by length, so that the processor foresees the ends of their loops.
+  void put_short_columns_first() {
+    constexpr int inner = short_length + 1, rest = inner + 1;
+    const auto size = static_cast<int>(order.size());
+    Eigen::VectorXi rank = count.cwiseMin(inner);
+    for (int k = 0; k < size; ++k) {
+      if (count(k) > short_length) rank(k) = rest;
+      if (parent(k) >= 0) rank(parent(k)) = std::max({rank(parent(k)), rank(k), inner});
+    }
+    const Graph by_rank = Graph::collected(rest + 1, [&](const auto& add) {
+      for (int k = 0; k < size; ++k) add(rank(k), k);
+    });
+    short_columns = size - by_rank[rest].size();
+    const EliminationTree old = *this;
+    for (int k = 0; const int from : by_rank.neighbours) place(order(k) = old.order(from)) = k, ++k;
+    for (int k = 0; const int from : by_rank.neighbours) {
+      parent(k) = old.parent(from) < 0 ? -1 : place(old.order(old.parent(from)));
+      count(k++) = old.count(from);
+    }
+  }
+
   /// Liu's algorithm, with path compression.
   void link(const Graph& graph) {
     for (int k = 0; k < graph.size(); ++k) place(order(k)) = k;
@@ -80,11 +109,13 @@ struct Supernodes {
   /// In order, beginning with its own columns.
   Graph rows;
   Eigen::VectorXi of_column;
+  /// So many of the first are the tree's short columns, one to each.
+  int short_columns = 0;
 
   Supernodes() = default;
 
   Supernodes(const Graph& graph, const EliminationTree& tree)
-      : firsts(partition(tree)), of_column(graph.size()) {
+      : firsts(partition(tree)), of_column(graph.size()), short_columns(tree.short_columns) {
     for (int s = 0; s < size(); ++s) std::fill_n(&of_column(first(s)), width(s), s);
     Eigen::VectorXi seen_for = Eigen::VectorXi::Constant(graph.size(), -1);
     Eigen::VectorXi last_child = seen_for;
@@ -118,17 +149,23 @@ struct Supernodes {
   /// Wider panels would leave the cache, and waste their upper triangles.
   static constexpr int most_width = 128;
 
-  /// A column joins its child, or its elder sibling, while few of the panel's entries are zeros. A
-  /// narrow panel may have more, since its products are slow anyway.
+  /// A run of columns with the same rows joins its child, or its elder sibling, while few of the
+  /// panel's entries are zeros. A narrow panel may have more, since its products are slow anyway.
   static std::vector<int> partition(const EliminationTree& tree) {
-    std::vector<int> firsts;
+    std::vector<int> firsts(static_cast<std::size_t>(tree.short_columns));
+    std::iota(firsts.begin(), firsts.end(), 0);
+    const auto size = static_cast<int>(tree.order.size());
     double entries = 0;  // of the panel so far, without its zeros
-    for (int j = 0; j < tree.order.size(); ++j) {
-      const double own = tree.count(j) + 1;
-      const bool is_parent = j > 0 && tree.parent(j - 1) == j;
-      const bool is_sibling = j > 0 && tree.parent(j) >= 0 && tree.parent(j - 1) == tree.parent(j);
-      const double width = j > 0 ? j - firsts.back() + 1 : 1;
-      const double below = is_sibling ? tree.count(tree.parent(j)) + 1 : own - 1;
+    for (int j = tree.short_columns, last = j; j < size; j = ++last) {
+      double own = tree.count(j) + 1;
+      while (last + 1 - j < most_width && tree.parent(last) == last + 1 &&
+             tree.count(last) == tree.count(last + 1) + 1)
+        own += tree.count(++last) + 1;
+      const int above = j > tree.short_columns ? tree.parent(j - 1) : -1;
+      const bool is_parent = j <= above && above <= last;
+      const bool is_sibling = above >= 0 && above == tree.parent(last);
+      const double width = above >= 0 ? last - firsts.back() + 1 : 1;
+      const double below = is_sibling ? tree.count(above) + 1 : tree.count(last);
       const double stored = width * (below + (width + 1) / 2);
       const double share_of_zeros = width <= 4 ? 0.5 : width <= 16 ? 0.3 : 0.1;
       const bool joins = (is_parent || is_sibling) && width <= most_width &&
@@ -136,7 +173,7 @@ struct Supernodes {
       if (!joins) firsts.push_back(j);
       entries = own + (joins ? entries : 0);
     }
-    firsts.push_back(static_cast<int>(tree.order.size()));
+    firsts.push_back(size);
     return firsts;
   }
 };

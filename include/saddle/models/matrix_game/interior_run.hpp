@@ -10,11 +10,10 @@
 
 #include "saddle/core/quantiles.hpp"
 #include "saddle/core/result.hpp"
-#include "saddle/linalg/dense_normal_equations.hpp"
 #include "saddle/models/matrix_game/active_game.hpp"
-#include "saddle/models/matrix_game/game_program.hpp"
+#include "saddle/sets/conic/term.hpp"
 #include "saddle/solvers/driver.hpp"
-#include "saddle/solvers/interior_point/iteration.hpp"
+#include "saddle/solvers/interior_point/phase.hpp"
 
 namespace saddle::detail {
 
@@ -34,10 +33,12 @@ class InteriorGameRun {
     const auto [rows, columns] = std::minmax({wanted(0, active, error), wanted(1, active, error)});
     const auto entries = static_cast<double>((rows + lines_overhead) * (columns + lines_overhead));
     if (entries > most_entries) return infinity<double>;
-    return usual_iterations * (System::cost(rows, columns) + passes_per_iteration * entries);
+    const auto order = static_cast<double>(rows);
+    const double factor = order * (entries + order * order / 3) / 2 / BlockProduct<Wide>::speed;
+    return usual_iterations * (factor + passes_per_iteration * entries);
   }
 
-  [[nodiscard]] bool is_running() const { return method_.has_value(); }
+  [[nodiscard]] bool is_running() const { return solver_.has_value(); }
   /// Whether the last run ended for want of a strategy.
   [[nodiscard]] bool was_cut_short() const { return was_cut_short_; }
   [[nodiscard]] const Result<Vector>& best() const { return best_; }
@@ -50,33 +51,21 @@ class InteriorGameRun {
     }
     was_cut_short_ = false;
     if (static_cast<double>(chosen_[0].size() * chosen_[1].size()) > most_entries) return;
-    program_.emplace(game_, chosen_[0], chosen_[1], at.value / (at.x.sum() * at.y.sum()));
-    system_.emplace(program_->matrix(), [this] { return driver_.out_of_time(); });
-    method_.emplace(
-        LinearMaps<Scalar>{
-            [this](bool transpose, const Scalar* v) { return program_->product(transpose, v); },
-            [this](const Scalar* weights, const Scalar* diagonal, Scalar ridge) {
-              return system_->factorise(weights, diagonal, ridge);
-            },
-            [this](const Flat<Scalar>& g) { return flattened(system_->solve(as_vector(g))); }},
-        program_->cost(), program_->bounds(-1), program_->bounds(1), correctors);
+    solver_.emplace(conic_form(), driver_);
   }
 
   /// The guess has exact zeros, so it is preferred once its error is `enough`.
   void iterate(Scalar enough) {
-    const bool goes_on = method_->iterate();
-    if (goes_on && method_->is_close() && judge(true) > enough) {
-      judge(false);
+    const bool goes_on = solver_->iterate();
+    if (goes_on && solver_->method().is_close() && certify(solver_->method().guess()) > enough) {
+      certify(solver_->method().w());
       was_cut_short_ = adds_strategies();
     }
-    if (goes_on && !was_cut_short_) return;
-    method_.reset();
-    system_.reset();
-    program_.reset();
+    if (!goes_on || was_cut_short_) solver_.reset();
   }
 
  private:
-  using System = DenseNormalEquations<Scalar>;
+  using Wide = AtLeastDouble<Scalar>;
 
   static constexpr double usual_iterations = 16;
   static constexpr double passes_per_iteration = 32;
@@ -85,12 +74,47 @@ class InteriorGameRun {
   /// The active strategies of a rough iterate miss some. From this error on, as many again are
   /// added.
   static constexpr double blind_error = 1.0 / 128;
-  static constexpr int correctors = 2;
   /// The run is in vain once the whole gap is this many times that of its own strategies.
   static constexpr Scalar vain = 16;
 
-  Scalar judge(bool guessed) {
-    program_->strategies_of(method_->x(guessed), method_->y(guessed), at_.x, at_.y);
+  /// The chosen strategies, with weights that average 1. Dense payoffs are counted from about
+  /// the value, so that a constant in them costs no digits.
+  [[nodiscard]] ConicForm<Wide> conic_form() const {
+    ConicForm<Wide> form;
+    for (const std::size_t side : {0U, 1U}) form.add_variables(std::ssize(chosen_[side]), side == 0 ? 1 : -1);
+    const Eigen::VectorXi row_at = positions_in(chosen_[0], game_.x_size());
+    const Eigen::VectorXi column_at = positions_in(chosen_[1], game_.y_size());
+    const Index rows = std::ssize(chosen_[0]);
+    const auto [least, most] = payoff_range(game_);
+    const Scalar shift = storage_of(game_.matrix()).is_dense() ? at_.value / (at_.x.sum() * at_.y.sum()) : 0;
+    const Wide scale = 1 / (most - least);
+    form.products.reserve(chosen_[0].size() * (chosen_[1].size() + 2));
+    for_each_entry(game_.matrix(), [&](Index i, Index j, Scalar payoff) {
+      if (row_at(i) >= 0 && column_at(j) >= 0)
+        form.add_product(row_at(i), rows + column_at(j), scale * (payoff - shift));
+    });
+    for (const std::size_t side : {0U, 1U}) {
+      const ConicTerm<Wide> term{form, side == 0 ? Wide{1} : Wide{-1}};
+      const Index count = std::ssize(chosen_[side]);
+      const auto total = term.add_row(static_cast<Wide>(count), static_cast<Wide>(count));
+      for (Index k = 0; k < count; ++k) {
+        const Affine<Wide> weight{side == 0 ? k : rows + k, 1, 0};
+        term.add_bounds(weight, 0, infinity<Wide>);
+        term.add_product(total, weight, 1);
+      }
+    }
+    return form;
+  }
+
+  Scalar certify(const Flat<Wide>& w) {
+    const Flat<Wide> weights = solver_->program().unscaled(w, 0, w.size());
+    at_.x.setZero(), at_.y.setZero();
+    Index k = 0;
+    for (const std::size_t side : {0U, 1U}) {
+      for (const Index strategy : chosen_[side]) {
+        (side == 0 ? at_.x : at_.y)(strategy) = static_cast<Scalar>(std::max<Wide>(weights(k++), 0));
+      }
+    }
     at_.x = rescaled(at_.x, game_.x_set());
     at_.y = rescaled(at_.y, game_.y_set());
     at_.evaluate(game_);
@@ -149,9 +173,7 @@ class InteriorGameRun {
   const Driver& driver_;
   std::array<std::vector<Index>, 2> chosen_;
   Sample<MatrixGame<Scalar>> at_;
-  std::optional<GameProgram<Scalar>> program_;
-  std::optional<System> system_;
-  std::optional<InteriorPoint<Scalar>> method_;
+  std::optional<InteriorSolver<Wide>> solver_;
   Result<Vector> best_;
   bool was_cut_short_ = false;
 };

@@ -136,12 +136,12 @@ class ExponentialKind final : public Cone<Scalar> {
     sum.store(out);
   }
 
-  void write_corrector(const Pair& at, const Scalar* ds, const Scalar* dz, Scalar mu, Scalar weight,
+  void write_corrector(const Pair& at, const Scalar* ds, const Scalar* dz, Scalar mu,
                        Scalar* r) const override {
     const Barrier barrier{slack(at.s), at.memory[3 * columns]};
     const Vector third = barrier.third_derivative(barrier.local(slack(ds)),
                                                   barrier.solve(barrier.factors(multiplier(dz))));
-    to_multiplier(multiplier(at.z) - mu * barrier.negative_gradient() - (weight / 2) * third)
+    to_multiplier(multiplier(at.z) - mu * barrier.negative_gradient() - Scalar{0.5} * third)
         .store(r);
   }
 

@@ -71,12 +71,12 @@ class SecondOrderKind final : public Cone<Scalar> {
   }
 
   /// r = z - mu s^-1 + V (lambda \ (V ds o V^-1 dz)), in the Jordan algebra.
-  void write_corrector(const Pair& at, const Scalar* ds, const Scalar* dz, Scalar mu, Scalar weight,
+  void write_corrector(const Pair& at, const Scalar* ds, const Scalar* dz, Scalar mu,
                        Scalar* r) const override {
     const Memory m{at};
     const Index n = at.size;
     apply_root(n, m.q, m.theta, 1, ds, m.a);
-    apply_root(n, m.q, weight / m.theta, -1, dz, m.b);
+    apply_root(n, m.q, 1 / m.theta, -1, dz, m.b);
     const Scalar head = m.a[0] * m.b[0] + tail_product(n, m.a, m.b);
     for (Index i = 1; i < n; ++i) m.a[i] = m.a[0] * m.b[i] + m.b[0] * m.a[i];
     m.a[0] = (m.lambda[0] * head - tail_product(n, m.lambda, m.a)) / (m.root_s * m.root_z);

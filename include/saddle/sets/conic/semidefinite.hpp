@@ -73,13 +73,13 @@ class SemidefiniteKind final : public Cone<Scalar> {
     pack(congruent(m.w, unpacked(m.order, v)), out);
   }
 
-  void write_corrector(const Pair& at, const Scalar* ds, const Scalar* dz, Scalar mu, Scalar weight,
+  void write_corrector(const Pair& at, const Scalar* ds, const Scalar* dz, Scalar mu,
                        Scalar* r) const override {
     const Memory m{at};
     Matrix second = product(congruent(m.transposed, unpacked(m.order, ds)),
                             congruent(m.inverse, unpacked(m.order, dz)));
     for_each_place(m.order, [&](Index i, Index j) {
-      const Scalar twice = weight * (second(i, j) + second(j, i)) - (i == j ? 2 * mu : 0);
+      const Scalar twice = second(i, j) + second(j, i) - (i == j ? 2 * mu : 0);
       second(i, j) = second(j, i) = twice / (m.lambda[i] + m.lambda[j]);
     });
     pack(congruent(m.transposed.transpose(), second), r);

@@ -18,10 +18,6 @@
 
 namespace saddle::detail {
 
-/// Normal equations square the condition, so float is not enough for them.
-template <class Scalar>
-using AtLeastDouble = std::common_type_t<Scalar, double>;
-
 /// Each projection starts from the last.
 template <class Scalar>
 class PolyhedralSet {

@@ -1,125 +1,112 @@
-// The certificate of a point of a bilinear problem.
+// The certificate of a point of a bilinear problem, from its proximal steps alone.
 #pragma once
 
-#include <Eigen/Core>
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <limits>
-#include <optional>
 #include <utility>
 
-#include "saddle/solvers/certificate/judge.hpp"
+#include "saddle/core/quantiles.hpp"
+#include "saddle/solvers/bilinear/bounds.hpp"
+#include "saddle/solvers/bilinear/parts.hpp"
+#include "saddle/solvers/conic/error.hpp"
 
 namespace saddle::detail {
 
-/// The gap between the bounds is the error wherever it shows a digit of the value. Elsewhere the
-/// Judge decides.
+/// The gap between the bounds is the error wherever it shows a digit of the value. Elsewhere it is
+/// the ResidualError. A proximal step from x to x + d finds a subgradient u of the term there. Then
+/// u plus the coupling's gradient is the residual, and u's shortfall at x is the gap.
 template <class Scalar>
 class BilinearCertifier {
  public:
   using Vector = Flat<Scalar>;
 
-  /// Unless the problem `is_small`, the Judge waits for the value to settle. Its probes cost as
-  /// much as a batch of iterations, and no other method confirms its verdict.
-  BilinearCertifier(FlatProblem<Scalar>& problem, Scalar tolerance, bool is_small)
-      : problem_(problem),
-        judge_(problem, tolerance, collinearity_margin(Scalar{0})),
+  /// It refers to `parts` and to the `units` of x and y, which may be empty.
+  BilinearCertifier(const BilinearParts<Scalar>& parts, const Sides<Scalar>& units,
+                    Scalar tolerance)
+      : parts_(parts),
+        units_(units),
+        bounds_(parts.problem),
         tolerance_(tolerance),
-        is_small_(is_small) {}
+        is_small_(row_team(parts.k).sum(storage_of(parts.k).work()) <= small_work) {}
 
   /// Of the last certificate.
   [[nodiscard]] bool is_proven() const { return is_proven_; }
 
-  Certificate<Scalar> operator()(Sides<Scalar> point) {
-    at_.point = std::move(point);
-    problem_.evaluate(at_);
-    if (!at_.is_finite()) return {};
-    const Scalar value = problem_.total(at_);
-    Certificate<Scalar> bounds{value, bound(0, value), bound(1, value)};
-    const Scalar gap = bounds.upper_bound - bounds.lower_bound;
+  /// If the method `has_stalled`, a value that rounding cannot tell from 0 counts as 0.
+  Certificate<Scalar> operator()(Sides<Scalar> point, bool has_stalled) {
+    Certificate<Scalar> certificate = bounds_(std::move(point));
+    const Position<Scalar>& at = bounds_.position();
+    const Scalar value = certificate.value;
+    if (!std::isfinite(value)) return {};
+    const Scalar gap = certificate.upper_bound - certificate.lower_bound;
     Scalar terms = std::abs(value);
-    for (const Side side : both_sides) terms += dot_of_sizes(at_.point[side], at_.slope[side]);
+    for (const Side side : both_sides) terms += dot_of_sizes(at.point[side], at.slope[side]);
     const Scalar rounding = 8 * epsilon<Scalar> * terms;
-    is_proven_ = gap < std::abs(value) && 16 * rounding < tolerance_ * std::abs(value);
+    const bool is_fair = parts_.is_game() && std::abs(value) <= gap + rounding && std::isfinite(gap);
+    const Scalar size = std::max(std::abs(value), is_fair ? share_of_payoffs(parts_.k, at.point) : 0);
+    is_proven_ = gap < size && 16 * rounding < tolerance_ * size;
     if (is_proven_) {
-      bounds.error = relative(std::max(gap, Scalar{0}) + rounding, std::abs(value));
-      return bounds;
+      certificate.error = relative(std::max(gap, Scalar{0}) + rounding, size);
+    } else if (is_worth_measuring(value) || has_stalled) {
+      ResidualError<Scalar> error{{residual_of(0), residual_of(1)}};
+      for (const Side side : both_sides) error.include_gain(side, bounds_.gains()[side]);
+      if (first_terms_ == 0) first_terms_ = std::max(error.terms(), std::abs(value));
+      certificate.error = error.relative_to(size);
+      if (has_stalled)
+        certificate.error = std::min(certificate.error, error.as_zero(value, first_terms_));
+    } else {
+      certificate.error = std::max<Scalar>(1, 2 * tolerance_);
     }
-    if (!is_worth_judging(value)) return bounds.error = std::max<Scalar>(1, 2 * tolerance_), bounds;
-    if (judge_.scales().energy > 0 && judge_.is_stale(value)) judge_.measure_scales(at_);
-    const Judgement<Scalar> judgement = judge_(at_, tangents_at(at_));
-    is_proven_ = judgement.is_proven;
-    bounds.error = judgement.certificate.error;
-    return std::isfinite(bounds.error) ? bounds : judgement.certificate;
+    return certificate;
   }
 
  private:
-  /// These find the odds of a share to within a tenth.
-  static constexpr int bisections = 10;
-
+  /// Beyond this many entries, the residuals wait for the value to settle. They cost about as much
+  /// as a batch of iterations.
+  static constexpr Index small_work = 100'000;
   /// A value that changes by more than this many tolerances between checks is not yet right.
   static constexpr Scalar settled = 16;
 
-  bool is_worth_judging(Scalar value) {
+  bool is_worth_measuring(Scalar value) {
     const Scalar before = std::exchange(last_value_, value);
-    peak_ = std::max(peak_, std::abs(value));
     if (is_small_) return true;
-    if (std::isnan(before)) return max_norm(at_.point[1]) > 0;  // a warm start
-    return std::abs(value - before) <= settled * tolerance_ * std::abs(value) ||
-           std::abs(value) <= tolerance_ * peak_;
+    if (std::isnan(before)) return max_norm(bounds_.position().point[1]) > 0;  // a warm start
+    return std::abs(value - before) <= settled * tolerance_ * std::abs(value) || first_terms_ == 0;
   }
 
-  /// What the other side's point guarantees against this one: below the value for x, and above for
-  /// y. Where the conjugate is infinite, as a norm's is outside a ball, that point is scaled
-  /// towards 0.
-  Scalar bound(Side side, Scalar value) {
-    const Scalar gain = proven_gain(problem_, at_, side, at_.slope[side]);
-    if (std::isfinite(gain)) return value - loss_of(side, gain);
-    if (tilts_[0].size() + tilts_[1].size() == 0) {
-      const Sides<Scalar> origin{zeros_like(at_.point[0]), zeros_like(at_.point[1])};
-      for (const Side each : both_sides) problem_.slope(each, origin, tilts_[each]);
-    }
-    const Vector image = at_.slope[side] - tilts_[side];
-    const auto conjugate = [&](Scalar odds) {
-      return problem_.conjugate(side, -(image / (1 + odds) + tilts_[side]));
-    };
-    const Scalar unproven = -loss_of(side, infinity<Scalar>);
-    Scalar too_low = epsilon<Scalar>;
-    Scalar odds = 1 / epsilon<Scalar>;
-    if (problem_.term(side).is_intersection() || !std::isfinite(conjugate(odds)) ||
-        !has_origin(1 - side))
-      return unproven;
-    for (int count = 0; count < bisections; ++count) {
-      const Scalar middle = std::sqrt(too_low * odds);
-      (std::isfinite(conjugate(middle)) ? odds : too_low) = middle;
-    }
-    const Vector other = at_.point[1 - side] / (1 + odds);
-    const Scalar cost = problem_.term(1 - side).value(other) + dot(tilts_[1 - side], other);
-    return -loss_of(side, conjugate(odds) + cost);
+  [[nodiscard]] Vector units_of(Side side) const {
+    const Extent extent = bounds_.position().point[side].extent();
+    return units_[side].size() > 0 ? Vector(extent, 1) * units_[side] : Vector(extent, 1);
   }
 
-  /// Whether the term's domain holds 0, and so every point that is scaled towards it.
-  bool has_origin(Side side) {
-    if (!has_origin_[side]) {
-      const Vector& from = at_.point[side];
-      ProximalStep<Scalar> step;
-      const Vector tiny(from.extent(), std::sqrt(std::numeric_limits<Scalar>::min()));
-      problem_.term(side).prox(from, -from, tiny, step, nullptr);
-      has_origin_[side] = max_norm(step.point) <= std::sqrt(tiny.largest());
-    }
-    return *has_origin_[side];
+  SideResidual<Scalar> residual_of(Side side) {
+    const Position<Scalar>& at = bounds_.position();
+    const Vector &point = at.point[side], &gradient = at.slope[side], units = units_of(side);
+    const Vector terms =
+        (gradient_terms(parts_.k, side, at.point[1 - side]) + bounds_.linear_part(side).abs()) * units;
+    ordinary_[side] = std::max(ordinary_[side], median(terms));
+    const auto size_of = [](const Vector& v) { return max_norm(v) > 0 ? mean_size(v) : 1; };
+    Vector steps = units.square() * (size_of(point / units) / size_of(terms));
+    const Term<Scalar>& term = parts_.problem.term(side);
+    term.conform(steps, 0);
+    ProximalStep<Scalar> step;
+    term.prox(point, -steps * gradient, steps, step, nullptr);
+    const Vector residual = step.move / steps;
+    const Scalar gap = -term.change(point, step.move) - dot(gradient + residual, step.move);
+    return {point / units, residual * units, terms,
+            step.has_failed ? infinity<Scalar> : std::max(gap, Scalar{0}), ordinary_[side]};
   }
 
-  FlatProblem<Scalar>& problem_;
-  Judge<Scalar> judge_;
+  const BilinearParts<Scalar>& parts_;
+  const Sides<Scalar>& units_;
+  BilinearBounds<Scalar> bounds_;
   Scalar tolerance_;
   bool is_small_;
-  Position<Scalar> at_;
-  Sides<Scalar> tilts_;  // the slopes at the origin
-  std::array<std::optional<bool>, 2> has_origin_;
+  std::array<Scalar, 2> ordinary_{};
   Scalar last_value_ = std::numeric_limits<Scalar>::quiet_NaN();
-  Scalar peak_ = 0;  // of its magnitude
+  Scalar first_terms_ = 0;
   bool is_proven_ = false;
 };
 

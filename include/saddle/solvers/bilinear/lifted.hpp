@@ -3,7 +3,7 @@
 
 #include "saddle/linalg/sparse_builder.hpp"
 #include "saddle/linalg/stack.hpp"
-#include "saddle/solvers/bilinear/turns.hpp"
+#include "saddle/solvers/bilinear/first_order.hpp"
 #include "saddle/solvers/lifted/lagrangian.hpp"
 
 namespace saddle::detail {
@@ -20,7 +20,8 @@ Operator<Scalar> padded_rows(const Function& h, [[maybe_unused]] Scalar sign, In
   return entries.matrix(row_count(h), cols);
 }
 
-/// With rows A of x and B of y, the coupling of the LiftedProblem is [K -B'; A 0].
+/// With rows A of x and B of y, the coupling of the LiftedProblem is [K -B'; A 0]. Its ray
+/// would not be one of the caller's y, so a problem without a saddle point has `diverged`.
 template <class F, class G, class Scalar, class Vector = Eigen::VectorX<Scalar>>
 Result<Vector> solve_lifted_bilinear(const F& f, const Operator<Scalar>& k, const G& g, Vector x,
                                      Vector y, Driver& driver) {
@@ -29,8 +30,8 @@ Result<Vector> solve_lifted_bilinear(const F& f, const Operator<Scalar>& k, cons
       transpose_of(stack(transpose_of(left), padded_rows(g, Scalar{-1}, left.rows())));
   const auto method = [&](FlatProblem<Scalar>& problem, const Sides<Scalar>& start) {
     const Result<Vector> run =
-        solve_in_turns<Scalar>({whole, problem}, as_vector(start[0]), as_vector(start[1]), driver);
-    return Result<Flat<Scalar>>{run, run.status, flattened(run.x), flattened(run.y)};
+        solve_by_first_order<Scalar>({whole, problem}, as_vector(start[0]), as_vector(start[1]), driver);
+    return Result<Flat<Scalar>>{run, run.status == Status::infeasible ? Status::diverged : run.status, flattened(run.x), flattened(run.y)};
   };
   const Result<Flat<Scalar>> run = solve_lifted(Coupling<Scalar>{k}, f, g, x, y, method);
   return {run, run.status, std::move(x), std::move(y)};

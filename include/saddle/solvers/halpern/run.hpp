@@ -56,14 +56,17 @@ class HalpernRun {
     return {done};
   }
 
+  [[nodiscard]] const X& x() const { return halpern_ ? halpern_->x() : start_x_; }
+  [[nodiscard]] const Y& y() const { return halpern_ ? halpern_->y() : start_y_; }
+  [[nodiscard]] bool moves_by_rounding_only() const {
+    return halpern_ && halpern_->moves_by_rounding_only();
+  }
+
  private:
   /// In tolerances; a batch seldom gains more.
   static constexpr Scalar distant = 3;
   /// Below this size a check stays in the cache, and costs little.
   static constexpr Index large_size = 10'000;
-
-  [[nodiscard]] const X& x() const { return halpern_ ? halpern_->x() : start_x_; }
-  [[nodiscard]] const Y& y() const { return halpern_ ? halpern_->y() : start_y_; }
 
   X start_x_;
   Y start_y_;

@@ -76,7 +76,6 @@ class ActiveIteration {
   [[nodiscard]] Vector x_move() const { return whole_x(halpern_.x_move(), zeros_like(x_)); }
   [[nodiscard]] Vector y_move() const { return whole_y(halpern_.y_move()); }
   [[nodiscard]] Scalar error() const { return errors_.worst(); }
-  [[nodiscard]] double weight() const { return halpern_.weight(); }
   [[nodiscard]] std::int64_t iterations() const { return halpern_.iterations(); }
   /// The cost of an iteration, as a share of one on the whole program.
   [[nodiscard]] double share() const {

@@ -9,19 +9,13 @@
 #include <vector>
 
 #include "saddle/linalg/normal_equations.hpp"
+#include "saddle/solvers/conic/error.hpp"
 #include "saddle/solvers/driver.hpp"
 #include "saddle/solvers/linear_lagrangian/prepared_program.hpp"
 #include "saddle/solvers/linear_lagrangian/residuals.hpp"
 #include "saddle/solvers/linear_lagrangian/sign_cone.hpp"
 
 namespace saddle::detail {
-
-/// A ray must be exact for a matrix within this relative distance of A in every entry, about 1e-12
-/// in double. Unlike a test on norms, no scaling of a solvable program passes that.
-template <class Scalar>
-Scalar ray_precision() {
-  return static_cast<Scalar>(std::pow(epsilon<Scalar>, 0.75));
-}
 
 /// The directions in which a box has no end.
 template <class Vector>

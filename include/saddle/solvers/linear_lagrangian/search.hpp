@@ -5,28 +5,47 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <utility>
 
-#include "saddle/linalg/normal_equations.hpp"
+#include "saddle/sets/conic/term.hpp"
 #include "saddle/solvers/driver.hpp"
+#include "saddle/solvers/interior_point/phase.hpp"
 #include "saddle/solvers/linear_lagrangian/active_iteration.hpp"
 #include "saddle/solvers/linear_lagrangian/error.hpp"
-#include "saddle/solvers/linear_lagrangian/interior_phase.hpp"
 #include "saddle/solvers/linear_lagrangian/prepared_program.hpp"
 #include "saddle/solvers/linear_lagrangian/rays.hpp"
-#include "saddle/solvers/proximal_newton/polisher.hpp"
 #include "saddle/solvers/stall_watch.hpp"
 
 namespace saddle::detail {
 
+/// Its first variables are x, and then the rows' multipliers.
+template <class Scalar, class Wide = AtLeastDouble<Scalar>>
+ConicForm<Wide> conic_form(const StandardForm<Scalar>& lp) {
+  ConicForm<Wide> form;
+  form.constant = lp.offset;
+  const ConicTerm<Wide> term{form, 1};
+  for (Index j = 0; j < lp.cost.size(); ++j) {
+    term.add_linear(term.variable(lp.lower(j), lp.upper(j)), lp.cost(j));
+  }
+  for (Index i = 0; const auto& y : term.opposite().variables(lp.row_lower.size())) {
+    term.opposite().add_support(y, lp.row_lower(i), lp.row_upper(i)), ++i;
+  }
+  for_each_entry(borrow(lp.matrix), [&](Index i, Index j, Scalar value) {
+    form.add_product(j, lp.cost.size() + i, value);
+  });
+  return form;
+}
+
 /// The Halpern iteration goes first, and the interior-point method takes over if that is slow.
-/// Where it cannot, or fails, the iteration goes on. Polishing then branches off it, as the ray
-/// searches do, and they are paid from a share of its work.
+/// Where it cannot, or fails, the iteration goes on. The ray searches branch off both, and are paid
+/// from a share of their work.
 template <class Scalar>
 class LinearProgramSearch {
  public:
   using Vector = Eigen::VectorX<Scalar>;
+  using Wide = AtLeastDouble<Scalar>;
 
   LinearProgramSearch(const LinearProgramData<Scalar>& lp, const ProgramUnits<Scalar>& units,
                       const Vector& x0, const Vector& y0, const Driver& driver)
@@ -35,8 +54,11 @@ class LinearProgramSearch {
         x_(program_.reduced_x(x0)),
         y_(program_.reduced_y(y0)),
         iteration_(program_, x_, y_, driver),
-        interior_(program_, driver),
-        polish_(program_, [&driver] { return driver.out_of_time(); }),
+        phase_([this] { return conic_form(program_.form()); }, program_.iteration_cost(),
+               program_.is_factorable() && program_.rows() > 0
+                   ? static_cast<double>(program_.form().matrix.nonZeros())
+                   : infinity<double>,
+               driver),
         dual_rays_(lp, program_, true),
         primal_rays_(lp, program_, false),
         aim_(driver.tolerance<Scalar>()) {
@@ -53,13 +75,8 @@ class LinearProgramSearch {
              std::clamp(driver_.tolerance<Scalar>() / true_error, least_aim_share, Scalar{0.5});
     }
     error_ = infinity<Scalar>;
-    const std::int64_t done = interior_.is_running() ? step_inside(most) : iterate(most);
-    if (error_ <= aim_ && program_.is_factorable()) {  // a small program ends on its exact vertex
-      budget_.grant(vertex_work);
-      if (budget_.method_work() + interior_.work() < 10 * vertex_work) {
-        polish(Vector{x_}, Vector{y_}, error_, 1000 * epsilon<Scalar>);
-      }
-    }
+    const std::int64_t done = interior_ ? step_inside(most, aim_) : iterate(most);
+    if (error_ <= aim_) sharpen();
     if (!verdict_ && stall_.is_stalled(true_error, iteration_.moves_by_rounding_only()))
       verdict_ = Status::iteration_limit;
     return {done, verdict_};
@@ -74,7 +91,8 @@ class LinearProgramSearch {
   /// The true error need not fall in step with the estimate, so it is looked at again this soon.
   static constexpr Scalar least_aim_share = Scalar{1} / 16;
 
-  static constexpr double vertex_work = 500'000;
+  /// A program whose interior-point run costs less is solved to rounding.
+  static constexpr double sharpening_work = 1'000'000;
   /// Between checks of the original program: iterations of either method, and batches between
   /// searches for rays.
   static constexpr std::int64_t least_iterations = 64;
@@ -84,23 +102,19 @@ class LinearProgramSearch {
   /// A batch's error estimate costs about this many iterations.
   static constexpr double estimate_cost = 3;
 
-  struct Point {
-    Vector x, y;
-    Scalar error = infinity<Scalar>;
-  };
-
-  [[nodiscard]] bool goes_on(std::int64_t done, std::int64_t most) const {
-    return !verdict_ && done < most && error_ > aim_ && (done == 0 || !driver_.out_of_time());
+  [[nodiscard]] bool goes_on(std::int64_t done, std::int64_t most, Scalar aim) const {
+    return !verdict_ && done < most && error_ > aim && (done == 0 || !driver_.out_of_time());
   }
 
   std::int64_t iterate(std::int64_t most) {
     most =
         std::min(most, std::clamp(iteration_.iterations() / 2, least_iterations, most_iterations));
     std::int64_t done = 0;
-    while (goes_on(done, most) && !interior_.is_running()) {
+    while (goes_on(done, most, aim_) && !interior_) {
       const std::int64_t batch = iteration_.iterate(most - done);
       done += batch;
-      budget_.count_iterations(static_cast<double>(batch) * iteration_.share() + estimate_cost);
+      work_ += (static_cast<double>(batch) * iteration_.share() + estimate_cost) *
+               program_.iteration_cost();
       if (!all_finite(iteration_.x()) || !all_finite(iteration_.y(), program_.team())) {
         verdict_ = Status::diverged;
         break;
@@ -109,45 +123,51 @@ class LinearProgramSearch {
       if (error_ <= aim_) break;
       if (batches_++ % batches_per_ray_search == 0)
         look_for_rays(iteration_.x(), iteration_.y(), iteration_.x_move(), iteration_.y_move());
-      if (may_polish()) {
-        const bool from_inside = inside_.error < iteration_.error();
-        const Point& at = inside_;
-        polish(from_inside ? at.x : iteration_.x(), from_inside ? at.y : iteration_.y(),
-               std::min(at.error, iteration_.error()), aim_);
-      }
       iteration_.restart_if_due();
-      if (!verdict_ && error_ > aim_)
-        interior_.observe(budget_.method_work(), iteration_.error(), aim_);
+      const bool is_due = !verdict_ && (phase_.is_due(work_, static_cast<double>(iteration_.error()), static_cast<double>(aim_)) || is_small());
+      if (is_due) interior_ = phase_.take();
     }
     return done;
   }
 
-  /// From afar, polishing takes several times the factorisations of the interior-point method.
-  [[nodiscard]] bool may_polish() const {
-    return program_.is_factorable() &&
-           (interior_.has_ended() || budget_.method_work() < InteriorPhase<Scalar>::least_work);
-  }
+  [[nodiscard]] bool is_small() { return phase_.is_affordable(sharpening_work); }
 
-  std::int64_t step_inside(std::int64_t most) {
-    most = std::min(most, most_interior_iterations);
+  /// The method's guess of a solution lies on its bounds, and so is the tidier answer.
+  std::int64_t step_inside(std::int64_t most, Scalar aim) {
     std::int64_t done = 0;
-    while (goes_on(done, most)) {
+    while (goes_on(done, std::min(most, most_interior_iterations), aim)) {
       ++done;
-      if (!interior_.iterate()) {
-        budget_.grant(interior_.work());
-        break;
-      }
-      if (!interior_.is_close() && done < most) continue;
+      const double before = interior_->work();
+      if (!interior_->iterate()) return interior_.reset(), done;
+      work_ += interior_->work() - before;
+      const auto& method = interior_->method();
+      if (!method.is_close() && !method.is_diverging() && done < most_interior_iterations) continue;
       for (const bool guessed : {true, false}) {
-        if (error_ <= aim_) break;  // a guess lies on its bounds, and so is the tidier answer
-        Point at{interior_.x(guessed), interior_.y(guessed)};
-        at.error = program_.estimate(at.x, at.y).worst();
-        offer(at.x, at.y, at.error);
-        if (!guessed && done == most) look_for_rays(at.x, at.y, at.x, at.y);
-        if (at.error < inside_.error) inside_ = std::move(at);
+        if (error_ <= aim || (guessed && !method.is_close())) continue;
+        const auto [x, y] = point_of(guessed ? method.guess() : method.w());
+        offer(x, y, program_.estimate(x, y).worst());
+        if (!guessed && method.is_diverging()) look_for_rays(x, y, x, y);
       }
     }
     return done;
+  }
+
+  /// Within the bounds of x and the signs of y.
+  [[nodiscard]] std::pair<Vector, Vector> point_of(const Flat<Wide>& w) const {
+    const StandardForm<Scalar>& lp = program_.form();
+    const auto part = [&](Index first, Index count) -> Vector {
+      return as_vector(interior_->program().unscaled(w, first, count)).template cast<Scalar>();
+    };
+    return {part(0, program_.cols()).cwiseMax(lp.lower).cwiseMin(lp.upper),
+            with_allowed_signs(part(program_.cols(), program_.rows()), lp.row_lower, lp.row_upper)};
+  }
+
+  /// A small program is solved to rounding, so that it shows its round numbers.
+  void sharpen() {
+    constexpr Scalar rounding = 1000 * epsilon<Scalar>;
+    if (error_ > rounding && !interior_ && is_small()) interior_ = phase_.take();
+    for (int count = 0; count < 2 && interior_ && interior_->cost() <= sharpening_work; ++count)
+      step_inside(most_interior_iterations, rounding);
   }
 
   void offer(const Vector& x, const Vector& y, Scalar error) {
@@ -164,40 +184,22 @@ class LinearProgramSearch {
   }
 
   void look_for_rays(const Vector& x, const Vector& y, const Vector& x_move, const Vector& y_move) {
-    const double budget = (budget_.method_work() + interior_.work() + polish_.work()) / 4;
+    const double budget = work_ / 4;
     if (!verdict_) conclude(dual_rays_.examine(y_move, x, budget, driver_), Status::infeasible);
     if (!verdict_) conclude(primal_rays_.examine(x_move, y, budget, driver_), Status::unbounded);
-  }
-
-  void polish(const Vector& from_x, const Vector& from_y, Scalar from_error, Scalar enough) {
-    const auto start = [&](auto& newton) {
-      newton.start(from_x, from_y, iteration_.weight());
-      if (interior_.has_ended()) inside_.error = infinity<Scalar>;
-    };
-    const auto judge = [&](const auto& newton) {
-      const StandardForm<Scalar>& lp = program_.form();
-      const Vector y = with_allowed_signs(newton.binding_y(), lp.row_lower, lp.row_upper);
-      const Scalar error = program_.estimate(newton.x(), y).worst();
-      offer(newton.x(), y, error);
-      look_for_rays(newton.x(), y, newton.x_move(), newton.y_move());
-      return error;
-    };
-    polish_.spend(budget_, from_error, start, judge,
-                  [&] { return verdict_ || error_ <= enough || driver_.out_of_time(); });
   }
 
   const Driver& driver_;
   PreparedProgram<Scalar> program_;
   Vector x_, y_;
   ActiveIteration<Scalar> iteration_;
-  InteriorPhase<Scalar> interior_;
-  Point inside_;  // its best point, until polishing has tried it
-  PolishBudget budget_{program_.iteration_cost()};
-  Polisher<PreparedProgram<Scalar>, NormalEquations<Scalar>> polish_;
+  InteriorPhase<Wide> phase_;
+  std::unique_ptr<InteriorSolver<Wide>> interior_;  // while it runs
   RaySearch<Scalar> dual_rays_, primal_rays_;
   StallWatch stall_{50};
   Scalar aim_;
   Scalar error_ = infinity<Scalar>;
+  double work_ = 0;
   std::int64_t batches_ = 0;
   std::optional<Status> verdict_;
   Vector ray_;

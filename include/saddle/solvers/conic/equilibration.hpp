@@ -1,0 +1,132 @@
+// Units for the variables of a conic form, in which the entries that couple its sides are near 1.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <vector>
+
+#include "saddle/linalg/symmetric_matrix.hpp"
+#include "saddle/sets/conic/form.hpp"
+
+namespace saddle::detail {
+
+/// The sides take turns. Passes towards a geometric mean of 1 undo the caller's units (Curtis and
+/// Reid, 1972), and passes towards a largest entry of 1 bound the result (Ruiz, 2001). All work is
+/// on binary logarithms.
+///
+/// A cone keeps its shape only if its entries share a unit, so its variables form one group.
+template <class Scalar>
+class Equilibration {
+ public:
+  /// The units are powers of 2, so that they cost no digit.
+  static Flat<Scalar> units(const ConicForm<Scalar>& form, const SymmetricMatrix<Scalar>& matrix) {
+    Equilibration scaling{form, matrix};
+    for (int pass = 0; pass < 1 + mean_passes + largest_passes; ++pass) {
+      for (const Scalar sign : {Scalar{-1}, Scalar{1}}) {
+        scaling.rescale(sign, pass > 0 && pass <= mean_passes);
+      }
+    }
+    for (const Scalar sign : {Scalar{-1}, Scalar{1}}) scaling.scale_uncoupled(sign);
+    Flat<Scalar> units(form.size(), 1);
+    for (Index j = 0; j < form.size(); ++j) {
+      units(j) = std::ldexp(Scalar{1}, static_cast<int>(std::lrint(scaling.exponents_(j))));
+    }
+    return units;
+  }
+
+ private:
+  static constexpr int mean_passes = 3;
+  static constexpr int largest_passes = 1;
+  /// An entry this many bits below the largest of its row may be the rounding of a 0, and is left
+  /// out of the mean.
+  static constexpr float negligible = 30;
+  static constexpr float absent = -infinity<float>;
+
+  struct Group {
+    float largest = absent, sum = 0, count = 0;
+  };
+
+  Equilibration(const ConicForm<Scalar>& form, const SymmetricMatrix<Scalar>& matrix)
+      : form_(form),
+        matrix_(matrix),
+        logarithms_(matrix.entries()),
+        exponents_(Eigen::VectorXf::Zero(form.size())),
+        group_of_(form.size()) {
+    for (int j = 0; j < form.size(); ++j) {
+      group_of_(j) = j;
+      matrix.for_each_in_row(j, [&](int i, int k) {
+        logarithms_(k) = form[i].sign == form[j].sign ? absent : logarithm(matrix.values(k));
+      });
+    }
+    const Affine<Scalar>* entry = form.cone_entries.data();
+    for (const auto& membership : form.memberships) {
+      int group = -1;
+      for (const auto* end = entry + membership.size; entry != end; ++entry) {
+        if (entry->is_constant()) continue;
+        if (group < 0) group = static_cast<int>(entry->variable);
+        group_of_(entry->variable) = group;
+        exponents_(entry->variable) = -logarithm(entry->factor);
+      }
+    }
+  }
+
+  /// To within a tenth of a bit.
+  static float logarithm(Scalar value) {
+    int exponent = 0;
+    const auto fraction = static_cast<float>(std::frexp(std::abs(value), &exponent));
+    return value == 0 ? absent : static_cast<float>(exponent) + 2 * (fraction - 1);
+  }
+
+  Group& group(Index j) { return groups_[static_cast<std::size_t>(group_of_(j))]; }
+
+  void rescale(Scalar sign, bool by_mean) {
+    groups_.assign(static_cast<std::size_t>(form_.size()), {});
+    for (Index j = 0; j < form_.size(); ++j) {
+      if (form_[j].sign != sign) continue;
+      Group row;
+      matrix_.for_each_in_row(j, [&](int i, int k) {
+        row.largest = std::max(row.largest, logarithms_(k) + exponents_(i));
+      });
+      group(j).largest = std::max(group(j).largest, row.largest + exponents_(j));
+      if (!by_mean) continue;
+      matrix_.for_each_in_row(j, [&](int i, int k) {
+        const float size = logarithms_(k) + exponents_(i);
+        if (size > row.largest - negligible) row.sum += size, ++row.count;
+      });
+      group(j).sum += row.sum + row.count * exponents_(j);
+      group(j).count += row.count;
+    }
+    for (Index j = 0; j < form_.size(); ++j) {
+      const Group& own = group(j);
+      if (own.largest > absent) exponents_(j) -= by_mean ? own.sum / own.count : own.largest;
+    }
+  }
+
+  /// A variable that the other side does not see gets the mean curvature of those that it does.
+  void scale_uncoupled(Scalar sign) {
+    const auto curvature = [&](Index j) {
+      return logarithm(form_[j].curvature) + 2 * exponents_(j);
+    };
+    Group coupled;
+    std::vector<Index> uncoupled;
+    for (Index j = 0; j < form_.size(); ++j) {
+      if (form_[j].sign != sign || form_[j].curvature == 0) continue;
+      bool is_coupled = false;
+      matrix_.for_each_in_row(j, [&](int /*i*/, int k) { is_coupled |= logarithms_(k) > absent; });
+      if (is_coupled) coupled.sum += curvature(j), ++coupled.count;
+      if (!is_coupled) uncoupled.push_back(j);
+    }
+    for (const Index j : uncoupled) {
+      exponents_(j) += (coupled.sum / std::max(coupled.count, 1.0F) - curvature(j)) / 2;
+    }
+  }
+
+  const ConicForm<Scalar>& form_;
+  const SymmetricMatrix<Scalar>& matrix_;
+  Eigen::VectorXf logarithms_, exponents_;
+  Eigen::VectorXi group_of_;
+  std::vector<Group> groups_;
+};
+
+}  // namespace saddle::detail

@@ -1,0 +1,109 @@
+// The error of a point of a conic or bilinear problem. docs/results.md states the definition.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "saddle/core/flat.hpp"
+
+namespace saddle::detail {
+
+/// A ray must be exact for a matrix within this relative distance of A in every entry, about 1e-12
+/// in double. Unlike a test on norms, no scaling of a solvable program passes that.
+template <class Scalar>
+Scalar ray_precision() {
+  return static_cast<Scalar>(std::pow(epsilon<Scalar>, 0.75));
+}
+
+template <class Scalar>
+Scalar mean_size(const Flat<Scalar>& v) {
+  return v.abs().sum() / static_cast<Scalar>(std::max<Index>(v.whole_size(), 1));
+}
+
+/// How far one side is from its best reply. Entries are in units in which the coupling's entries
+/// are near 1.
+template <class Scalar>
+struct SideResidual {
+  /// What keeps 0 from being a subgradient of each entry, and the size of the terms of that sum.
+  Flat<Scalar> point, residual, terms;
+  /// The complementarity: what the side could gain even with no residual.
+  Scalar gap = 0;
+  /// An ordinary size of such terms, which does not fall to 0 with them.
+  Scalar ordinary = 0;
+};
+
+/// By convexity a side can gain at most its gap, plus its residual times the distance to the saddle
+/// point. That distance is taken to be the size of the entry, plus the mean size of all.
+template <class Scalar>
+class ResidualError {
+ public:
+  /// What a solve can be expected to leave of a sum that should be 0.
+  static constexpr Scalar noise = 128 * epsilon<Scalar>;
+
+  ResidualError() = default;
+
+  explicit ResidualError(const std::array<SideResidual<Scalar>, 2>& sides) : doubts_{}, violation_(0) {
+    for (const std::size_t side : {0U, 1U}) {
+      const auto& [point, residual, terms, gap, ordinary] = sides[side];
+      const Scalar floor = vanishing * std::clamp(mean_size(terms), vanishing * ordinary, ordinary);
+      const Scalar mean = mean_size(point);
+      Scalar doubt = 0, violation = 0;
+      for (Index j = 0; j < point.size(); ++j) {
+        const Scalar size = std::abs(residual(j));
+        if (size <= noise * terms(j)) continue;
+        doubt += size * (std::abs(point(j)) + mean);
+        violation = std::max(violation, size / (terms(j) + floor));
+      }
+      doubts_[side] = point.team().sum(doubt) + std::abs(gap);
+      violation_ = std::max(violation_, point.team().max(violation));
+      terms_ += dot_of_sizes(point, terms) / 2;
+    }
+  }
+
+  /// What both sides may gain.
+  [[nodiscard]] Scalar doubt() const { return doubts_[0] + doubts_[1]; }
+  /// The size of the terms of the value.
+  [[nodiscard]] Scalar terms() const { return terms_; }
+
+  /// The part of the error that the constraints make.
+  [[nodiscard]] Scalar of_constraints() const { return violation_ / violation_allowance; }
+  [[nodiscard]] bool may_be_zero(Scalar value) const {
+    return std::abs(value) <= 4 * doubt() + noise * terms_;
+  }
+
+  /// Counts a gain that is proven to be the most that a side can make, unless only a bound that is
+  /// as good as absent allows it.
+  void include_gain(std::size_t side, Scalar gain) {
+    if (!std::isfinite(gain)) return;
+    doubts_[side] = std::max(doubts_[side], std::min(gain, remote * doubts_[side]) / gain_allowance);
+  }
+
+  /// Relative to the value's magnitude `size`, and at most 1.
+  [[nodiscard]] Scalar relative_to(Scalar size) const {
+    const Scalar rounding = epsilon<Scalar> * terms_ / gain_allowance;
+    const Scalar error = std::max(relative(doubt() + rounding, size), of_constraints());
+    return error < 1 ? error : 1;
+  }
+
+  /// For a run that rounding has stopped: the error if the value is 0, as far as rounding shows.
+  /// `peak` is the size that the terms had earlier.
+  [[nodiscard]] Scalar as_zero(Scalar value, Scalar peak) const {
+    const bool is_zero = std::max(std::abs(value), doubt()) <= noise * std::max(terms_, peak);
+    return is_zero && may_be_zero(value) ? of_constraints() : 1;
+  }
+
+ private:
+  /// `optimal` promises 1000 tolerances of a constraint's terms, and 100 of the value.
+  static constexpr Scalar violation_allowance = 512;
+  static constexpr Scalar gain_allowance = 16;
+  static constexpr Scalar remote = 65536;
+  /// Terms that all tend to 0 count as this share of the mean terms.
+  static constexpr Scalar vanishing = Scalar{1} / 1024;
+
+  std::array<Scalar, 2> doubts_{infinity<Scalar>, infinity<Scalar>};
+  Scalar violation_ = infinity<Scalar>;
+  Scalar terms_ = 0;
+};
+
+}  // namespace saddle::detail

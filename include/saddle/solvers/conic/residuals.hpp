@@ -1,0 +1,71 @@
+// The residuals of a point of a conic program.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+
+#include "saddle/solvers/conic/error.hpp"
+#include "saddle/solvers/conic/program.hpp"
+
+namespace saddle::detail {
+
+/// A point within its bounds, with the value and the error there.
+template <class Scalar>
+struct ConicPoint {
+  using Vector = Flat<Scalar>;
+
+  Vector w;
+  Scalar value = 0;
+  ResidualError<Scalar> error;
+
+  ConicPoint() = default;
+
+  /// s and z lie in the cones. Bounds need neither: each gets the multiplier that suits it best.
+  /// `sizes` are ordinary ones for each side's variables.
+  ConicPoint(const ConicProgram<Scalar>& p, const Vector& point, const Vector& s, const Vector& z,
+             const PerSide<Scalar>& sizes)
+      : w(point.max(p.lower).min(p.upper)) {
+    Vector residual, terms = p.matrix.term_sizes(w);
+    p.gradient(w, residual);
+    value = p.value(w, residual);
+    p.add_normals(-1, z, residual, p.bound_count);
+    PerSide<Scalar> gaps{};
+    for (const auto& [cone, first, size] : p.cones) {
+      Scalar gap = 0, outside = 0, multiplier = 0;
+      for (Index k = first; k < first + size; ++k) {
+        const auto [j, factor, offset] = p.row(k);
+        const Scalar apart = std::abs(factor * w(j) + offset - s(k));
+        gap += s(k) * z(k);
+        if (apart > ResidualError<Scalar>::noise * (std::abs(offset) + std::abs(s(k))))
+          outside += apart;
+        multiplier = std::max(multiplier, std::abs(z(k)));
+      }
+      for (Index k = first; k < first + size; ++k) {
+        terms(p.row(k).variable) += std::abs(p.row(k).factor) * multiplier;
+      }
+      gaps[p.side(p.row(first).variable)] += std::abs(gap) + outside * multiplier;
+    }
+    std::array<SideResidual<Scalar>, 2> sides;
+    for (const std::size_t side : {0U, 1U}) {
+      const Index first = p.begin(side), count = p.end(side) - first;
+      const Vector own = w.segment(first, count);
+      const Scalar mean = mean_size(own);
+      for (Index j = first; j < first + count; ++j) {
+        terms(j) += std::abs(p.cost(j)) + p.curvature(j) * (std::abs(w(j)) + std::abs(p.centre(j)));
+        const Scalar room = residual(j) > 0 ? w(j) - p.lower(j) : p.upper(j) - w(j);
+        if (!(room <= std::abs(w(j)) + mean)) continue;
+        gaps[side] += room * std::abs(residual(j));
+        residual(j) = 0;
+      }
+      sides[side] = {own, residual.segment(first, count), terms.segment(first, count), gaps[side],
+                     sizes[1 - side]};
+    }
+    error = ResidualError<Scalar>{sides};
+  }
+
+  [[nodiscard]] Scalar relative_error() const { return error.relative_to(std::abs(value)); }
+};
+
+}  // namespace saddle::detail

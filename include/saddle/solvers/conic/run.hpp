@@ -1,0 +1,210 @@
+// The interior-point method on a conic form, as a method of the driver.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <utility>
+
+#include "saddle/core/result.hpp"
+#include "saddle/solvers/conic/rays.hpp"
+#include "saddle/solvers/conic/residuals.hpp"
+#include "saddle/solvers/driver.hpp"
+#include "saddle/solvers/interior_point/phase.hpp"
+
+namespace saddle::detail {
+
+/// The problem that a form states, whose x and y are the form's first variables.
+template <class Scalar>
+struct StatedProblem {
+  using Point = PerSide<Flat<Scalar>>;
+
+  Index x_size = 0, y_size = 0;
+  /// The tolerance of the problem's own scalar type.
+  Scalar tolerance = 0;
+  /// Moves a point into the problem's sets. Given steps, it then takes a proximal gradient step,
+  /// which puts entries exactly on their kinks. False if the projection failed. It may be empty, as may the next.
+  std::function<bool(Point&, const Point* steps)> settle{};
+  /// The value and the bounds on the problem's own data. It also gives each side's proven gain.
+  std::function<Certificate<Scalar>(const Point&, PerSide<Scalar>& gains)> bounds{};
+  /// What a value that may be 0 is measured against; 0 if only rounding gives it a size.
+  std::function<Scalar(const Point&)> size_of_zero{};
+};
+
+template <class Scalar>
+class ConicRun {
+ public:
+  using X = Flat<Scalar>;
+  using Y = X;
+  using Point = PerSide<X>;
+
+  /// It refers to its arguments. If it `seeks_any_point`, only the constraints count.
+  ConicRun(InteriorSolver<Scalar>& solver, const StatedProblem<Scalar>& problem,
+           bool seeks_any_point = false)
+      : solver_(solver), p_(solver.program()), problem_(problem), seeks_any_point_(seeks_any_point) {
+    const X rows(p_.row_count(), 0);
+    const ConicPoint<Scalar> start{p_, p_.centre, rows, rows, p_.typical};
+    candidate_ = point_of(start.w);
+    certificate_ = {.value = start.value, .error = 1};
+  }
+
+  [[nodiscard]] Certificate<Scalar> assess() const { return certificate_; }
+  void store(X& x, Y& y) const { x = candidate_[0], y = candidate_[1]; }
+
+  /// `unbounded` here means only that x has an improving ray.
+  Advance advance(std::int64_t /*most*/) {
+    if (!solver_.iterate()) return offer_as_zero(), Advance{1, Status::iteration_limit};
+    const InteriorPoint<Scalar>& method = solver_.method();
+    for (const std::size_t side : {1U, 0U}) {
+      if (!method.is_diverging()) break;
+      if (const auto ray = ConicRay<Scalar>::along(p_, side, method.w(), method.z())) {
+        ray_ = point_of(*ray)[side];
+        if (max_norm(ray_) > 0) ray_ /= max_norm(ray_);
+        return {1, side == 1 ? Status::infeasible : Status::unbounded};
+      }
+    }
+    if (!method.is_close()) {
+      if (certificate_.error < 1 || method.is_diverging()) return {1};
+      candidate_ = point_of(method.w().max(p_.lower).min(p_.upper));
+      certificate_.value = method.value();
+      return {1};
+    }
+    certificate_ = {};
+    if (p_.cones.empty()) offer(method.guess());  // it lies on its bounds, and so is tidier
+    if (certificate_.error > problem_.tolerance) offer(method.w());
+    return {1};
+  }
+
+  [[nodiscard]] const X& ray() const { return ray_; }
+
+ private:
+  /// The step of `settle`, beside the ratio of the sides' sizes. It is long enough to cross what the
+  /// method leaves of an entry of 0, and too short to disturb the others.
+  static constexpr Scalar short_step = Scalar{1} / 1024;
+
+  [[nodiscard]] Point point_of(const X& w) const {
+    return {p_.unscaled(w, 0, problem_.x_size), p_.unscaled(w, problem_.x_size, problem_.y_size)};
+  }
+
+  [[nodiscard]] ConicPoint<Scalar> measured(const X& w, const X& s, const X& z) const {
+    return {p_, w, s, z, solver_.method().sizes()};
+  }
+
+  [[nodiscard]] Scalar error_of(const ResidualError<Scalar>& error, Scalar value,
+                                const Point& point) const {
+    if (seeks_any_point_) return error.of_constraints();
+    if (is_ending_) return error.as_zero(value, solver_.method().first_mu());
+    const bool has_size = problem_.size_of_zero && error.may_be_zero(value);
+    return error.relative_to(std::max(std::abs(value), has_size ? problem_.size_of_zero(point) : 0));
+  }
+
+  void offer(const X& w) {
+    const InteriorPoint<Scalar>& method = solver_.method();
+    ConicPoint<Scalar> at = measured(w, method.s(), method.z());
+    offer(at, method.s(), method.z());
+    if (at.error.may_be_zero(at.value) && at.error.doubt() < nearest_.error.doubt()) {
+      nearest_ = std::move(at), nearest_s_ = method.s(), nearest_z_ = method.z();
+    }
+  }
+
+  /// A value that cannot be told from 0 has no relative error, so the method runs to its end.
+  void offer_as_zero() {
+    is_ending_ = true;
+    if (nearest_.w.size() > 0) offer(nearest_, nearest_s_, nearest_z_);
+  }
+
+  /// A point that passes in the form is moved into the problem's sets, and certified there.
+  void offer(const ConicPoint<Scalar>& at, const X& s, const X& z) {
+    const auto keep_if_better = [&](const Certificate<Scalar>& certificate, Point&& point) {
+      if (certificate.error <= certificate_.error)
+        certificate_ = certificate, candidate_ = std::move(point);
+    };
+    Point point = point_of(at.w);
+    const Scalar error = error_of(at.error, at.value, point);
+    if (error > problem_.tolerance || !problem_.settle)
+      return keep_if_better({.value = at.value, .error = error}, std::move(point));
+    const Point steps = short_steps();
+    for (const Point* with : {&steps, static_cast<const Point*>(nullptr)}) {
+      Point settled = point;
+      if (!problem_.settle(settled, with))
+        return keep_if_better({.value = at.value, .error = error}, std::move(point));
+      keep_if_better(certified(settled, at.w, s, z), std::move(settled));
+      if (certificate_.error <= problem_.tolerance) return;
+    }
+  }
+
+  /// w supplies the form's other variables.
+  [[nodiscard]] Certificate<Scalar> certified(const Point& point, X w, const X& s,
+                                              const X& z) const {
+    p_.set_unscaled(point[0], 0, w);
+    p_.set_unscaled(point[1], problem_.x_size, w);
+    ConicPoint<Scalar> at = measured(w, s, z);
+    Certificate<Scalar> certificate{.value = at.value, .error = error_of(at.error, at.value, point)};
+    if (certificate.error > problem_.tolerance || !problem_.bounds) return certificate;
+    PerSide<Scalar> gains{};
+    certificate = problem_.bounds(point, gains);
+    if (!std::isfinite(certificate.value)) certificate = {.value = at.value};
+    for (const std::size_t side : {0U, 1U}) at.error.include_gain(side, gains[side]);
+    certificate.error = error_of(at.error, certificate.value, point);
+    return certificate;
+  }
+
+  [[nodiscard]] Point short_steps() const {
+    const PerSide<Scalar>& sizes = solver_.method().sizes();
+    const Point units = point_of(X(p_.size(), 1));
+    return {units[0].square() * (short_step * sizes[0] / sizes[1]),
+            units[1].square() * (short_step * sizes[1] / sizes[0])};
+  }
+
+  InteriorSolver<Scalar>& solver_;
+  const ConicProgram<Scalar>& p_;
+  const StatedProblem<Scalar>& problem_;
+  bool seeks_any_point_;
+  bool is_ending_ = false;
+  Point candidate_;
+  Certificate<Scalar> certificate_;
+  ConicPoint<Scalar> nearest_;  // of the points whose value may be 0, with its s and z
+  X nearest_s_, nearest_z_;
+  X ray_;
+};
+
+/// An improving ray means `unbounded` only beside a feasible point, which a second run looks for.
+/// Unless the status is `optimal`, the point has not been settled.
+template <class Scalar>
+Result<Flat<Scalar>> run_interior_point(InteriorSolver<Scalar>& solver,
+                                        StatedProblem<Scalar> problem, Driver& driver) {
+  ConicRun<Scalar> run{solver, problem};
+  Result<Flat<Scalar>> result = driver.run(run);
+  if (result.status == Status::infeasible) result.y_ray = run.ray();
+  if (result.status != Status::unbounded) return result;
+
+  InteriorSolver<Scalar> nearest{solver.program().with_least_norm_as_objective(), driver};
+  problem.bounds = nullptr;
+  problem.settle = nullptr;
+  ConicRun<Scalar> search{nearest, problem, true};
+  driver.hide_values();
+  result = driver.run(search);
+  result.error = infinity<Scalar>;
+  if (result.status == Status::infeasible) result.y_ray = search.ray();
+  if (result.status == Status::optimal) result.status = Status::unbounded, result.x_ray = run.ray();
+  return result;
+}
+
+/// Solves a form whose first variables are x and then y.
+template <class Scalar>
+Result<Flat<Scalar>> solve_conic_form(ConicForm<Scalar> form, Index x_size, Index y_size,
+                                      const Options& options = {}) {
+  Driver driver{options};
+  InteriorSolver<Scalar> solver{std::move(form), driver};
+  return run_interior_point<Scalar>(solver, {x_size, y_size, driver.tolerance<Scalar>()}, driver);
+}
+
+#ifdef SADDLE_COMPILED
+extern template Result<Flat<double>> run_interior_point(InteriorSolver<double>&,
+                                                        StatedProblem<double>, Driver&);
+#endif
+
+}  // namespace saddle::detail

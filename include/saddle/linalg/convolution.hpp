@@ -53,6 +53,25 @@ class Convolution {
   void apply(const In& x, Out out) const { convolve(x, out, 1); }
   void apply_transpose(const In& y, Out out) const { convolve(y, out, -1); }
 
+  /// @cond INTERNAL
+  friend double listed_count_of(const Convolution& c) {
+    double count = 0;
+    c.for_each_weight([&](Index down, Index across, Scalar /*weight*/) {
+      count += static_cast<double>((c.height_ - std::abs(down)) * (c.width_ - std::abs(across)));
+    });
+    return count;
+  }
+  friend void list_entries_of(const Convolution& c, const detail::EntryVisitor<Scalar>& visit) {
+    c.for_each_weight([&](Index down, Index across, Scalar weight) {
+      for (Index j = std::max<Index>(across, 0); j < c.width_ + std::min<Index>(across, 0); ++j) {
+        for (Index i = std::max<Index>(down, 0); i < c.height_ + std::min<Index>(down, 0); ++i) {
+          visit(i + c.height_ * j, i - down + c.height_ * (j - across), weight);
+        }
+      }
+    });
+  }
+  /// @endcond
+
  private:
   using Vector = Eigen::VectorX<Scalar>;
 
@@ -66,6 +85,22 @@ class Convolution {
     std::vector<Tap> taps;
     Vector column;
   };
+
+  /// Visits the nonzeros of the kernel that reach any pixel, with their offsets from its centre.
+  template <class Visit>
+  void for_each_weight(const Visit& visit) const {
+    const bool is_split = second_.size() > 0;
+    const Index kernel_rows = (is_split ? second_ : first_).rows();
+    for (Index b = 0; b < first_.cols(); ++b) {
+      for (Index a = 0; a < kernel_rows; ++a) {
+        const Scalar weight = is_split ? second_(a, 0) * first_(0, b) : first_(a, b);
+        const Index down = a - kernel_rows / 2, across = b - first_.cols() / 2;
+        if (weight != 0 && std::abs(down) < height_ && std::abs(across) < width_) {
+          visit(down, across, weight);
+        }
+      }
+    }
+  }
 
   void convolve(const In& in, Out& out, Index sense) const {
     detail::require_shape(*this, in.size(), out.size());

@@ -28,6 +28,13 @@ class Diagonal {
   }
   void apply_transpose(const In& y, const Out& out) const { apply(y, out); }
 
+  /// @cond INTERNAL
+  friend double listed_count_of(const Diagonal& d) { return static_cast<double>(d.rows()); }
+  friend void list_entries_of(const Diagonal& d, const detail::EntryVisitor<Scalar>& visit) {
+    for (Eigen::Index i = 0; i < d.rows(); ++i) visit(i, i, d.factors_(i));
+  }
+  /// @endcond
+
  private:
   Eigen::VectorX<Scalar> factors_;
 };

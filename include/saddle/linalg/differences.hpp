@@ -77,6 +77,19 @@ class Differences {
   friend Scalar even_norm_of(const Differences& d) {
     return std::sqrt(Scalar{d.height_ > 1 && d.width_ > 1 ? 8.0F : 4.0F});
   }
+
+  friend double listed_count_of(const Differences& d) {
+    return 2 * static_cast<double>(d.rows() - (d.is_image() ? d.height_ + d.width_ : 0));
+  }
+  friend void list_entries_of(const Differences& d, const detail::EntryVisitor<Scalar>& visit) {
+    const auto list = [&](Index row, Index from, Index to) {
+      visit(row, from, -1), visit(row, to, 1);
+    };
+    for (Index k = 0; k < d.cols(); ++k) {
+      if ((k + 1) % d.height_ != 0) list(d.is_image() ? 2 * k : k, k, k + 1);
+      if (k + d.height_ < d.cols()) list(2 * k + 1, k, k + d.height_);
+    }
+  }
   /// @endcond
 
  private:

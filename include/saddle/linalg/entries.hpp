@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <string_view>
 #include <utility>
 
@@ -60,7 +61,8 @@ Operator<Scalar> with_teams(const Operator<Scalar>& a, Team rows = {}, Team colu
 }
 
 /// Calls `visit(row, column, value)` for each entry that this process stores, in storage order. A
-/// matrix-free operator costs one product for each row or column, whichever are fewer.
+/// bundled operator lists its nonzeros. Any other costs one product for each row or column,
+/// whichever are fewer.
 template <class Scalar, class Visit>
 void for_each_entry(const Operator<Scalar>& a, const Visit& visit) {
   const Storage<Scalar>& s = storage_of(a);
@@ -77,6 +79,8 @@ void for_each_entry(const Operator<Scalar>& a, const Visit& visit) {
         emit(s.sparse.row_of[k], j, s.sparse.values[k]);
       }
     }
+  } else if (s.matrix_free->listed_count()) {
+    s.matrix_free->list(std::cref(emit));
   } else if (a.rows() < a.cols()) {
     for (Index i = 0; i < a.rows(); ++i) {
       const Eigen::VectorX<Scalar> row =
@@ -90,6 +94,15 @@ void for_each_entry(const Operator<Scalar>& a, const Visit& visit) {
       for (Index i = 0; i < a.rows(); ++i) visit(i, j, column(i));
     }
   }
+}
+
+/// How many entries `for_each_entry` visits.
+template <class Scalar>
+double listing_cost(const Operator<Scalar>& a) {
+  const Storage<Scalar>& s = storage_of(a);
+  if (s.is_sparse()) return static_cast<double>(s.sparse.nonzeros());
+  const double all = static_cast<double>(a.rows()) * static_cast<double>(a.cols());
+  return s.is_dense() ? all : s.matrix_free->listed_count().value_or(all);
 }
 
 /// The entries that a sparse copy would hold.
@@ -166,6 +179,7 @@ Interval<Scalar> entry_range(const Operator<Scalar>& a, Index samples = 256) {
     }
     if (range.lower == range.upper) {
       for_each_entry(a, [&](Index /*i*/, Index /*j*/, Scalar value) { range.include(value); });
+      if (listing_cost(a) < static_cast<double>(a.rows() * a.cols())) range.include(0);
     }
   }
   return range;

@@ -3,6 +3,8 @@
 
 #include <Eigen/Core>
 #include <concepts>
+#include <functional>
+#include <optional>
 #include <utility>
 
 #include "saddle/core/errors.hpp"
@@ -43,6 +45,10 @@ concept LinearOperator =
 
 namespace detail {
 
+/// Takes a row, a column and a value.
+template <class Scalar>
+using EntryVisitor = std::function<void(Index, Index, Scalar)>;
+
 template <class Scalar>
 class MatrixFree {
  public:
@@ -54,6 +60,10 @@ class MatrixFree {
   virtual void apply_transpose(const Scalar* y, Scalar* out) const = 0;
   /// A close bound on the norm, of an operator whose rows and columns need no balancing; else 0.
   [[nodiscard]] virtual Scalar even_norm() const = 0;
+  /// How many entries `list` visits; nothing if only products can tell the entries.
+  [[nodiscard]] virtual std::optional<double> listed_count() const = 0;
+  /// Visits each entry at most once, and may leave out zeros.
+  virtual void list(const EntryVisitor<Scalar>& visit) const = 0;
 };
 
 template <class Op, class Scalar = MatrixScalarOf<Op>>
@@ -75,6 +85,15 @@ class MatrixFreeAdapter final : public MatrixFree<Scalar> {
   [[nodiscard]] Scalar even_norm() const override {
     if constexpr (requires { even_norm_of(op_); }) return even_norm_of(op_);
     return 0;
+  }
+
+  [[nodiscard]] std::optional<double> listed_count() const override {
+    if constexpr (requires { listed_count_of(op_); }) return listed_count_of(op_);
+    return std::nullopt;
+  }
+
+  void list([[maybe_unused]] const EntryVisitor<Scalar>& visit) const override {
+    if constexpr (requires { listed_count_of(op_); }) list_entries_of(op_, visit);
   }
 
  private:

@@ -54,6 +54,15 @@ struct Stack {
       first += part.rows();
     }
   }
+
+  friend double listed_count_of(const Stack& stack) {
+    double count = 0;
+    for (const Operator<Scalar>& part : stack.parts) count += listing_cost(part);
+    return count;
+  }
+  friend void list_entries_of(const Stack& stack, const EntryVisitor<Scalar>& visit) {
+    stack.for_each(visit);
+  }
 };
 
 template <class Scalar>

@@ -7,6 +7,7 @@
 #include "saddle/core/scratch.hpp"
 #include "saddle/core/vector_ops.hpp"
 #include "saddle/prox/function.hpp"
+#include "saddle/sets/conic/by_entries.hpp"
 
 namespace saddle {
 
@@ -70,6 +71,23 @@ class Conjugate {
     requires detail::is_separable<Function>
   [[nodiscard]] S conjugate_prox_at(Eigen::Index i, S t, S step) const {
     return function_.prox_at(i, t, step);
+  }
+
+  template <class Term>
+  void describe(const Term& term) const {
+    term.add_conjugate(function_);
+  }
+  template <class Term>
+  void describe_conjugate(const Term& term) const {
+    term.add(function_);
+  }
+  template <class Term>
+  void describe_at(Eigen::Index i, const Term& term) const {
+    term.add_conjugate(detail::one_entry(function_, i));
+  }
+  template <class Term>
+  void describe_conjugate_at(Eigen::Index i, const Term& term) const {
+    term.add(detail::one_entry(function_, i));
   }
   /// @endcond
 

@@ -6,6 +6,7 @@
 #include "saddle/core/vector_ops.hpp"
 #include "saddle/prox/function.hpp"
 #include "saddle/sets/box.hpp"
+#include "saddle/sets/conic/by_entries.hpp"
 #include "saddle/sets/parameter.hpp"
 
 namespace saddle {
@@ -38,10 +39,24 @@ class Linear {
     return detail::conjugate_of(base_, X{d - slope(d)});
   }
 
+  /// @cond INTERNAL
+  template <class Term>
+  void describe(const Term& term) const {
+    detail::add_inner_product(term, slope_, slope_name);
+    term.add(base_);
+  }
+  template <class Term>
+  void describe_conjugate(const Term& term) const {
+    term.of(detail::arguments_less(term, slope_, slope_name)).add_conjugate(base_);
+  }
+  /// @endcond
+
  private:
+  static constexpr const char* slope_name = "the linear function's slope";
+
   template <class X>
   decltype(auto) slope(const X& x) const {
-    return detail::shaped_like(slope_, x, "the linear function's slope");
+    return detail::shaped_like(slope_, x, slope_name);
   }
 
   Slope slope_;

@@ -8,6 +8,7 @@
 #include "saddle/core/errors.hpp"
 #include "saddle/prox/function.hpp"
 #include "saddle/prox/separable/sum_of_entries.hpp"
+#include "saddle/sets/conic/exponential_bound.hpp"
 
 namespace saddle {
 
@@ -35,6 +36,12 @@ class Huber : public detail::SumOfEntries<Huber> {
   template <class S>
   [[nodiscard]] S conjugate_prox_at(Eigen::Index /*i*/, S d, S step) const {
     return clipped(d / (1 + step));
+  }
+
+  template <class Term>
+  void describe_conjugate_at(Eigen::Index /*i*/, const Term& term) const {
+    term.add_bounds(term[0], -threshold_, threshold_);
+    term.add_square(term[0], 1);
   }
   /// @endcond
 
@@ -71,6 +78,12 @@ class Hinge : public detail::SumOfEntries<Hinge> {
   [[nodiscard]] S conjugate_prox_at(Eigen::Index /*i*/, S d, S step) const {
     return std::clamp(d - step, static_cast<S>(-weight_), S{0});
   }
+
+  template <class Term>
+  void describe_conjugate_at(Eigen::Index /*i*/, const Term& term) const {
+    term.add_bounds(term[0], -weight_, 0);
+    term.add_linear(term[0], 1);
+  }
   /// @endcond
 
  private:
@@ -106,6 +119,19 @@ class Entropy : public detail::SumOfEntries<Entropy> {
     const S level = std::log(step / weight) - 1;
     const S taken = omega(d / weight + level);
     return taken > 1 ? weight * (std::log(taken) - level) : d - weight * taken;
+  }
+
+  template <class Term>
+  void describe_at(Eigen::Index /*i*/, const Term& term) const {
+    const auto bound = term.variable();
+    term.add_linear(bound, weight_);
+    detail::add_exponential(term, -bound, term[0], 1);
+  }
+  template <class Term>
+  void describe_conjugate_at(Eigen::Index /*i*/, const Term& term) const {
+    const auto bound = term.variable();
+    term.add_linear(bound, weight_);
+    detail::add_exponential(term, (typename Term::Scalar{1} / weight_) * term[0] - 1, 1, bound);
   }
   /// @endcond
 

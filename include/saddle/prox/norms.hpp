@@ -10,6 +10,7 @@
 #include "saddle/core/errors.hpp"
 #include "saddle/core/vector_ops.hpp"
 #include "saddle/prox/function.hpp"
+#include "saddle/sets/conic/ball.hpp"
 #include "saddle/sets/parameter.hpp"
 
 namespace saddle {
@@ -61,6 +62,15 @@ class L1Norm {
   template <class S>
   [[nodiscard]] S conjugate_prox_at(Eigen::Index /*i*/, S d, S /*step*/) const {
     return std::clamp(d, static_cast<S>(-weight_), static_cast<S>(weight_));
+  }
+
+  template <class Term>
+  void describe_conjugate(const Term& term) const {
+    detail::add_box(term, -weight_, weight_);
+  }
+  template <class Term>
+  void describe_conjugate_at(Eigen::Index /*i*/, const Term& term) const {
+    describe_conjugate(term);
   }
   /// @endcond
 
@@ -128,6 +138,25 @@ class SquaredNorm {
   [[nodiscard]] S conjugate_prox_at(Eigen::Index i, S d, S step) const {
     return (d - step * detail::entry_of<S>(centre_, i)) / (1 + step / static_cast<S>(weight_));
   }
+
+  template <class Term>
+  void describe(const Term& term) const {
+    detail::add_by_entries(term, *this);
+  }
+  template <class Term>
+  void describe_conjugate(const Term& term) const {
+    detail::add_conjugate_by_entries(term, *this);
+  }
+  template <class Term>
+  void describe_at(Eigen::Index i, const Term& term) const {
+    term.add_square(term[0] - detail::entry_of<typename Term::Scalar>(centre_, i), weight_);
+  }
+  template <class Term>
+  void describe_conjugate_at(Eigen::Index i, const Term& term) const {
+    using Scalar = typename Term::Scalar;
+    term.add_linear(term[0], detail::entry_of<Scalar>(centre_, i));
+    term.add_square(term[0], Scalar{1} / weight_);
+  }
   /// @endcond
 
  private:
@@ -185,7 +214,22 @@ class GroupNorm {
     scale_groups(d, [&](auto& lengths) { lengths = weight / lengths.max(weight); });
   }
 
+  /// @cond INTERNAL
+  template <class Term>
+  void describe_conjugate(const Term& term) const {
+    require_whole_groups(term.size());
+    for (Eigen::Index first = 0; first < term.size(); first += group_size_) {
+      detail::add_ball(term.segment(first, group_size_), weight_);
+    }
+  }
+  /// @endcond
+
  private:
+  void require_whole_groups(Eigen::Index size) const {
+    detail::require(size % group_size_ == 0, "the size of the point", size,
+                    "a multiple of the group norm's group_size");
+  }
+
   /// Calls `task(size)` with the group's size, which is a constant for an image's pairs.
   template <class Task>
   void with_size(const Task& task) const {
@@ -196,8 +240,7 @@ class GroupNorm {
   template <class X, class Visit, class Scalar = typename X::Scalar>
   void for_each_chunk(const X& x, const Visit& visit) const {
     constexpr int chunk = 256;
-    detail::require(x.size() % group_size_ == 0, "the size of the point", x.size(),
-                    "a multiple of the group norm's group_size");
+    require_whole_groups(x.size());
     Eigen::Array<Scalar, Eigen::Dynamic, 1, Eigen::ColMajor, chunk> lengths;
     for (Eigen::Index first = 0; first < x.size(); first += chunk * group_size_) {
       lengths.resize(std::min<Eigen::Index>(chunk, (x.size() - first) / group_size_));

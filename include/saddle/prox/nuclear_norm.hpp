@@ -8,6 +8,8 @@
 
 #include "saddle/core/errors.hpp"
 #include "saddle/prox/function.hpp"
+#include "saddle/sets/conic/ball.hpp"
+#include "saddle/sets/conic/matrices.hpp"
 
 namespace saddle {
 
@@ -51,7 +53,31 @@ class NuclearNorm {
     }
   }
 
+  /// @cond INTERNAL
+  /// No singular value of D exceeds w if [w I, D; D', w I] is positive semidefinite.
+  template <class Term>
+  void describe_conjugate(const Term& term) const {
+    using Entry = typename Term::Entry;
+    const Eigen::Index cols = rows_ > 0 ? columns_of(term.size(), rows_) : 1;
+    if (weight_ == 0 || cols <= 1 || rows_ == 1) return detail::add_ball(term, weight_);
+    if (rows_ + cols > most_order) return term.leave_incomplete();
+    detail::add_semidefinite(term, rows_ + cols, [&](Eigen::Index i, Eigen::Index j) {
+      return j < rows_ && i >= rows_ ? term[j + rows_ * (i - rows_)] : Entry(i == j ? weight_ : 0);
+    });
+  }
+  /// @endcond
+
  private:
+  /// The scaling of a semidefinite cone of this order takes gigabytes. Beyond it, even to list the
+  /// cone of a long thin matrix could take far more memory than the matrix does.
+  static constexpr Eigen::Index most_order = 256;
+
+  static Eigen::Index columns_of(Eigen::Index size, Eigen::Index rows) {
+    detail::require(size % rows == 0, "the size of the point", size,
+                    "a multiple of the nuclear norm's rows");
+    return size / rows;
+  }
+
   /// tall = images right', where `right` is orthogonal and `values` are the images' lengths.
   template <class Scalar, class Wide = std::common_type_t<Scalar, double>>
   struct Decomposition {
@@ -65,9 +91,7 @@ class NuclearNorm {
     Decomposition(const X& x, Eigen::Index rows) {
       rows = rows > 0 ? rows : x.rows();
       if (x.size() == 0) return;
-      detail::require(x.size() % rows == 0, "the size of the point", x.size(),
-                      "a multiple of the nuclear norm's rows");
-      Matrix tall = x.template cast<Wide>().reshaped(rows, x.size() / rows);
+      Matrix tall = x.template cast<Wide>().reshaped(rows, columns_of(x.size(), rows));
       is_wide = tall.cols() > tall.rows();
       if (is_wide) tall = Matrix{tall.transpose()};
       const Matrix unit = tall / std::max(detail::max_norm(tall), std::numeric_limits<Wide>::min());

@@ -49,6 +49,19 @@ class Weighted : public detail::SumOfEntries<Weighted<Base, Weights>> {
     const S w = weight<S>(i);
     return w > 0 ? w * base_.conjugate_prox_at(i, d / w, step / w) : 0;
   }
+
+  template <class Term>
+  void describe_at(Eigen::Index i, const Term& term) const {
+    const auto w = weight<typename Term::Scalar>(i);
+    if (w > 0) term.times(w).add(detail::one_entry(base_, i));
+  }
+  template <class Term>
+  void describe_conjugate_at(Eigen::Index i, const Term& term) const {
+    const auto w = weight<typename Term::Scalar>(i);
+    if (w == 0) return term.add_bounds(term[0], 0, 0);
+    const auto share = (1 / w) * term[0];
+    term.times(w).of({&share, 1}).add_conjugate(detail::one_entry(base_, i));
+  }
   /// @endcond
 
  private:

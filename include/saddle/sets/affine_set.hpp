@@ -8,6 +8,7 @@
 
 #include "saddle/core/errors.hpp"
 #include "saddle/core/vector_ops.hpp"
+#include "saddle/sets/conic/rows.hpp"
 
 namespace saddle {
 
@@ -57,6 +58,11 @@ class AffineSet {
 
   /// @cond INTERNAL
   friend const auto& equations_of(const AffineSet& set) { return set.equations_; }
+
+  template <class Term>
+  void describe(const Term& term) const {
+    detail::add_rows(term, borrow(equations_.first), equations_.second, equations_.second);
+  }
   /// @endcond
 
  private:

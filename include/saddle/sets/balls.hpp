@@ -10,6 +10,7 @@
 #include "saddle/core/errors.hpp"
 #include "saddle/core/scratch.hpp"
 #include "saddle/core/vector_ops.hpp"
+#include "saddle/sets/conic/ball.hpp"
 #include "saddle/sets/parameter.hpp"
 #include "saddle/sets/simplex.hpp"
 
@@ -45,6 +46,13 @@ class Ball {
   bool operator==(const Ball& other) const {
     return radius_ == other.radius_ && detail::same_parameter(centre_, other.centre_);
   }
+
+  /// @cond INTERNAL
+  template <class Term>
+  void describe(const Term& term) const {
+    detail::add_ball(term.of(detail::arguments_less(term, centre_, "the ball's centre")), radius_);
+  }
+  /// @endcond
 
  private:
   double radius_;
@@ -85,7 +93,36 @@ class L1Ball {
 
   bool operator==(const L1Ball& other) const { return radius_ == other.radius_; }
 
+  /// @cond INTERNAL
+  template <class Term>
+  void describe(const Term& term) const {
+    if (radius_ == 0) return detail::add_box(term, 0.0, 0.0);
+    const auto total = term.add_row(-detail::infinity<double>, radius_);
+    for (const auto& x : term.arguments()) {
+      const auto split = term.add_row(0, 0);
+      term.add_product(split, x, -1);
+      add_parts(term, split, total);
+    }
+  }
+  template <class Term>
+  void describe_conjugate(const Term& term) const {
+    if (radius_ == 0) return;
+    const auto total = term.opposite().add_row(-detail::infinity<double>, radius_);
+    for (const auto& d : term.arguments()) add_parts(term.opposite(), -d, total);
+  }
+  /// @endcond
+
  private:
+  /// Adds paired (p - q) + total (p + q), for the positive and negative parts p and q of an entry.
+  template <class Term, class Entry>
+  static void add_parts(const Term& term, Entry paired, Entry total) {
+    for (const double sign : {1.0, -1.0}) {
+      const Entry part = term.variable(0);
+      term.add_product(paired, part, sign);
+      term.add_product(total, part, 1);
+    }
+  }
+
   double radius_;
   detail::Scratch scratch_;
 };

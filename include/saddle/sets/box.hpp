@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "saddle/core/vector_ops.hpp"
+#include "saddle/sets/conic/by_entries.hpp"
 #include "saddle/sets/parameter.hpp"
 
 namespace saddle {
@@ -13,6 +14,15 @@ namespace saddle {
 struct Reals {
   template <class X>
   void project(X& /*x*/) const {}
+
+  /// @cond INTERNAL
+  template <class Term>
+  void describe(const Term& /*term*/) const {}
+  template <class Term>
+  void describe_conjugate(const Term& term) const {
+    detail::add_box(term, 0.0, 0.0);
+  }
+  /// @endcond
 };
 
 /// x >= 0.
@@ -21,6 +31,17 @@ struct NonNegative {
   void project(X& x) const {
     x = x.cwiseMax(typename X::Scalar{0});
   }
+
+  /// @cond INTERNAL
+  template <class Term>
+  void describe(const Term& term) const {
+    detail::add_box(term, 0.0, detail::infinity<double>);
+  }
+  template <class Term>
+  void describe_conjugate(const Term& term) const {
+    detail::add_box(term, -detail::infinity<double>, 0.0);
+  }
+  /// @endcond
 };
 
 /// lower <= x <= upper. Each side is one number or has the shape of x, and may be infinite.
@@ -57,6 +78,23 @@ class Box {
     return detail::same_parameter(lower_, other.lower_) &&
            detail::same_parameter(upper_, other.upper_);
   }
+
+  /// @cond INTERNAL
+  template <class Term>
+  void describe(const Term& term) const {
+    detail::add_box(term, lower_, upper_);
+  }
+  template <class Term>
+  void describe_conjugate(const Term& term) const {
+    using Scalar = typename Term::Scalar;
+    detail::require_parameter_fits(lower_, term.size(), "the box");
+    detail::require_parameter_fits(upper_, term.size(), "the box");
+    for (Eigen::Index i = 0; i < term.size(); ++i) {
+      term.add_support(term[i], detail::entry_of<Scalar>(lower_, i),
+                       detail::entry_of<Scalar>(upper_, i));
+    }
+  }
+  /// @endcond
 
  private:
   Lower lower_;

@@ -10,6 +10,7 @@
 
 #include "saddle/core/errors.hpp"
 #include "saddle/core/vector_ops.hpp"
+#include "saddle/sets/conic/by_entries.hpp"
 #include "saddle/sets/parameter.hpp"
 #include "saddle/sets/sum_multiplier.hpp"
 
@@ -78,6 +79,15 @@ class BoxWithSum {
     return total_ == other.total_ && detail::same_parameter(lower_, other.lower_) &&
            detail::same_parameter(upper_, other.upper_);
   }
+
+  /// @cond INTERNAL
+  template <class Term>
+  void describe(const Term& term) const {
+    require_fits(term.size());
+    detail::add_box(term, lower_, upper_);
+    detail::add_one_row(term, 1.0, total_, total_);
+  }
+  /// @endcond
 
  private:
   template <class Scalar>

@@ -8,18 +8,26 @@
 #include "saddle/core/errors.hpp"
 #include "saddle/core/vector_ops.hpp"
 #include "saddle/linalg/definiteness.hpp"
+#include "saddle/sets/conic/by_entries.hpp"
+#include "saddle/sets/conic/matrices.hpp"
+#include "saddle/sets/conic/second_order.hpp"
 
 namespace saddle {
 namespace detail {
 
+/// The n of a point that is an n x n matrix, or a vector that lists the entries of one.
+inline Index square_order(Index rows, Index cols, const char* name) {
+  const auto n = static_cast<Index>(std::lround(std::sqrt(static_cast<double>(rows * cols))));
+  if (n * n != rows * cols || (cols != 1 && rows != 1 && rows != n)) {
+    reject(name, to_text(rows) + " x " + to_text(cols), "square, or a vector of n * n entries");
+  }
+  return n;
+}
+
 /// A square matrix as it is, or the one whose entries a vector lists.
 template <class X>
 Eigen::MatrixX<typename X::Scalar> as_square(const X& x, const char* name) {
-  const auto n = static_cast<Index>(std::lround(std::sqrt(static_cast<double>(x.size()))));
-  if (n * n != x.size() || (x.cols() != 1 && x.rows() != 1 && x.rows() != n)) {
-    reject(name, to_text(x.rows()) + " x " + to_text(x.cols()),
-           "square, or a vector of n * n entries");
-  }
+  const Index n = square_order(x.rows(), x.cols(), name);
   Eigen::MatrixX<typename X::Scalar> matrix(n, n);
   for (Index i = 0; i < x.size(); ++i) matrix(i) = x(i);
   return matrix;
@@ -44,7 +52,7 @@ void project_semidefinite(Eigen::MatrixX<Scalar>& matrix) {
 struct SecondOrderCone {
   template <class X>
   void project(X& x) const {
-    detail::require(x.size() > 0, "the size of a point of a cone", x.size(), "at least 1");
+    require_fits(x.size());
     auto v = x.tail(x.size() - 1);
     const auto length = detail::norm(v);
     if (length <= x(0)) return;
@@ -55,6 +63,23 @@ struct SecondOrderCone {
     x(0) = (x(0) + length) / 2;
     v *= x(0) / length;
   }
+
+  /// @cond INTERNAL
+  template <class Term>
+  void describe(const Term& term) const {
+    require_fits(term.size());
+    term.template add_cone<detail::SecondOrderKind<typename Term::Scalar>>(term.arguments());
+  }
+  template <class Term>
+  void describe_conjugate(const Term& term) const {
+    describe(term.of(detail::negated_arguments(term)));
+  }
+  /// @endcond
+
+ private:
+  static void require_fits(Eigen::Index size) {
+    detail::require(size > 0, "the size of a point of a cone", size, "at least 1");
+  }
 };
 
 /// Symmetric positive semidefinite matrices, as square matrices or as vectors of n * n entries.
@@ -62,10 +87,24 @@ struct SecondOrderCone {
 struct PositiveSemidefiniteCone {
   template <class X>
   void project(X& x) const {
-    auto matrix = detail::as_square(x, "a point of the semidefinite cone");
+    auto matrix = detail::as_square(x, point_name);
     detail::project_semidefinite(matrix);
     for (Eigen::Index i = 0; i < x.size(); ++i) x(i) = matrix(i);
   }
+
+  /// @cond INTERNAL
+  template <class Term>
+  void describe(const Term& term) const {
+    detail::add_semidefinite_arguments(term, detail::square_order(term.size(), 1, point_name));
+  }
+  template <class Term>
+  void describe_conjugate(const Term& term) const {
+    detail::add_semidefinite_multipliers(term, detail::square_order(term.size(), 1, point_name));
+  }
+  /// @endcond
+
+ private:
+  static constexpr const char* point_name = "a point of the semidefinite cone";
 };
 
 #ifdef SADDLE_COMPILED

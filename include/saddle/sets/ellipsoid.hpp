@@ -10,6 +10,7 @@
 
 #include "saddle/core/errors.hpp"
 #include "saddle/core/vector_ops.hpp"
+#include "saddle/sets/conic/ball.hpp"
 
 namespace saddle {
 
@@ -74,6 +75,24 @@ class Ellipsoid {
     return centre_.size() == other.centre_.size() && centre_ == other.centre_ &&
            lengths_ == other.lengths_ && axes_ == other.axes_;
   }
+
+  /// @cond INTERNAL
+  /// The points are centre + axes lengths u, for u in the unit ball.
+  template <class Term>
+  void describe_conjugate(const Term& term) const {
+    require_fits(term.size());
+    detail::add_inner_product(term, centre_, "the ellipsoid");
+    typename Term::Entries u;
+    for (Eigen::Index k = 0; k < lengths_.size(); ++k) {
+      if (lengths_(k) == 0) continue;
+      u.push_back(term.opposite().variable());
+      for (Eigen::Index i = 0; i < term.size(); ++i) {
+        term.add_product(term[i], u.back(), axes_(i, k) * lengths_(k));
+      }
+    }
+    detail::add_ball(term.opposite().of(u), 1);
+  }
+  /// @endcond
 
  private:
   void require_fits(Eigen::Index size) const {

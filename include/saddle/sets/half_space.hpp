@@ -6,6 +6,7 @@
 
 #include "saddle/core/errors.hpp"
 #include "saddle/core/vector_ops.hpp"
+#include "saddle/sets/conic/by_entries.hpp"
 #include "saddle/sets/parameter.hpp"
 
 namespace saddle {
@@ -33,6 +34,14 @@ class HalfSpace {
     const auto excess = detail::dot(normal, x) - static_cast<typename X::Scalar>(distance_);
     if (excess > 0) x -= excess * normal;
   }
+
+  /// @cond INTERNAL
+  template <class Term>
+  void describe(const Term& term) const {
+    detail::add_one_row(term, unit_normal_, -detail::infinity<double>, distance_,
+                        "the half-space's normal");
+  }
+  /// @endcond
 
  private:
   Normal unit_normal_;

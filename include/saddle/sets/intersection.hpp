@@ -76,6 +76,11 @@ class Intersection {
     return std::make_unique<detail::Projector<Wide>>(
         detail::Description<Wide>{shape.size(), set}.constraints());
   }
+
+  template <class Term>
+  void describe(const Term& term) const {
+    std::apply([&](const auto&... each) { (term.add(each), ...); }, sets_);
+  }
   /// @endcond
 
  private:

@@ -9,6 +9,7 @@
 #include "saddle/linalg/entries.hpp"
 #include "saddle/linalg/operator.hpp"
 #include "saddle/sets/box.hpp"
+#include "saddle/sets/conic/rows.hpp"
 #include "saddle/sets/intersection.hpp"
 #include "saddle/sets/parameter.hpp"
 #include "saddle/sets/polyhedron/empty.hpp"
@@ -43,6 +44,11 @@ class Rows {
   template <class X>
   void project(X& x) const {
     warm_.project(*this, x);
+  }
+
+  template <class Term>
+  void describe(const Term& term) const {
+    add_rows(term, a_, lower_, upper_);
   }
 
   friend void forget_projections(const Rows& set) { set.warm_.forget(); }
@@ -110,6 +116,11 @@ class Polyhedron {
   template <class X>
   friend bool has_finite_box(const Polyhedron& set, const X& shape) {
     return has_finite_box(set.set_, shape);
+  }
+
+  template <class Term>
+  void describe(const Term& term) const {
+    term.add(set_);
   }
   /// @endcond
 

@@ -108,6 +108,21 @@ class Product {
     return factors_ == other.factors_;
   }
 
+  /// @cond INTERNAL
+  template <class Term>
+  void describe(const Term& term) const {
+    for_each_factor(term.size(), [&](const auto& factor, Eigen::Index start) {
+      term.segment(start, factor.block.size).add(factor.block.set);
+    });
+  }
+  template <class Term>
+  void describe_conjugate(const Term& term) const {
+    for_each_factor(term.size(), [&](const auto& factor, Eigen::Index start) {
+      term.segment(start, factor.block.size).add_conjugate(factor.block.set);
+    });
+  }
+  /// @endcond
+
  private:
   template <class Set>
   struct Factor {

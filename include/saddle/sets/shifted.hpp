@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "saddle/core/proximal.hpp"
+#include "saddle/sets/conic/by_entries.hpp"
 #include "saddle/sets/parameter.hpp"
 
 namespace saddle {
@@ -82,6 +83,26 @@ class Shifted {
     requires detail::is_separable<Base>
   [[nodiscard]] S conjugate_prox_at(Eigen::Index i, S d, S step) const {
     return base_.conjugate_prox_at(i, d - step * offset_at<S>(i), step);
+  }
+
+  template <class Term>
+  void describe(const Term& term) const {
+    term.of(detail::arguments_less(term, offset_, "the offset")).add(base_);
+  }
+  template <class Term>
+  void describe_conjugate(const Term& term) const {
+    detail::add_inner_product(term, offset_, "the offset");
+    term.add_conjugate(base_);
+  }
+  template <class Term>
+  void describe_at(Eigen::Index i, const Term& term) const {
+    const auto moved = term[0] - offset_at<typename Term::Scalar>(i);
+    term.of({&moved, 1}).add(detail::one_entry(base_, i));
+  }
+  template <class Term>
+  void describe_conjugate_at(Eigen::Index i, const Term& term) const {
+    term.add_linear(term[0], offset_at<typename Term::Scalar>(i));
+    term.add_conjugate(detail::one_entry(base_, i));
   }
   /// @endcond
 

@@ -14,6 +14,7 @@
 #include "saddle/core/errors.hpp"
 #include "saddle/core/scratch.hpp"
 #include "saddle/core/vector_ops.hpp"
+#include "saddle/sets/conic/by_entries.hpp"
 #include "saddle/sets/sum_multiplier.hpp"
 
 namespace saddle {
@@ -96,7 +97,7 @@ class Simplex {
   template <class X>
   void project(X& x) const {
     using Scalar = typename X::Scalar;
-    detail::require(x.size() > 0, "the size of a point of a simplex", x.size(), "at least 1");
+    require_fits(x.size());
     x.array() -= detail::simplex_shift(x.maxCoeff(), static_cast<Scalar>(total_));
     const Scalar threshold = detail::simplex_threshold(
         x.size(), [&](Eigen::Index i) { return x(i); }, static_cast<Scalar>(total_), scratch_);
@@ -110,7 +111,20 @@ class Simplex {
 
   bool operator==(const Simplex& other) const { return total_ == other.total_; }
 
+  /// @cond INTERNAL
+  template <class Term>
+  void describe(const Term& term) const {
+    require_fits(term.size());
+    detail::add_box(term, 0.0, detail::infinity<double>);
+    detail::add_one_row(term, 1.0, total_, total_);
+  }
+  /// @endcond
+
  private:
+  static void require_fits(Eigen::Index size) {
+    detail::require(size > 0, "the size of a point of a simplex", size, "at least 1");
+  }
+
   double total_ = 1;
   detail::Scratch scratch_;
 };

@@ -39,11 +39,35 @@ class Spectraplex {
 
   bool operator==(const Spectraplex&) const = default;
 
+  /// @cond INTERNAL
+  template <class Term>
+  void describe(const Term& term) const {
+    require_entries(term.size());
+    const Eigen::Index n = detail::square_order(term.size(), 1, point_name);
+    detail::add_semidefinite_arguments(term, n);
+    const auto trace = term.add_row(trace_, trace_);
+    for (Eigen::Index i = 0; i < n; ++i) term.add_product(trace, term[i + n * i], 1);
+  }
+  template <class Term>
+  void describe_conjugate(const Term& term) const {
+    require_entries(term.size());
+    const auto diagonal = detail::add_semidefinite_multipliers(
+        term, detail::square_order(term.size(), 1, point_name));
+    detail::add_one_row(term.opposite().of(diagonal), 1.0, trace_, trace_);
+  }
+  /// @endcond
+
  private:
+  static constexpr const char* point_name = "a point of a spectraplex";
+
+  static void require_entries(Eigen::Index size) {
+    detail::require(size > 0, "the size of a point of a spectraplex", size, "at least 1");
+  }
+
   template <class X, class Matrix = Eigen::MatrixX<typename X::Scalar>>
   static Eigen::SelfAdjointEigenSolver<Matrix> decomposed(const X& x, int options) {
-    detail::require(x.size() > 0, "the size of a point of a spectraplex", x.size(), "at least 1");
-    const Matrix matrix = detail::as_square(x, "a point of a spectraplex");
+    require_entries(x.size());
+    const Matrix matrix = detail::as_square(x, point_name);
     return Eigen::SelfAdjointEigenSolver<Matrix>{Matrix{(matrix + matrix.transpose()) / 2},
                                                  options};
   }

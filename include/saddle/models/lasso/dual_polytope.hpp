@@ -9,6 +9,7 @@
 #include "saddle/linalg/entries.hpp"
 #include "saddle/linalg/operator.hpp"
 #include "saddle/models/lasso/working_set.hpp"
+#include "saddle/sets/conic/rows.hpp"
 #include "saddle/solvers/driver.hpp"
 
 namespace saddle {
@@ -29,6 +30,15 @@ class LassoDualPolytope {
     return gamma_ == other.gamma_ && storage_of(data_.a) == storage_of(other.data_.a) &&
            data_.weights == other.data_.weights;
   }
+
+  /// @cond INTERNAL
+  template <class Term>
+  void describe(const Term& term) const {
+    detail::require_size("the point", term.size(), data_.a.rows(), "the rows of A");
+    const Eigen::VectorX<Scalar> limits = gamma_ * data_.weights;
+    detail::add_rows(term, detail::transpose_of(data_.a), Eigen::VectorX<Scalar>{-limits}, limits);
+  }
+  /// @endcond
 
  private:
   detail::LassoData<Scalar> data_;

@@ -100,14 +100,34 @@ class CovarianceSet {
     return eta_ == other.eta_ && detail::same_parameter(nominal(), other.nominal());
   }
 
+  /// @cond INTERNAL
+  template <class Term>
+  void describe(const Term& term) const {
+    require_fits(term.size());
+    const Eigen::Index n = nominal().rows();
+    const Matrix room = this->room();
+    for (Eigen::Index j = 0; j < n; ++j) {
+      for (Eigen::Index i = eta_ > 0 ? j : 0; i < n; ++i) {  // symmetry bounds the rest
+        term.add_bounds(term[i + n * j], nominal()(i, j) - room(i, j),
+                        nominal()(i, j) + room(i, j));
+      }
+    }
+    if (eta_ > 0) term.add(PositiveSemidefiniteCone{});
+  }
+  /// @endcond
+
  private:
+  void require_fits(Eigen::Index size) const {
+    detail::require_size("the point", size, nominal().size(), "the nominal covariance");
+  }
+
   [[nodiscard]] Matrix room() const {
     return eta_ * (deviations_ * deviations_.transpose()).eval();
   }
 
   template <class X>
   [[nodiscard]] Matrix as_matrix(const X& x) const {
-    detail::require_size("the point", x.size(), nominal().size(), "the nominal covariance");
+    require_fits(x.size());
     return x.reshaped(nominal().rows(), nominal().cols());
   }
 

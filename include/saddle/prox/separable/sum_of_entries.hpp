@@ -4,6 +4,7 @@
 #include <type_traits>
 
 #include "saddle/core/proximal.hpp"
+#include "saddle/sets/conic/by_entries.hpp"
 
 namespace saddle::detail {
 
@@ -32,6 +33,16 @@ class SumOfEntries {
     detail::require_fits(self(), d.size());
     for (Index i = 0; i < d.size(); ++i)
       entry_at(d, i) = self().conjugate_prox_at(i, entry_at(d, i), step);
+  }
+
+  template <class Term>
+  void describe(const Term& term) const {
+    add_by_entries(term, self());
+  }
+
+  template <class Term>
+  void describe_conjugate(const Term& term) const {
+    add_conjugate_by_entries(term, self());
   }
 
  private:

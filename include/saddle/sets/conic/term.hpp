@@ -121,6 +121,9 @@ class ConicTerm {
     form_->cone_entries.insert(form_->cone_entries.end(), entries.begin(), entries.end());
   }
 
+  /// Says that the function has no description.
+  void leave_incomplete() const { form_->is_complete = false; }
+
   /// Adds the function h of the arguments.
   template <class Function>
   void add(const Function& h) const {
@@ -129,7 +132,7 @@ class ConicTerm {
     } else if constexpr (requires { h.describe_conjugate(*this); }) {
       h.describe_conjugate(opposite().of(paired_multipliers()));
     } else {
-      form_->is_complete = false;
+      leave_incomplete();
     }
   }
 

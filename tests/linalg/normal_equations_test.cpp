@@ -1,4 +1,4 @@
-// The sparse and dense factorisations, by the residuals of their solutions.
+// The sparse factorisations, by the residuals of their solutions.
 #include "saddle/linalg/normal_equations.hpp"
 
 #include <Eigen/Core>
@@ -8,7 +8,6 @@
 #include <numeric>
 #include <vector>
 
-#include "saddle/linalg/dense_normal_equations.hpp"
 #include "support/catch.hpp"
 #include "support/random.hpp"
 
@@ -44,9 +43,6 @@ TEST_CASE("normal equations are solved whatever their pattern") {
     REQUIRE(std::isfinite(system.analyse(all_of(a.cols()), diagonal)));
     REQUIRE(system.factorise(weights.data(), diagonal.data(), 0));
     CHECK(miss(system.solve(g)) < 1e-7);
-    saddle::detail::DenseNormalEquations<double> dense{a, [] { return false; }};
-    REQUIRE(dense.factorise(weights.data(), diagonal.data(), 0));
-    CHECK(miss(dense.solve(g)) < 1e-9);
   }
 }
 

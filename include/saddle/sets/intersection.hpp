@@ -52,6 +52,7 @@ class Intersection {
   }
 
   /// @cond INTERNAL
+  static constexpr bool has_iterative_step = true;
   friend void forget_projections(const Intersection& set) {
     set.warm_.forget();
     std::apply([](const auto&... each) { (detail::begin_run(each), ...); }, set.sets_);

@@ -111,6 +111,7 @@ class Polyhedron {
   }
 
   /// @cond INTERNAL
+  static constexpr bool has_iterative_step = true;
   friend const auto& intersection_of(const Polyhedron& set) { return set.set_; }
   friend void forget_projections(const Polyhedron& set) { forget_projections(set.set_); }
   template <class X>

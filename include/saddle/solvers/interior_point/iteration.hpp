@@ -183,12 +183,10 @@ class InteriorPoint {
       allowed[side] = KNOB(allow, 0.1) * std::max(residuals_[side], KNOB(level, 1e-3) * sizes_[1 - side] * mu_ * tau_ / first_mu_);
     }
     const int before = equations_.refinements;
-    const Scalar error = last_error = equations_.refine(eta, allowed, step_);
+    last_error = equations_.refine(eta, allowed, step_);
     const PerSide<Scalar> moves = largest_by_side(step_.w);
-    bool is_damped = false;
     for (const std::size_t side : {0U, 1U}) {
       const Scalar affordable = KNOB(afford, 0.1) * allowed[side] / moves[side];
-      is_damped = is_damped || regularisation_[side] * moves[side] * error > 0 && regularisation_[side] * moves[side] > allowed[side];
       const Scalar natural = sizes_[1 - side] / sizes_[side];
       if (equations_.refinements > before) regularisation_[side] = std::clamp<Scalar>(affordable, std::max<Scalar>(regularisation_[side] / KNOB(down, 100), KNOB(regmin, 1e-16) * natural * std::min<Scalar>(tau_, 1)), std::min<Scalar>(regularisation_[side] * KNOB(up, 100), KNOB(regmax, 1e-6) * natural));
     }

@@ -17,6 +17,14 @@ concept has_value_and_prox = requires(const Function& h, X& x, typename X::Scala
   { h.value(x) } -> std::convertible_to<typename X::Scalar>;
 };
 
+/// Whether only the run can tell if it is a set. It then has `project`, `value` and `prox`.
+template <class Function>
+concept may_hold_functions = requires { requires Function::may_hold_functions; };
+
+/// Whether the library takes it as the indicator function of a set.
+template <class Function, class X>
+concept is_set = ConvexSet<Function, X> && !may_hold_functions<Function>;
+
 /// A sum of functions of one entry each. It has `value_at(i, t)`, `prox_at(i, t, step)` and the
 /// like for its conjugate, and `require_fits(size)` if it has a parameter for each entry.
 template <class Function>
@@ -29,7 +37,7 @@ void require_fits([[maybe_unused]] const Function& h, [[maybe_unused]] Index siz
 
 template <class Function, class X>
 void apply_prox(const Function& h, X& x, [[maybe_unused]] typename X::Scalar step) {
-  if constexpr (ConvexSet<Function, X>) {
+  if constexpr (is_set<Function, X>) {
     h.project(x);
   } else {
     h.prox(x, step);
@@ -50,7 +58,7 @@ X into_domain(const Function& h, X x) {
   X moved = x;
   apply_prox(h, moved, tiny);
   // What the function's slope adds to an entry of 0 would pass for that entry's size.
-  const Scalar by_slope = ConvexSet<Function, X> ? 0 : tiny / std::sqrt(std::sqrt(tiny));
+  const Scalar by_slope = is_set<Function, X> ? 0 : tiny / std::sqrt(std::sqrt(tiny));
   for (Index i = 0; i < x.size(); ++i) {
     if (x(i) != 0 || !(std::abs(moved(i)) <= by_slope)) x(i) = moved(i);
   }
@@ -60,7 +68,7 @@ X into_domain(const Function& h, X x) {
 /// For a set, x must lie in it.
 template <class Function, class X>
 typename X::Scalar value_of(const Function& h, const X& x) {
-  if constexpr (ConvexSet<Function, X>) {
+  if constexpr (is_set<Function, X>) {
     return 0;
   } else {
     return static_cast<typename X::Scalar>(h.value(x));
@@ -85,6 +93,13 @@ typename X::Scalar conjugate_of(const Function& h, const X& d) {
 template <class Scalar>
 Scalar indicator_at_most(Scalar size, Scalar limit) {
   return size <= limit * (1 + 8 * epsilon<Scalar>) ? 0 : infinity<Scalar>;
+}
+
+/// 0 if a distance from a cone is only the rounding in the projection of a point of this length,
+/// else infinity.
+template <class Scalar>
+Scalar indicator_of_rounding(Scalar distance, Scalar length) {
+  return distance <= 256 * epsilon<Scalar> * length ? 0 : infinity<Scalar>;
 }
 
 }  // namespace saddle::detail

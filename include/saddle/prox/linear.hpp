@@ -7,6 +7,7 @@
 #include "saddle/prox/function.hpp"
 #include "saddle/sets/box.hpp"
 #include "saddle/sets/conic/by_entries.hpp"
+#include "saddle/sets/dual.hpp"
 #include "saddle/sets/parameter.hpp"
 
 namespace saddle {
@@ -48,6 +49,19 @@ class Linear {
   template <class Term>
   void describe_conjugate(const Term& term) const {
     term.of(detail::arguments_less(term, slope_, slope_name)).add_conjugate(base_);
+  }
+
+  template <class X>
+  typename X::Scalar extended_value(const X& x) const {
+    return detail::dot(x, slope(x)) + detail::extended_value(base_, x);
+  }
+  template <class X>
+  void conjugate_prox(X& d, typename X::Scalar step) const
+    requires requires(const Base& base) { base.conjugate_prox(d, step); }
+  {
+    d -= slope(d);
+    base_.conjugate_prox(d, step);
+    d += slope(d);
   }
   /// @endcond
 

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "saddle/core/errors.hpp"
+#include "saddle/core/proximal.hpp"
 #include "saddle/core/vector_ops.hpp"
 #include "saddle/sets/conic/rows.hpp"
 
@@ -50,7 +51,7 @@ class AffineSet {
 
   template <class X>
   void project(X& x) const {
-    detail::require_size("the point", x.size(), basis_.rows(), "the columns of the affine set's A");
+    require_fits(x.size());
     for (Eigen::Index k = 0; k < basis_.cols(); ++k) {
       x += (coordinates_(k) - detail::dot(basis_.col(k), x)) * basis_.col(k);
     }
@@ -63,9 +64,28 @@ class AffineSet {
   void describe(const Term& term) const {
     detail::add_rows(term, borrow(equations_.first), equations_.second, equations_.second);
   }
+
+  template <class X>
+  typename X::Scalar conjugate(const X& d) const {
+    require_fits(d.size());
+    const Eigen::VectorX<Scalar> along = basis_.transpose() * d;
+    const Eigen::VectorX<Scalar> outside = d - basis_ * along;
+    return detail::dot(along, coordinates_) +
+           detail::indicator_of_rounding(detail::norm(outside), detail::norm(d));
+  }
+  template <class X>
+  void conjugate_prox(X& d, typename X::Scalar step) const {
+    require_fits(d.size());
+    const Eigen::VectorX<Scalar> along = basis_.transpose() * d - step * coordinates_;
+    d = basis_ * along;
+  }
   /// @endcond
 
  private:
+  void require_fits(Eigen::Index size) const {
+    detail::require_size("the point", size, basis_.rows(), "the columns of the affine set's A");
+  }
+
   std::pair<Eigen::MatrixX<Scalar>, Eigen::VectorX<Scalar>> equations_;  // independent ones
   Eigen::MatrixX<Scalar> basis_;        // orthonormal, of the row space
   Eigen::VectorX<Scalar> coordinates_;  // that every solution has in it

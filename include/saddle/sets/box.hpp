@@ -22,6 +22,15 @@ struct Reals {
   void describe_conjugate(const Term& term) const {
     detail::add_box(term, 0.0, 0.0);
   }
+
+  template <class X>
+  typename X::Scalar conjugate(const X& d) const {
+    return (d.array() == 0).all() ? 0 : detail::infinity<typename X::Scalar>;
+  }
+  template <class X>
+  void conjugate_prox(X& d, typename X::Scalar /*step*/) const {
+    d.setZero();
+  }
   /// @endcond
 };
 
@@ -40,6 +49,15 @@ struct NonNegative {
   template <class Term>
   void describe_conjugate(const Term& term) const {
     detail::add_box(term, -detail::infinity<double>, 0.0);
+  }
+
+  template <class X>
+  typename X::Scalar conjugate(const X& d) const {
+    return (d.array() <= 0).all() ? 0 : detail::infinity<typename X::Scalar>;
+  }
+  template <class X>
+  void conjugate_prox(X& d, typename X::Scalar /*step*/) const {
+    d = d.cwiseMin(typename X::Scalar{0});
   }
   /// @endcond
 };

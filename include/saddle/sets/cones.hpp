@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "saddle/core/errors.hpp"
+#include "saddle/core/proximal.hpp"
 #include "saddle/core/vector_ops.hpp"
 #include "saddle/linalg/definiteness.hpp"
 #include "saddle/sets/conic/by_entries.hpp"
@@ -74,6 +75,18 @@ struct SecondOrderCone {
   void describe_conjugate(const Term& term) const {
     describe(term.of(detail::negated_arguments(term)));
   }
+
+  template <class X>
+  typename X::Scalar conjugate(const X& d) const {
+    require_fits(d.size());
+    return detail::indicator_of_rounding(d(0) + detail::norm(d.tail(d.size() - 1)), -d(0));
+  }
+  template <class X>
+  void conjugate_prox(X& d, typename X::Scalar /*step*/) const {
+    d = -d;
+    project(d);
+    d = -d;
+  }
   /// @endcond
 
  private:
@@ -100,6 +113,22 @@ struct PositiveSemidefiniteCone {
   template <class Term>
   void describe_conjugate(const Term& term) const {
     detail::add_semidefinite_multipliers(term, detail::square_order(term.size(), 1, point_name));
+  }
+
+  template <class X>
+  typename X::Scalar conjugate(const X& d) const {
+    auto outside = detail::as_square(d, point_name);
+    detail::project_semidefinite(outside);
+    return detail::indicator_of_rounding(detail::norm(outside), detail::norm(d));
+  }
+  /// The polar cone leaves the antisymmetric part free.
+  template <class X>
+  void conjugate_prox(X& d, typename X::Scalar /*step*/) const {
+    const auto matrix = detail::as_square(d, point_name);
+    Eigen::MatrixX<typename X::Scalar> negative = -matrix;
+    detail::project_semidefinite(negative);
+    negative -= (matrix - matrix.transpose()) / 2;
+    for (Eigen::Index i = 0; i < d.size(); ++i) d(i) = -negative(i);
   }
   /// @endcond
 

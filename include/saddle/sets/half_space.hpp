@@ -1,10 +1,12 @@
 // One linear inequality.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
 #include "saddle/core/errors.hpp"
+#include "saddle/core/proximal.hpp"
 #include "saddle/core/vector_ops.hpp"
 #include "saddle/sets/conic/by_entries.hpp"
 #include "saddle/sets/parameter.hpp"
@@ -30,7 +32,7 @@ class HalfSpace {
 
   template <class X>
   void project(X& x) const {
-    const auto& normal = detail::shaped_like(unit_normal_, x, "the half-space's normal");
+    const auto& normal = normal_like(x);
     const auto excess = detail::dot(normal, x) - static_cast<typename X::Scalar>(distance_);
     if (excess > 0) x -= excess * normal;
   }
@@ -38,12 +40,31 @@ class HalfSpace {
   /// @cond INTERNAL
   template <class Term>
   void describe(const Term& term) const {
-    detail::add_one_row(term, unit_normal_, -detail::infinity<double>, distance_,
-                        "the half-space's normal");
+    detail::add_one_row(term, unit_normal_, -detail::infinity<double>, distance_, normal_name);
+  }
+
+  template <class X>
+  typename X::Scalar conjugate(const X& d) const {
+    const auto along = std::max(detail::dot(normal_like(d), d), typename X::Scalar{0});
+    return along * static_cast<typename X::Scalar>(distance_) +
+           detail::indicator_of_rounding(detail::norm(d - along * normal_like(d)), along);
+  }
+  template <class X>
+  void conjugate_prox(X& d, typename X::Scalar step) const {
+    const auto excess =
+        detail::dot(normal_like(d), d) - step * static_cast<typename X::Scalar>(distance_);
+    d = std::max(excess, typename X::Scalar{0}) * normal_like(d);
   }
   /// @endcond
 
  private:
+  static constexpr const char* normal_name = "the half-space's normal";
+
+  template <class X>
+  decltype(auto) normal_like(const X& x) const {
+    return detail::shaped_like(unit_normal_, x, normal_name);
+  }
+
   Normal unit_normal_;
   typename Normal::Scalar distance_;
 };

@@ -9,6 +9,7 @@
 #include "saddle/core/errors.hpp"
 #include "saddle/core/proximal.hpp"
 #include "saddle/core/scratch.hpp"
+#include "saddle/sets/dual.hpp"
 
 namespace saddle {
 
@@ -38,7 +39,7 @@ class Product {
   static constexpr bool is_set = (ConvexSet<Sets, Vector<X>> && ...);
   template <class X>
   static constexpr bool is_function =
-      !is_set<X> &&
+      !(detail::is_set<Sets, Vector<X>> && ...) &&
       ((ConvexSet<Sets, Vector<X>> || detail::has_value_and_prox<Sets, Vector<X>>) && ...);
 
  public:
@@ -90,7 +91,8 @@ class Product {
   }
 
   template <class X>
-    requires(!is_set<X> && (detail::has_conjugate<Sets, Vector<X>> && ...))
+    requires(!(BoundedSet<Sets, Vector<X>> && ...) &&
+             (detail::has_conjugate<Sets, Vector<X>> && ...))
   typename X::Scalar conjugate(const X& d) const {
     return sum_over(d,
                     [](const auto& h, const auto& part) { return detail::conjugate_of(h, part); });
@@ -121,6 +123,22 @@ class Product {
       term.segment(start, factor.block.size).add_conjugate(factor.block.set);
     });
   }
+
+  static constexpr bool may_hold_functions = (detail::may_hold_functions<Sets> || ...);
+  template <class X>
+  typename X::Scalar extended_value(const X& x) const {
+    return sum_over(
+        x, [](const auto& h, const auto& part) { return detail::extended_value(h, part); });
+  }
+  template <class X>
+  void conjugate_prox(X& d, typename X::Scalar step) const {
+    for_each_factor(d.size(), [&](const auto& factor, Eigen::Index start) {
+      factor.with_copy(d, start, [&](Vector<X>& copy) {
+        detail::apply_conjugate_prox(factor.block.set, copy, step, factor.for_moreau);
+        d.segment(start, factor.block.size) = copy;
+      });
+    });
+  }
   /// @endcond
 
  private:
@@ -128,6 +146,7 @@ class Product {
   struct Factor {
     Block<Set> block;
     detail::Scratch scratch{};  // for sets that take only a plain vector
+    detail::Scratch for_moreau{};
 
     bool operator==(const Factor& other) const { return block == other.block; }
 

@@ -5,6 +5,7 @@
 
 #include "saddle/core/proximal.hpp"
 #include "saddle/sets/conic/by_entries.hpp"
+#include "saddle/sets/dual.hpp"
 #include "saddle/sets/parameter.hpp"
 
 namespace saddle {
@@ -23,7 +24,9 @@ class Shifted {
   template <class X>
     requires ConvexSet<Base, X>
   void project(X& x) const {
-    move(x, 1);
+    x -= offset(x);
+    base_.project(x);
+    x += offset(x);
   }
 
   template <class X>
@@ -41,7 +44,9 @@ class Shifted {
   template <class X>
     requires detail::has_value_and_prox<Base, X>
   void prox(X& x, typename X::Scalar step) const {
-    move(x, step);
+    x -= offset(x);
+    detail::apply_prox(base_, x, step);
+    x += offset(x);
   }
 
   template <class X>
@@ -104,16 +109,15 @@ class Shifted {
     term.add_linear(term[0], offset_at<typename Term::Scalar>(i));
     term.add_conjugate(detail::one_entry(base_, i));
   }
+
+  static constexpr bool may_hold_functions = detail::may_hold_functions<Base>;
+  template <class X>
+  typename X::Scalar extended_value(const X& x) const {
+    return detail::extended_value(base_, X{x - offset(x)});
+  }
   /// @endcond
 
  private:
-  template <class X>
-  void move(X& x, typename X::Scalar step) const {
-    x -= offset(x);
-    detail::apply_prox(base_, x, step);
-    x += offset(x);
-  }
-
   template <class X>
   decltype(auto) offset(const X& x) const {
     return detail::shaped_like(offset_, x, "the offset");

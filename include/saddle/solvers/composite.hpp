@@ -34,11 +34,8 @@ auto dual_of(const Shifted<Base, Offset>& h) {
 }
 
 template <class Function, class X>
-inline constexpr bool has_dual = ProximalFunction<Function, X> && has_conjugate<Function, X>;
-template <class X>
-inline constexpr bool has_dual<NonNegative, X> = true;
-template <class Base, class Offset, class X>
-inline constexpr bool has_dual<Shifted<Base, Offset>, X> = has_dual<Base, X>;
+concept has_dual =
+    is_set<Function, X> || (has_value_and_prox<Function, X> && has_conjugate<Function, X>);
 
 }  // namespace detail
 
@@ -46,7 +43,7 @@ inline constexpr bool has_dual<Shifted<Base, Offset>, X> = has_dual<Base, X>;
 template <class Function, std::floating_point Scalar = double>
 class Composed {
   static_assert(detail::has_dual<Function, Eigen::VectorX<Scalar>>,
-                "Composed{h, K} needs an h with value, prox and conjugate, or a set with support");
+                "Composed{h, K} needs an h with value, prox and conjugate, or a set");
 
  public:
   Composed(Function h, Operator<Scalar> k) : h_(std::move(h)), k_(std::move(k)) {}

@@ -265,7 +265,7 @@ class TermMaker {
       apply_prox(h, x, steps(0));
       flat.assign(x.data(), x.size());
     };
-    if (ConvexSet<Function, X> && recognises_) {
+    if (is_set<Function, X> && recognises_) {
       const auto project = [prox, one = Vector(1, 1)](Vector& flat) { prox(flat, one); };
       if (Pointer known = Recogniser<Scalar>{project, flattened(start_)}.term()) return known;
     }

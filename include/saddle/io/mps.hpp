@@ -95,7 +95,7 @@ inline void adopt_matrix(Eigen::SparseMatrix<double>&& matrix, MpsFile& file) {
   file.data.matrix = std::move(matrix);
 }
 
-inline void adopt_quadratic_terms(const std::vector<QuadraticTerm>& terms, QpFile& file) {
+inline void adopt_quadratic_terms(const std::vector<ColumnProduct>& terms, QpFile& file) {
   file.hessian = hessian_of(terms, file.data.cost.size());
   if (terms.empty()) return;
   file.notes.push_back("the objective has " + counted(terms.size(), "quadratic term"));

@@ -13,14 +13,14 @@ namespace saddle::detail {
 enum class ObjectiveDegree : std::uint8_t { linear, quadratic };
 
 /// The term `factor` x[first] x[second] of an objective.
-struct QuadraticTerm {
+struct ColumnProduct {
   int first;
   int second;
   double factor;
 };
 
 /// The symmetric P for which x'Px / 2 is the sum of `terms`.
-inline Eigen::SparseMatrix<double> hessian_of(const std::vector<QuadraticTerm>& terms,
+inline Eigen::SparseMatrix<double> hessian_of(const std::vector<ColumnProduct>& terms,
                                               Eigen::Index size) {
   check_room(2 * terms.size(), "quadratic entries", 0);
   std::vector<Eigen::Triplet<double>> entries;

@@ -244,7 +244,7 @@ class LpParser {
   NameIndex row_labels_;
   std::vector<LpInterval> rows_;
   std::vector<Eigen::Triplet<double>> entries_;
-  std::vector<QuadraticTerm> quadratic_terms_;
+  std::vector<ColumnProduct> quadratic_terms_;
   RepeatedRemark repeated_labels_;
 };
 

@@ -31,7 +31,7 @@ struct MpsContents {
   MpsDialect dialect;
   MpsRows rows;
   MpsColumns columns;
-  std::vector<QuadraticTerm> quadratic_terms;
+  std::vector<ColumnProduct> quadratic_terms;
   Remarks remarks;
 };
 

@@ -34,14 +34,14 @@ class MpsQuadratic {
   }
 
   /// Refuses a duplicate, and entries that are neither one triangle nor the whole matrix.
-  std::vector<QuadraticTerm> terms(const NameIndex& names) {
+  std::vector<ColumnProduct> terms(const NameIndex& names) {
     std::ranges::sort(entries_, {}, [](const MpsEntry& entry) {
       return std::tuple{place_of(entry), entry.row, entry.line};
     });
     const bool is_whole = section_ == MpsSection::quadratic_matrix ||
                           (section_ == MpsSection::quadratic_section &&
                            std::ranges::adjacent_find(entries_, are_mirrored) != entries_.end());
-    std::vector<QuadraticTerm> terms;
+    std::vector<ColumnProduct> terms;
     terms.reserve(entries_.size());
     for (std::size_t k = 0; k < entries_.size(); ++k) {
       const MpsEntry& entry = entries_[k];

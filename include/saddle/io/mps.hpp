@@ -41,7 +41,7 @@ struct QpFile : MpsFile {
 
 namespace detail {
 
-inline void copy_mps_rows(const MpsRows& rows, MpsFile& file) {
+inline void copy_mps_rows(const MpsRows& rows, QpFile& file) {
   LinearProgramData<double>& data = file.data;
   data.row_lower.resize(rows.constraints());
   data.row_upper.resize(rows.constraints());
@@ -53,7 +53,9 @@ inline void copy_mps_rows(const MpsRows& rows, MpsFile& file) {
   }
   const MpsRow* const objective = rows.objective();
   if (objective == nullptr) {
-    file.warnings.emplace_back("no row is of type N, so the objective is zero");
+    file.warnings.emplace_back(file.hessian.nonZeros() == 0
+                                   ? "no row is of type N, so the objective is zero"
+                                   : "no row is of type N, so the objective has no linear part");
     return;
   }
   if (const std::size_t dropped = rows.all().size() - file.row_names.size() - 1; dropped > 0) {
@@ -110,9 +112,9 @@ inline QpFile read_mps_up_to(ObjectiveDegree degree, std::string_view text) {
   file.name = contents.name;
   file.notes = std::move(contents.remarks.notes);
   file.warnings = std::move(contents.remarks.warnings);
-  copy_mps_rows(contents.rows, file);
   copy_mps_columns(contents.columns, file);
   adopt_quadratic_terms(contents.quadratic_terms, file);
+  copy_mps_rows(contents.rows, file);
   settle_mps_objective(contents, file);
 
   Eigen::SparseMatrix<double> matrix(file.data.row_lower.size(), file.data.cost.size());

@@ -16,7 +16,8 @@ add_library(saddle_commands OBJECT
   commands/game.cpp commands/lasso.cpp commands/lp.cpp commands/markowitz.cpp
   input/asset_names.cpp input/mandate.cpp input/market.cpp input/rounded_covariance.cpp
   input/source.cpp
-  solving/solve_game.cpp solving/solve_lasso.cpp solving/solve_lp.cpp solving/solve_markowitz.cpp)
+  solving/solve_game.cpp solving/solve_lasso.cpp solving/solve_lp.cpp solving/solve_markowitz.cpp
+  solving/solve_qp.cpp)
 target_link_libraries(saddle_commands PUBLIC saddle_input_file)
 saddle_use_solves(saddle_commands)
 

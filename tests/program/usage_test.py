@@ -21,7 +21,7 @@ class UsageTest(ProgramTest):
     def test_bad_usage_names_its_cause(self):
         for line, word in (
             ("", "command"),
-            ("solve f", "lp, game, lasso or markowitz"),
+            ("solve f", "lp, qp, game, lasso or markowitz"),
             ("game", "FILE"),
             ("game f --frobnicate", "--frobnicate"),
             ("game f --tol nan", "--tol"),

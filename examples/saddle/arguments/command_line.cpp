@@ -35,6 +35,7 @@ constexpr Range path_length{[](double x) { return is_count(x) && x >= 1 && x <= 
                             "a whole number from 1 to 10000"};
 
 constexpr const char* lp_example = "  saddle lp plan.mps --solution plan.csv\n";
+constexpr const char* qp_example = "  saddle qp dispatch.lp --report dispatch.html\n";
 constexpr const char* game_example = "  saddle game payoffs.csv --row-maximises\n";
 constexpr const char* lasso_example =
     "  saddle lasso houses.csv --alpha 2 --intercept --target price\n";
@@ -64,12 +65,13 @@ class Parser {
     app_.require_subcommand(0, 1);
     app_.get_formatter()->column_width(29);
     app_.get_formatter()->label("SUBCOMMAND", "COMMAND");
-    add_lp();
+    add_program("lp", "Solve a linear program", lp_example);
+    add_program("qp", "Solve a convex quadratic program", qp_example);
     add_game();
     add_lasso();
     add_markowitz();
-    app_.footer(std::string{"Examples:\n"} + lp_example + game_example + lasso_example +
-                markowitz_example +
+    app_.footer(std::string{"Examples:\n"} + lp_example + qp_example + game_example +
+                lasso_example + markowitz_example +
                 "\nExit codes: 0 optimal, 1 not converged, 2 bad input or usage,\n"
                 "3 infeasible or unbounded.");
   }
@@ -109,17 +111,18 @@ class Parser {
 
   void require_command() const {
     require(!app_.get_subcommands().empty(),
-            "start with a command: lp, game, lasso or markowitz; see saddle --help");
+            "start with a command: lp, qp, game, lasso or markowitz; see saddle --help");
   }
 
   void require_file() const { require(!request_.file.empty(), "name the FILE to read"); }
 
-  void add_lp() {
-    CLI::App& command = add_command("lp", "Solve a linear program", "MPS or CPLEX LP", lp_example);
+  void add_program(const char* name, const char* purpose, const char* example) {
+    CLI::App& command = add_command(name, purpose, "MPS or CPLEX LP", example);
     Flags{command, "Model"}.toggle("--maximise", lp_.maximise, "Maximise, whatever the file says");
     add_shared_flags(command);
-    command.callback([this] {
+    command.callback([this, &command] {
       require_file();
+      lp_.allows_quadratic = command.get_name() == "qp";
       request_.model = lp_;
     });
   }

@@ -12,8 +12,10 @@
 
 namespace cli {
 
+/// Of `lp` or `qp`.
 struct LpRequest {
   bool maximise = false;
+  bool allows_quadratic = false;
 };
 
 struct GameRequest {

@@ -1,4 +1,4 @@
-// The four commands. Each reads its input, solves, and words the answer.
+// The commands. Each reads its input, solves, and words the answer.
 #pragma once
 
 #include "arguments/request.hpp"

@@ -1,6 +1,7 @@
-// saddle lp
+// saddle lp and saddle qp
 #include <algorithm>
 #include <cstddef>
+#include <stdexcept>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -37,7 +38,7 @@ std::string with_names(std::string_view text, const saddle::MpsFile& file) {
   return worded;
 }
 
-std::vector<Listing> lp_listings(const LpResult& result, const saddle::MpsFile& file) {
+std::vector<Listing> lp_listings(const LpResult& result, const saddle::QpFile& file) {
   if (result.status == saddle::Status::infeasible) {
     const bool bounds_cross = (result.ray.array() == 0).all();  // a warning then names them
     return {{.title = bounds_cross ? "" : "Conflicting rows: this combination cannot be met",
@@ -56,7 +57,7 @@ std::vector<Listing> lp_listings(const LpResult& result, const saddle::MpsFile& 
   const auto& matrix = file.data.matrix;
   const Eigen::VectorXd row_terms = saddle::detail::term_sizes(matrix, result.x);
   const Eigen::VectorXd cost_terms =
-      file.data.cost.cwiseAbs() +
+      file.data.cost.cwiseAbs() + file.hessian.cwiseAbs() * result.x.cwiseAbs() +
       saddle::detail::term_sizes(saddle::detail::transpose_of(matrix), result.y);
   return {{.title = "Variables",
            .kind = "column",
@@ -71,16 +72,38 @@ std::vector<Listing> lp_listings(const LpResult& result, const saddle::MpsFile& 
            .key_column = 1}};
 }
 
+LpResult solve_quadratic(const saddle::QpFile& file, const Source& source, const Request& request,
+                         Monitor& monitor) {
+  if (request.steps) source.refuse("has a quadratic objective, which needs --method auto");
+  const bool maximises = file.data.sense == saddle::Sense::maximise;
+  try {
+    return solve_qp(file.data, file.hessian, begin_solve(request, monitor, maximises).options);
+  } catch (const std::invalid_argument& error) {
+    if (std::string_view{error.what()}.find("convex") == std::string_view::npos) throw;
+    source.refuse(maximises
+                      ? "the objective is not concave, so its maximum is a nonconvex problem; the "
+                        "quadratic terms must sum to at most 0 at every point"
+                      : "the objective is not convex; to be minimised, its quadratic terms must "
+                        "sum to at least 0 at every point");
+  }
+}
+
 }  // namespace
 
 Answer run_command(const LpRequest& asked, const Request& request, Monitor& monitor) {
-  saddle::MpsFile file = Source{request.file, request, monitor}.read_linear_program(asked.maximise);
+  Source source{request.file, request, monitor};
+  saddle::QpFile file = source.read_program(asked.maximise);
+  const bool is_quadratic = file.hessian.nonZeros() > 0;
+  if (is_quadratic && !asked.allows_quadratic)
+    source.refuse("has a quadratic objective; use saddle qp");
   const bool maximises = file.data.sense == saddle::Sense::maximise;
-  const LpResult result = solve_lp(file.data, begin_solve(request, monitor));
+  const LpResult result = is_quadratic ? solve_quadratic(file, source, request, monitor)
+                                       : solve_lp(file.data, begin_solve(request, monitor));
   for (const std::string& warning : result.warnings) monitor.warn(with_names(warning, file));
 
   Answer answer;
-  answer.title = file.name.empty() ? "Linear program" : "Linear program " + in_quotes(file.name);
+  answer.title = is_quadratic ? "Quadratic program" : "Linear program";
+  if (!file.name.empty()) answer.title += ' ' + in_quotes(file.name);
   answer.statement = maximises ? "The objective is maximised." : "The objective is minimised.";
   answer.status = result.status;
   answer.standing = standing_of(result);

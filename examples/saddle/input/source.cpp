@@ -29,7 +29,7 @@ Format format_of(std::string_view text, std::string path) {
   if (path.ends_with(".nfg")) return Format::nfg;
   if (path.ends_with(".svm") || path.ends_with(".libsvm")) return Format::libsvm;
   if (path.ends_with(".lp")) return Format::lp;
-  return path.ends_with(".mps") ? Format::mps : Format::table;
+  return path.ends_with(".mps") || path.ends_with(".qps") ? Format::mps : Format::table;
 }
 
 }  // namespace
@@ -73,11 +73,12 @@ saddle::Table Source::read_side_table(const saddle::TableOptions& options, Table
   return read_table(use);
 }
 
-saddle::MpsFile Source::read_linear_program(bool maximise) {
+saddle::QpFile Source::read_program(bool maximise) {
   warn_of_table_flags();
   return read_with([&](std::string_view text) {
     const bool is_lp = format_ == Format::lp || saddle::looks_like_lp(text);
-    saddle::MpsFile file = is_lp ? saddle::read_lp(text) : saddle::read_mps(text);
+    saddle::QpFile file =
+        is_lp ? saddle::read_quadratic_lp(text) : saddle::read_quadratic_mps(text);
     if (!maximise) return file;
     file.data.sense = saddle::Sense::maximise;
     std::erase_if(file.warnings, [](const std::string& warning) {

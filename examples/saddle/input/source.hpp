@@ -33,7 +33,7 @@ class Source {
   /// A table beside the data, which the flags for reading do not describe.
   saddle::Table read_side_table(const saddle::TableOptions& options, TableUse use = TableUse::any);
   /// MPS or the LP format. `maximise` overrules the sense in the file.
-  saddle::MpsFile read_linear_program(bool maximise);
+  saddle::QpFile read_program(bool maximise);
   saddle::LibsvmFile read_libsvm();
   saddle::NfgFile read_nfg();
 

@@ -10,8 +10,7 @@ saddle::LinearProgramResult<double> solve_lp(saddle::LinearProgramData<> data,
                                              const Method& method) {
   const saddle::LinearProgram<> lp{std::move(data)};
   // Crossed bounds leave no set to project onto, and `solve` reports them as infeasible.
-  const bool crossed = (lp.data().column_lower.array() > lp.data().column_upper.array()).any();
-  if (!method.steps || crossed) return saddle::solve(lp, method.options);
+  if (!method.steps || has_crossed_bounds(lp.data())) return saddle::solve(lp, method.options);
   return saddle::describe(lp, run_subgradient(lp, *method.steps, method.options));
 }
 

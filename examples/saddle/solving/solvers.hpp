@@ -2,6 +2,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <Eigen/SparseCore>
 #include <optional>
 #include <vector>
 
@@ -25,8 +26,19 @@ struct Method {
 /// The row player minimises.
 Run solve_game(saddle::Operator<> payoffs, const Method& method);
 
+/// Of a column. The readers let no row's bounds cross.
+inline bool has_crossed_bounds(const saddle::LinearProgramData<>& data) {
+  return (data.column_lower.array() > data.column_upper.array()).any();
+}
+
 saddle::LinearProgramResult<double> solve_lp(saddle::LinearProgramData<> data,
                                              const Method& method);
+
+/// Adds x' hessian x / 2 to the objective of `data`. The callback sees the minimising form. Throws
+/// std::invalid_argument, with the word "convex", if that form is not.
+saddle::LinearProgramResult<double> solve_qp(saddle::LinearProgramData<> data,
+                                             const Eigen::SparseMatrix<double>& hessian,
+                                             const saddle::Options& options);
 
 struct Regression {
   saddle::Operator<> features;

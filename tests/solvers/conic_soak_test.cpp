@@ -1,0 +1,85 @@
+// Planted quadratic and cone programs, solvable or not, in disguise.
+#include <cstdint>
+
+#include "support/catch.hpp"
+#include "support/conic_trials.hpp"
+
+namespace conic_soak_test {
+
+namespace conic = testing::conic;
+using Eigen::VectorXd;
+using saddle::Status;
+
+constexpr std::uint64_t quick_seeds = 300;
+constexpr double tolerance = 1e-6;
+
+saddle::Result<VectorXd> planted_result(const conic::Program& program) {
+  saddle::Result<VectorXd> result;
+  result.status = program.status;
+  result.x = program.x, result.x_ray = program.ray;
+  result.y = result.y_ray = program.rows.multipliers;
+  if (program.status == Status::optimal) {
+    result.value = result.lower_bound = result.upper_bound = program.answer.value;
+  }
+  return result;
+}
+
+TEST_CASE("The audit of a cone program accepts its planted answer and rejects a spoiled one") {
+  int spoiled_points = 0, noticed_x = 0, noticed_y = 0;
+  for (std::uint64_t seed = 0; seed < quick_seeds; ++seed) {
+    conic::Draws draws{seed, 0.4};
+    const conic::Program program = conic::disguised_program(draws);
+    INFO("seed " << seed);
+    const auto faults_after = [&](const auto& spoil) {
+      auto result = planted_result(program);
+      spoil(result);
+      return conic::Auditor::audit(program, result, tolerance).faults;
+    };
+    const auto notices = [&](const char* claim, const auto& spoil) {
+      return testing::contains(faults_after(spoil), claim);
+    };
+    CHECK(faults_after([](auto& /*unchanged*/) {}).empty());
+    if (program.status == Status::infeasible) {
+      CHECK(notices(" y", [](auto& r) { r.y_ray *= -1; }));
+      CHECK(notices("the status", [](auto& r) { r.status = Status::unbounded; }));
+    } else if (program.status == Status::unbounded) {
+      CHECK(notices("x_ray lowers", [](auto& r) { r.x_ray *= -1; }));
+      CHECK(notices("lower bound", [](auto& r) { r.lower_bound = 0; }));
+    } else {
+      const double step = 200 * tolerance * program.answer.size();
+      CHECK(notices("the value,", [&](auto& r) { r.value += step; }));
+      CHECK(notices("lower bound", [&](auto& r) { r.lower_bound += step; }));
+      const VectorXd dx = program.columns.sizes.cwiseProduct(draws.vector(program.a.cols()));
+      const VectorXd dy =
+          program.answer.typical * draws.vector(program.a.rows()).cwiseQuotient(program.rows.sizes);
+      ++spoiled_points;
+      noticed_x += notices("x keeps", [&](auto& r) { r.x += dx; }) ? 1 : 0;
+      noticed_y += notices(" y ", [&](auto& r) { r.y += dy; }) ? 1 : 0;
+    }
+  }
+  // A random move may happen to reach another right answer.
+  CHECK(10 * noticed_x >= 9 * spoiled_points);
+  CHECK(10 * noticed_y >= 9 * spoiled_points);
+}
+
+void solve_and_audit(std::uint64_t seeds) {
+  std::uint64_t solved = 0;
+  for (std::uint64_t seed = 0; seed < seeds; ++seed) {
+    const conic::Outcome outcome = conic::trial(seed);
+    INFO("seed " << seed << ": " << outcome.right << " " << outcome.family << ", "
+                 << outcome.description << ": " << outcome.status);
+    INFO(outcome.faults);
+    CHECK(outcome.faults.empty());
+    solved += outcome.status == outcome.right ? 1 : 0;
+  }
+  INFO(solved << " of " << seeds << " are solved");
+  CHECK(100 * solved >= 99 * seeds);
+}
+
+TEST_CASE("Disguised cone programs are solved, and none wrongly") { solve_and_audit(quick_seeds); }
+
+TEST_CASE("20,000 disguised cone programs are solved, and none wrongly", "[.soak]") {
+  solve_and_audit(20'000);
+}
+
+}  // namespace conic_soak_test

@@ -14,7 +14,7 @@ namespace saddle::detail {
 /// It takes one step length for each group of consecutive entries, and its face comes from
 /// differences of the step.
 template <class Scalar, class Vector = Flat<Scalar>>
-class OpaqueTerm final : public Term<Scalar> {
+class OpaqueTerm : public Term<Scalar> {
  public:
   using Prox = std::function<void(Vector&, const Vector& steps)>;
   using Value = std::function<Scalar(const Vector&)>;

@@ -1,4 +1,4 @@
-// Finds out when a user's own set is a box, a half-space or a ball.
+// Finds out when a user's own set is a box, a half-space, a ball or a product.
 #pragma once
 
 #include <cmath>
@@ -7,8 +7,10 @@
 #include <functional>
 #include <memory>
 #include <utility>
+#include <vector>
 
 #include "saddle/prox/scaled/cuts.hpp"
+#include "saddle/prox/scaled/factors.hpp"
 #include "saddle/prox/scaled/separable.hpp"
 
 namespace saddle::detail {
@@ -50,7 +52,7 @@ class Recogniser {
         if (!is_cut) continue;
         shape = as_cut(Vector(reach.size(), 4 * norm(reach)));
       }
-      if (!shape || !fits(*shape, reach, trial, mixing)) return nullptr;
+      if (!shape || !fits(*shape, reach, trial, mixing)) return as_product();
     }
     return std::make_unique<Checked>(std::move(shape), project_);
   }
@@ -81,6 +83,8 @@ class Recogniser {
       project_(out.point);
     }
 
+    void conform(Vector& steps, Scalar level) const override { shape_->conform(steps, level); }
+    [[nodiscard]] bool is_opaque() const override { return shape_->is_opaque(); }
     void tidy(Vector& point) const override { project_(point); }
     [[nodiscard]] Vector widths(Extent extent) const override { return shape_->widths(extent); }
 
@@ -111,6 +115,13 @@ class Recogniser {
       if (upper(i) == x_(i) + reach(i)) upper(i) = infinity<Scalar>;
     }
     return std::make_unique<BoxTerm<Scalar>>(lower, upper);
+  }
+
+  [[nodiscard]] TermPointer<Scalar> as_product() const {
+    std::vector<Index> ends = FactoredSet<Scalar>::find_ends(project_, x_);
+    if (ends.size() == 1) return nullptr;
+    return std::make_unique<Checked>(
+        std::make_unique<FactoredSet<Scalar>>(project_, std::move(ends)), project_);
   }
 
   /// From the normals on two opposite sides: a half-space has only one, and a ball's meet.

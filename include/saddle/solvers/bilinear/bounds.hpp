@@ -18,7 +18,9 @@ class BilinearBounds {
  public:
   using Vector = Flat<Scalar>;
 
-  explicit BilinearBounds(FlatProblem<Scalar>& problem) : problem_(problem) {}
+  /// The support of a polyhedron is a linear program, and may be left out.
+  explicit BilinearBounds(FlatProblem<Scalar>& problem, bool skips_polyhedra = false)
+      : problem_(problem), skips_polyhedra_(skips_polyhedra) {}
 
   /// The value and the bounds at a point of the terms' domains.
   Certificate<Scalar> operator()(Sides<Scalar> point) {
@@ -53,13 +55,14 @@ class BilinearBounds {
   /// y. Where the conjugate is infinite, as a norm's is outside a ball, that point is scaled
   /// towards 0.
   Scalar bound(Side side, Scalar value) {
+    const Scalar unproven = -loss_of(side, infinity<Scalar>);
+    if (skips_polyhedra_ && problem_.term(side).is_intersection()) return unproven;
     gains_[side] = proven_gain(problem_, at_, side, at_.slope[side]);
     if (std::isfinite(gains_[side])) return value - loss_of(side, gains_[side]);
     const Vector image = at_.slope[side] - linear_part(side);
     const auto conjugate = [&](Scalar odds) {
       return problem_.conjugate(side, -(image / (1 + odds) + linear_part(side)));
     };
-    const Scalar unproven = -loss_of(side, infinity<Scalar>);
     Scalar too_low = epsilon<Scalar>;
     Scalar odds = 1 / epsilon<Scalar>;
     if (problem_.term(side).is_intersection() || !std::isfinite(conjugate(odds)) ||
@@ -87,6 +90,7 @@ class BilinearBounds {
   }
 
   FlatProblem<Scalar>& problem_;
+  bool skips_polyhedra_;
   Position<Scalar> at_;
   std::array<Scalar, 2> gains_{};
   std::optional<Sides<Scalar>> linear_parts_;

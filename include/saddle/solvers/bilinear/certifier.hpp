@@ -7,7 +7,7 @@
 #include <limits>
 #include <utility>
 
-#include "saddle/core/quantiles.hpp"
+#include "saddle/linalg/magnitudes.hpp"
 #include "saddle/solvers/bilinear/bounds.hpp"
 #include "saddle/solvers/bilinear/parts.hpp"
 #include "saddle/solvers/conic/error.hpp"
@@ -86,7 +86,10 @@ class BilinearCertifier {
     const Vector &point = at.point[side], &gradient = at.slope[side], units = units_of(side);
     const Vector terms =
         (gradient_terms(parts_.k, side, at.point[1 - side]) + bounds_.linear_part(side).abs()) * units;
-    ordinary_[side] = std::max(ordinary_[side], median(terms));
+    Magnitudes<Scalar> sizes;
+    for (Index j = 0; j < terms.size(); ++j) sizes.include(terms(j));
+    sizes.merge(terms.team());
+    ordinary_[side] = std::max(ordinary_[side], sizes.typical());
     const auto size_of = [](const Vector& v) { return max_norm(v) > 0 ? mean_size(v) : 1; };
     Vector steps = units.square() * (size_of(point / units) / size_of(terms));
     const Term<Scalar>& term = parts_.problem.term(side);

@@ -106,6 +106,11 @@ class ConicRoute {
       gains = {bounds_.gains()[0], bounds_.gains()[1]};
       return converted<Wide>(certificate);
     };
+    const auto widths_of = [&](Side side, Index size) {
+      const Term<Scalar>& term = parts_.problem.term(side);
+      return term.is_intersection() ? term.widths(size) : Flat<Scalar>{};
+    };
+    problem.widths = converted<Wide>({widths_of(0, problem.x_size), widths_of(1, problem.y_size)});
     if (parts_.is_game()) {
       problem.size_of_zero = [this](const Point& point) -> Wide {
         return share_of_payoffs(parts_.k, converted<Scalar>(point));
@@ -162,7 +167,7 @@ ConicRoute<Scalar>::ConicRoute(BilinearParts<Scalar> parts, Describe describe, D
     : parts_(std::move(parts)),
       describe_(std::move(describe)),
       driver_(driver),
-      bounds_(parts_.problem),
+      bounds_(parts_.problem, true),
       phase_([this] { return whole_form(); }, first_order_cost(parts_.k), listing_cost(parts_.k),
              driver) {}
 

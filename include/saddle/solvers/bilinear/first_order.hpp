@@ -76,7 +76,7 @@ class BilinearRun {
   Advance advance(std::int64_t most) {
     if (gives_way_ && work_ > 0 && gives_way_(work_, error_)) return {0, Status::iteration_limit};
     Advance done = halpern_.advance(most);
-    work_ += static_cast<double>(done.iterations) * first_order_cost(parts_.k);
+    work_ += static_cast<double>(done.iterations) * iteration_cost_;
     has_stalled_ = halpern_.moves_by_rounding_only();
     for (const Side side : {1U, 0U}) {
       if (!done.verdict && finds_ray(side))
@@ -88,6 +88,16 @@ class BilinearRun {
  private:
   /// A ray is sought whenever a side has grown by this factor.
   static constexpr Scalar suspect_growth = 4;
+
+  /// A step that ties entries together takes roots or logarithms, and costs this much for each.
+  static constexpr double coupled_step_cost = 32;
+
+  [[nodiscard]] double iteration_cost() const {
+    const auto of_step = [&](Side side, Index size) {
+      return parts_.problem.term(side).is_opaque() ? coupled_step_cost * static_cast<double>(size) : 0;
+    };
+    return first_order_cost(parts_.k) + of_step(0, parts_.k.cols()) + of_step(1, parts_.k.rows());
+  }
 
   bool finds_ray(Side side) {
     const Scalar size = max_norm(side == 0 ? halpern_.x() : halpern_.y(),
@@ -134,6 +144,7 @@ class BilinearRun {
   std::array<Scalar, 2> last_sizes_{};
   X ray_;
   Scalar error_ = infinity<Scalar>;
+  double iteration_cost_ = iteration_cost();
   double work_ = 0;
   bool has_stalled_ = false;
 };

@@ -66,8 +66,11 @@ class ResidualError {
   /// The size of the terms of the value.
   [[nodiscard]] Scalar terms() const { return terms_; }
 
-  /// The part of the error that the constraints make.
-  [[nodiscard]] Scalar of_constraints() const { return violation_ / violation_allowance; }
+  /// The part of the error that the constraints make. No tolerance excuses a residual that is as
+  /// large as its terms, since the point's size then says nothing of the distance to the solution.
+  [[nodiscard]] Scalar of_constraints() const {
+    return std::max(violation_ / violation_allowance, violation_ * violation_);
+  }
   [[nodiscard]] bool may_be_zero(Scalar value) const {
     return std::abs(value) <= 4 * doubt() + noise * terms_;
   }

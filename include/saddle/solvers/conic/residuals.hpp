@@ -19,13 +19,16 @@ struct ConicPoint {
   Vector w;
   Scalar value = 0;
   ResidualError<Scalar> error;
+  /// The most that each side could gain, up to rounding; infinity if the residuals do not show it.
+  PerSide<Scalar> gains{};
 
   ConicPoint() = default;
 
   /// s and z lie in the cones. Bounds need neither: each gets the multiplier that suits it best.
-  /// `sizes` are ordinary ones for each side's variables.
+  /// `sizes` are ordinary ones for each side's variables. `widths`, if given, are ranges that
+  /// the constraints imply.
   ConicPoint(const ConicProgram<Scalar>& p, const Vector& point, const Vector& s, const Vector& z,
-             const PerSide<Scalar>& sizes)
+             const PerSide<Scalar>& sizes, const Vector& widths = {})
       : w(point.max(p.lower).min(p.upper)) {
     Vector residual, terms = p.matrix.term_sizes(w);
     p.gradient(w, residual);
@@ -47,6 +50,7 @@ struct ConicPoint {
       }
       gaps[p.side(p.row(first).variable)] += std::abs(gap) + outside * multiplier;
     }
+    if (!p.cones.empty()) gains.fill(infinity<Scalar>);
     std::array<SideResidual<Scalar>, 2> sides;
     for (const std::size_t side : {0U, 1U}) {
       const Index first = p.begin(side), count = p.end(side) - first;
@@ -55,6 +59,8 @@ struct ConicPoint {
       for (Index j = first; j < first + count; ++j) {
         terms(j) += std::abs(p.cost(j)) + p.curvature(j) * (std::abs(w(j)) + std::abs(p.centre(j)));
         const Scalar room = residual(j) > 0 ? w(j) - p.lower(j) : p.upper(j) - w(j);
+        if (std::abs(residual(j)) > ResidualError<Scalar>::noise * terms(j))
+          gains[side] += std::abs(residual(j)) * (widths.size() > 0 ? std::min(room, widths(j)) : room);
         if (!(room <= std::abs(w(j)) + mean)) continue;
         gaps[side] += room * std::abs(residual(j));
         residual(j) = 0;

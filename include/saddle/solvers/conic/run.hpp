@@ -30,6 +30,8 @@ struct StatedProblem {
   std::function<bool(Point&, const Point* steps)> settle{};
   /// The value and the bounds on the problem's own data. It also gives each side's proven gain.
   std::function<Certificate<Scalar>(const Point&, PerSide<Scalar>& gains)> bounds{};
+  /// How far each entry of x and y can range; it may be empty.
+  Point widths{};
   /// What a value that may be 0 is measured against; 0 if only rounding gives it a size.
   std::function<Scalar(const Point&)> size_of_zero{};
 };
@@ -89,10 +91,6 @@ class ConicRun {
     return {p_.unscaled(w, 0, problem_.x_size), p_.unscaled(w, problem_.x_size, problem_.y_size)};
   }
 
-  [[nodiscard]] ConicPoint<Scalar> measured(const X& w, const X& s, const X& z) const {
-    return {p_, w, s, z, solver_.method().sizes()};
-  }
-
   [[nodiscard]] Scalar error_of(const ResidualError<Scalar>& error, Scalar value,
                                 const Point& point) const {
     if (seeks_any_point_) return error.of_constraints();
@@ -103,7 +101,7 @@ class ConicRun {
 
   void offer(const X& w) {
     const InteriorPoint<Scalar>& method = solver_.method();
-    ConicPoint<Scalar> at = measured(w, method.s(), method.z());
+    ConicPoint<Scalar> at{p_, w, method.s(), method.z(), method.sizes()};
     offer(at, method.s(), method.z());
     if (at.error.may_be_zero(at.value) && at.error.doubt() < nearest_.error.doubt()) {
       nearest_ = std::move(at), nearest_s_ = method.s(), nearest_z_ = method.z();
@@ -141,12 +139,18 @@ class ConicRun {
                                               const X& z) const {
     p_.set_unscaled(point[0], 0, w);
     p_.set_unscaled(point[1], problem_.x_size, w);
-    ConicPoint<Scalar> at = measured(w, s, z);
+    X widths(p_.size(), infinity<Scalar>);
+    p_.set_unscaled(problem_.widths[0], 0, widths);
+    p_.set_unscaled(problem_.widths[1], problem_.x_size, widths);
+    ConicPoint<Scalar> at{p_, w, s, z, solver_.method().sizes(), widths};
     Certificate<Scalar> certificate{.value = at.value, .error = error_of(at.error, at.value, point)};
     if (certificate.error > problem_.tolerance || !problem_.bounds) return certificate;
     PerSide<Scalar> gains{};
     certificate = problem_.bounds(point, gains);
     if (!std::isfinite(certificate.value)) certificate = {.value = at.value};
+    if (std::isinf(certificate.lower_bound)) certificate.lower_bound = at.value - at.gains[0];
+    if (std::isinf(certificate.upper_bound)) certificate.upper_bound = at.value + at.gains[1];
+    certificate.value = std::clamp(certificate.value, std::min(certificate.lower_bound, certificate.upper_bound), certificate.upper_bound);
     for (const std::size_t side : {0U, 1U}) at.error.include_gain(side, gains[side]);
     certificate.error = error_of(at.error, certificate.value, point);
     return certificate;

@@ -27,6 +27,9 @@ class PrimalWeight {
       integral_ = 0.3 * integral_ + miss;
       weight_ *= std::exp(0.99 * miss + 0.01 * integral_);
       weight_ = std::clamp(weight_, initial_ / reach_, initial_ * reach_);
+    } else if (x_moved * y_moved == 0 && x_moved + y_moved > 0 && imbalance == 1) {
+      weight_ *= x_moved == 0 ? idle_factor : 1 / idle_factor;
+      weight_ = std::clamp(weight_, initial_ / reach_, initial_ * reach_);
     } else {
       weight_ = best_;
       integral_ = 0;
@@ -38,6 +41,9 @@ class PrimalWeight {
   }
 
  private:
+  /// While one side rests and the errors are not known, the other's step grows by this.
+  static constexpr double idle_factor = 8;
+
   double initial_;
   double weight_;
   double best_;  // the weight at which the two errors were closest

@@ -68,6 +68,7 @@ class Quadratic {
     term.add(base_);
   }
 
+  static constexpr bool has_iterative_step = true;
   friend void forget_projections(const Quadratic& h) { detail::begin_run(h.base_); }
   /// @endcond
 

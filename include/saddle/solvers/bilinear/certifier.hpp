@@ -99,7 +99,16 @@ class BilinearCertifier {
     const Vector residual = step.move / steps;
     const Scalar gap = -term.change(point, step.move) - dot(gradient + residual, step.move);
     return {point / units, residual * units, terms,
-            step.has_failed ? infinity<Scalar> : std::max(gap, Scalar{0}), ordinary_[side]};
+            step.has_failed ? infinity<Scalar> : std::max(gap, Scalar{0}) + rounding_of(term, point),
+            ordinary_[side]};
+  }
+
+  /// What the last bits of a point do to a term's value. Far out along a flat direction of a
+  /// quadratic, that hides all that its step could show.
+  static Scalar rounding_of(const Term<Scalar>& term, const Vector& point) {
+    const Vector nudged = point + epsilon<Scalar> * probe_like(point, 0) * point;
+    const Scalar change = std::abs(term.value(nudged) - term.value(point));
+    return std::isfinite(change) ? change : 0;
   }
 
   const BilinearParts<Scalar>& parts_;

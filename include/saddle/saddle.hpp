@@ -16,6 +16,7 @@
 #include "saddle/models/matrix_game.hpp"
 #include "saddle/models/robust_markowitz.hpp"
 #include "saddle/prox/conjugate.hpp"
+#include "saddle/prox/likelihoods.hpp"
 #include "saddle/prox/linear.hpp"
 #include "saddle/prox/losses.hpp"
 #include "saddle/prox/norms.hpp"

@@ -104,6 +104,12 @@ TEST_CASE("a vector set allocates nothing after its first projection") {
   check(saddle::BoxWithSum{-0.5, 0.5});
   check(saddle::Ball{1, random.vector(400)});
   check(saddle::L1Ball{});
+  saddle::DynamicProduct cones;
+  for (int pair = 0; pair < 50; ++pair) {
+    cones.add(5, saddle::SecondOrderCone{});
+    cones.add(3, saddle::ExponentialCone{});
+  }
+  check(cones);
   check(saddle::HalfSpace{point, -1});
   check(saddle::AffineSet{random.matrix(3, 400), random.vector(3)});
   check(saddle::SecondOrderCone{});

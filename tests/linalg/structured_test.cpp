@@ -26,6 +26,14 @@ void check_is(const saddle::Operator<>& a, const MatrixXd& truth) {
   a.apply_both(x, y, ax, aty);
   CHECK((ax - truth * x).norm() < 1e-12);
   CHECK(std::abs(ax.dot(y) - x.dot(aty)) < 1e-12);
+
+  MatrixXd listed = MatrixXd::Zero(a.cols(), a.rows());
+  double visits = 0;
+  const auto transposed = saddle::detail::transpose_of(a);
+  saddle::detail::for_each_entry(
+      transposed, [&](Index i, Index j, double value) { listed(i, j) = value, ++visits; });
+  CHECK((listed.transpose() - truth).norm() < 1e-12);
+  CHECK(saddle::detail::listing_cost(a) == visits);
 }
 
 TEST_CASE("differences of signals and images") {
@@ -75,6 +83,13 @@ TEST_CASE("stacks of stored and matrix-free parts") {
   check_is(saddle::stack(identity.sparseView(), identity.sparseView()), identity.replicate(2, 1));
   CHECK(testing::contains(testing::message_of([&] { saddle::stack(top, identity); }),
                           "is 30, but must be 2"));
+}
+
+TEST_CASE("to list a bundled operator costs only its nonzeros") {
+  constexpr Index n = 1000;
+  const auto whole = saddle::stack(saddle::Diagonal{VectorXd::Ones(n)}, saddle::Differences{n},
+                                   saddle::Convolution{MatrixXd::Ones(3, 1), n});
+  CHECK(saddle::detail::listing_cost(whole) == n + 2 * (n - 1) + (3 * n - 2));
 }
 
 }  // namespace structured_test

@@ -5,6 +5,7 @@
 
 #include "saddle/prox/scaled/make_term.hpp"
 #include "saddle/prox/scaled/model_step.hpp"
+#include "saddle/sets/cones.hpp"
 #include "saddle/sets/intersection.hpp"
 #include "support/catch.hpp"
 #include "support/random.hpp"
@@ -87,6 +88,25 @@ TEST_CASE("scaled steps are optimal, and their faces are their derivatives") {
   check_term(Own<Ball<>>{Ball{2.0}});
   check_term(Own<HalfSpace<VectorXd>>{{slope, -1.0}});
   check_term(Own<Simplex>{});
+}
+
+TEST_CASE("the blocks of a dynamic product, and of a conjugate, take steps of their own") {
+  using namespace saddle;
+  DynamicProduct blocks;
+  blocks.add(3, SecondOrderCone{});
+  blocks.add(2, Box{-0.5, 0.5});
+  blocks.add(1, L1Norm{0.5});
+  const Product fixed{Block{3, SecondOrderCone{}}, Block{3, NonNegative{}}};
+  const auto check = [](const auto& h, const VectorXd& conformed) {
+    check_term(h);
+    Flat steps = flattened(VectorXd{{3, 2, 4, 5, 6, 7}});
+    detail::TermMaker<VectorXd>{VectorXd::Zero(size), true}(h)->conform(steps, 0);
+    CHECK(plain(steps) == conformed);
+  };
+  check(blocks, VectorXd{{2, 2, 2, 5, 6, 7}});
+  check(Conjugate{blocks}, VectorXd{{2, 2, 2, 5, 6, 7}});
+  check(Conjugate{fixed}, VectorXd{{2, 2, 2, 5, 6, 7}});
+  check(Conjugate{NonNegative{}}, VectorXd{{3, 2, 4, 5, 6, 7}});
 }
 
 TEST_CASE("a step from immensely far away still ends on the simplex") {

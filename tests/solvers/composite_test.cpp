@@ -5,8 +5,13 @@
 
 #include "saddle/linalg/diagonal.hpp"
 #include "saddle/linalg/differences.hpp"
+#include "saddle/prox/likelihoods.hpp"
 #include "saddle/prox/losses.hpp"
+#include "saddle/prox/quadratic.hpp"
 #include "saddle/prox/weighted.hpp"
+#include "saddle/sets/cones.hpp"
+#include "saddle/sets/exponential_cone.hpp"
+#include "saddle/solvers/solve.hpp"
 #include "support/catch.hpp"
 #include "support/problems.hpp"
 
@@ -90,6 +95,53 @@ TEST_CASE("solve takes a sum of functions by blocks, linear parts included") {
   const saddle::Product h{saddle::Block{1, saddle::Linear{2.0, saddle::Box{3, 4}}},
                           saddle::Block{2, saddle::Entropy{}}};
   check(solve(idle, h, saddle::Reals{}, vec({4, 1, 2}), VectorXd{}), 6 - 2 / std::exp(1));
+}
+
+template <class A, class B>
+constexpr bool can_add = requires(A a, B b) { saddle::operator+(a, b); };
+static_assert(can_add<saddle::L1Norm, saddle::Simplex> && !can_add<saddle::L1Norm, double> &&
+              !can_add<VectorXd, saddle::L1Norm> && !can_add<VectorXd, VectorXd>);
+
+TEST_CASE("terms of x itself need no identity matrix") {
+  const saddle::SquaredNorm near{1, vec({3, -2, 0.5})};
+  const saddle::L1Norm l1;
+  const saddle::Box box{-0.5, 1.5};
+  const Composed composed{l1, MatrixXd{MatrixXd::Identity(3, 3)}};
+  const double truth = 2 + (1.5 * 1.5 + 1.5 * 1.5 + 0.25) / 2;  // at (1.5, -0.5, 0)
+  check(solve(near + l1 + box), truth);
+  check(solve(near + composed + box), truth);
+  check(solve(composed + near + box), truth);
+  CHECK((near + box + composed).as_bilinear().y_size() == 6);
+  CHECK(testing::contains(testing::message_of([&] { (void)(l1 + box).as_bilinear(); }),
+                          "the size of x is unknown"));
+  using Single = decltype((l1 + saddle::SquaredNorm{1, Eigen::VectorXf{}}).as_bilinear());
+  static_assert(std::same_as<Single::X, Eigen::VectorXf>);
+}
+
+TEST_CASE("a quadratic is solved alone, and anywhere in a sum") {
+  const saddle::Quadratic q{MatrixXd{{2, 1}, {1, 2}}, vec({-3, -3})};
+  const auto alone = solve(q);
+  CHECK(alone.status == Status::optimal);
+  CHECK((alone.x - vec({1, 1})).norm() < 1e-3);
+  const auto boxed = solve(saddle::Box{0.0, 0.5} + q);
+  CHECK(boxed.status == Status::optimal);
+  CHECK(std::abs(boxed.value + 2.25) < 1e-5);
+}
+
+TEST_CASE("cones chosen at run time constrain a sum") {
+  saddle::DynamicProduct cones;  // norm2(3, 4) <= x(0), and exp(x(0) - 4) <= x(1)
+  cones.add(3, saddle::SecondOrderCone{});
+  cones.add(3, saddle::ExponentialCone{});
+  const MatrixXd a{{1, 0}, {0, 0}, {0, 0}, {1, 0}, {0, 0}, {0, 1}};
+  const Composed constraint{Shifted{cones, vec({0, -3, -4, 4, -1, 0})}, a};
+  check(solve(saddle::Linear{vec({1, 1})} + constraint), 5 + std::exp(1), 1e-9);
+}
+
+TEST_CASE("an intercept alone fits the mean count") {
+  const auto result =
+      solve(Composed{saddle::LogPoissonLoss{vec({0, 2, 7})}, MatrixXd{MatrixXd::Ones(3, 1)}});
+  check(result, 2 * std::log(2.0 / 3) + 7 * std::log(7.0 / 3));
+  CHECK(std::abs(result.x(0) - std::log(3)) < 1e-3);
 }
 
 }  // namespace composite_test

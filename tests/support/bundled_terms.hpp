@@ -7,6 +7,7 @@
 #include "saddle/models/lasso/dual_polytope.hpp"
 #include "saddle/models/robust_markowitz/covariance_set.hpp"
 #include "saddle/prox/conjugate.hpp"
+#include "saddle/prox/likelihoods.hpp"
 #include "saddle/prox/linear.hpp"
 #include "saddle/prox/losses.hpp"
 #include "saddle/prox/norms.hpp"
@@ -56,6 +57,7 @@ void for_each_bundled_term(Random& random, const Visit& visit) {
   visit("PositiveSemidefiniteCone", 9, PositiveSemidefiniteCone{});
   visit("Spectraplex", 9, Spectraplex{2});
   visit("Intersection", 6, Intersection{SecondOrderCone{}, HalfSpace{VectorXd::Unit(6, 0), 1}});
+  visit("unbounded Intersection", 6, Intersection{SecondOrderCone{}, Box{-0.1, inf}});
   visit("LassoDualPolytope", 3, LassoDualPolytope{a, 0.5});
   visit("CovarianceSet", 9, CovarianceSet{MatrixXd{a * a.transpose()}, 0.3});
   visit("Shifted cone", 6, Shifted{SecondOrderCone{}, v});
@@ -70,6 +72,9 @@ void for_each_bundled_term(Random& random, const Visit& visit) {
   visit("Huber", 6, Huber{0.4});
   visit("Hinge", 6, Hinge{0.7});
   visit("Entropy", 6, Entropy{0.6});
+  visit("LogisticLoss", 6, LogisticLoss{1.5});
+  visit("PoissonLoss", 6, PoissonLoss{weights});
+  visit("LogPoissonLoss", 6, LogPoissonLoss{weights});
   visit("Linear", 6, Linear{v, NonNegative{}});
   visit("Weighted", 6, Weighted{Shifted{Huber{0.5}, v}, weights});
   visit("Weighted Conjugate", 6, Weighted{Conjugate{SquaredNorm{2, v}}, weights});

@@ -21,7 +21,7 @@
 
 namespace saddle::detail {
 
-/// The matrix P of a convex quadratic. It is judged as S, which is P scaled to a unit diagonal, so
+/// The matrix P of a convex quadratic. It is tested as S, which is P scaled to a unit diagonal, so
 /// that the units of the variables do not matter.
 template <class Scalar>
 class SemidefiniteMatrix {
@@ -32,10 +32,10 @@ class SemidefiniteMatrix {
   /// eigenvalues.
   SemidefiniteMatrix(std::string_view name, Operator<Scalar> given) : p_(std::move(given)) {
     require_size("a row of " + std::string{name}, p_.cols(), p_.rows(), "its columns");
-    if (storage_of(p_).is_matrix_free()) p_ = symmetric_part(false);
+    if (storage_of(p_).is_matrix_free()) p_ = stored_copy(false);
     require_finite_entries(name, p_);
     find_roots(name);
-    if (!is_exactly_symmetric(name)) p_ = symmetric_part(true);
+    if (!is_exactly_symmetric(name)) p_ = stored_copy(true);
     sum_rows();
     if (!is_diagonally_dominant() && !is_definite_when_shifted()) {
       reject(name, "indefinite", convex);
@@ -69,8 +69,8 @@ class SemidefiniteMatrix {
     return found != end && *found == i ? s.sparse.values[found - s.sparse.row_of] : 0;
   }
 
-  /// A stored copy, which with `is_averaged` is (P + P') / 2.
-  [[nodiscard]] Operator<Scalar> symmetric_part(bool is_averaged) const {
+  /// Of P, or if `is_averaged` of (P + P') / 2.
+  [[nodiscard]] Operator<Scalar> stored_copy(bool is_averaged) const {
     if (storage_of(p_).is_dense()) {
       Eigen::MatrixX<Scalar> mean(size(), size());
       for_each_entry(p_, [&](Index i, Index j, Scalar v) { mean(i, j) = v / 2 + entry(j, i) / 2; });
@@ -159,25 +159,17 @@ class SemidefiniteMatrix {
     if (tree.entries >= most_factor_entries) return std::nullopt;
     SupernodalFactor<Wide> factor{{graph, tree}};
     const SparseView<Scalar>& view = storage_of(p_).sparse;
-    const auto fill = [&](int place, Wide* column, const int* place_of) {
+    Wide* const values = factor.cleared_values();
+    factor.for_each_column([&](int place, Index first, const int* place_of) {
       const int j = tree.order(place);
-      column[place_of[place]] += shift(j);
+      values[first + place_of[place]] += shift(j);
       for (int k = view.starts[j]; k < view.starts[j + 1]; ++k) {
         const int i = view.row_of[k];
         if (tree.place(i) < place || view.values[k] == 0) continue;
-        column[place_of[tree.place(i)]] += scaled(i, j, view.values[k]);
+        values[first + place_of[tree.place(i)]] += scaled(i, j, view.values[k]);
       }
-      return std::numeric_limits<Wide>::min();
-    };
-    if constexpr (requires { factor.cleared_values(); }) {
-      Wide* const values = factor.cleared_values();
-      factor.for_each_column([&](int place, Index first, const int* place_of) {
-        fill(place, values + first, place_of);
-      });
-      factor.factorise(Flat<Wide>(size(), std::numeric_limits<Wide>::min()), 0, {});
-    } else {
-      factor.factorise(fill, {});
-    }
+    });
+    factor.factorise(Flat<Wide>(size(), std::numeric_limits<Wide>::min()), 0, {});
     // The factor holds a variable at exactly 0 if its pivot is not positive.
     Flat<Wide> solution = probe_like(roots_, 0);
     factor.solve(solution.data());

@@ -9,6 +9,7 @@
 #include "saddle/prox/function.hpp"
 #include "saddle/sets/conic/by_entries.hpp"
 #include "saddle/sets/dual.hpp"
+#include "saddle/sets/size_hint.hpp"
 
 namespace saddle {
 
@@ -24,9 +25,9 @@ class Conjugate {
 
   template <class X>
   typename X::Scalar value(const X& y) const {
-    static_assert(detail::has_conjugate<Function, X> || detail::is_set<Function, X>,
+    static_assert(detail::has_dual<Function, X>,
                   "Conjugate needs a function with conjugate(d), or a set");
-    return detail::value_of_conjugate(function_, y);
+    return detail::conjugate_in_domain(function_, y);
   }
 
   template <class X>
@@ -74,6 +75,17 @@ class Conjugate {
   template <class Term>
   void describe_conjugate_at(Eigen::Index i, const Term& term) const {
     term.add(detail::one_entry(function_, i));
+  }
+
+  [[nodiscard]] auto size_hint() const { return detail::size_hint_of(function_); }
+
+  template <class X>
+  typename X::Scalar conjugate_in_domain(const X& d) const {
+    return detail::value_of(function_, d);
+  }
+  template <Point X>
+  void conjugate_prox(X& x, typename X::Scalar step) const {
+    detail::apply_prox(function_, x, step);
   }
   /// @endcond
 

@@ -63,6 +63,16 @@ class Linear {
     base_.conjugate_prox(d, step);
     d += slope(d);
   }
+
+  [[nodiscard]] auto size_hint() const {
+    return detail::size_hint_of_parameter(slope_) | detail::size_hint_of(base_);
+  }
+
+  template <class X>
+    requires detail::has_dual<Base, X>
+  typename X::Scalar conjugate_in_domain(const X& d) const {
+    return detail::conjugate_in_domain(base_, X{d - slope(d)});
+  }
   /// @endcond
 
  private:

@@ -8,6 +8,7 @@
 #include "saddle/core/errors.hpp"
 #include "saddle/prox/function.hpp"
 #include "saddle/prox/separable/sum_of_entries.hpp"
+#include "saddle/prox/separable/wright_omega.hpp"
 #include "saddle/sets/conic/exponential_bound.hpp"
 
 namespace saddle {
@@ -107,7 +108,7 @@ class Entropy : public detail::SumOfEntries<Entropy> {
   [[nodiscard]] S prox_at(Eigen::Index /*i*/, S t, S step) const {
     const S pull = step * static_cast<S>(weight_);
     if (!std::isfinite(t / pull)) return std::max(t, S{0});
-    return pull * omega(t / pull - 1 - std::log(pull));
+    return pull * detail::wright_omega(t / pull - 1 - std::log(pull));
   }
   template <class S>
   [[nodiscard]] S conjugate_at(Eigen::Index /*i*/, S d) const {
@@ -116,37 +117,21 @@ class Entropy : public detail::SumOfEntries<Entropy> {
   template <class S>
   [[nodiscard]] S conjugate_prox_at(Eigen::Index /*i*/, S d, S step) const {
     const auto weight = static_cast<S>(weight_);
-    const S level = std::log(step / weight) - 1;
-    const S taken = omega(d / weight + level);
-    return taken > 1 ? weight * (std::log(taken) - level) : d - weight * taken;
+    return weight * detail::prox_of_exponential(d / weight, std::log(step / weight) - 1);
   }
 
   template <class Term>
   void describe_at(Eigen::Index /*i*/, const Term& term) const {
-    const auto bound = term.variable();
-    term.add_linear(bound, weight_);
-    detail::add_exponential(term, -bound, term[0], 1);
+    detail::add_entropy(term.times(weight_), term[0]);
   }
   template <class Term>
   void describe_conjugate_at(Eigen::Index /*i*/, const Term& term) const {
-    const auto bound = term.variable();
-    term.add_linear(bound, weight_);
-    detail::add_exponential(term, (typename Term::Scalar{1} / weight_) * term[0] - 1, 1, bound);
+    detail::add_exponential(term.times(weight_),
+                            (typename Term::Scalar{1} / weight_) * term[0] - 1);
   }
   /// @endcond
 
  private:
-  /// Wright's omega: the w with w + log w = z. Newton's method rises to it from below.
-  template <class S>
-  static S omega(S z) {
-    S w = z > 1 ? z - std::log(z) : 1 / (1 + std::exp(-z));
-    for (S before = 0; w > before;) {
-      before = w;
-      w = std::max(w, w + (z - std::log(w) - w) * (w / (1 + w)));
-    }
-    return w;
-  }
-
   double weight_;
 };
 

@@ -157,6 +157,8 @@ class SquaredNorm {
     term.add_linear(term[0], detail::entry_of<Scalar>(centre_, i));
     term.add_square(term[0], Scalar{1} / weight_);
   }
+
+  [[nodiscard]] auto size_hint() const { return detail::size_hint_of_parameter(centre_); }
   /// @endcond
 
  private:
@@ -193,6 +195,7 @@ class GroupNorm {
 
   template <class X, class Scalar = typename X::Scalar>
   void prox(X& x, typename X::Scalar step) const {
+    require_whole_groups(x.size());
     const Scalar shrink = step * static_cast<Scalar>(weight_);
     if (shrink > 0)
       scale_groups(x, [&](auto& lengths) { lengths = 1 - shrink / lengths.max(shrink); });

@@ -16,6 +16,7 @@
 #include "saddle/sets/conic/by_entries.hpp"
 #include "saddle/sets/dual.hpp"
 #include "saddle/sets/entrywise.hpp"
+#include "saddle/sets/size_hint.hpp"
 
 namespace saddle {
 
@@ -53,6 +54,8 @@ class Quadratic {
   void prox(Vector& x, Scalar step) const;
 
   /// @cond INTERNAL
+  static constexpr bool has_iterative_step = true;
+
   [[nodiscard]] Scalar extended_value(const Vector& x) const {
     return smooth_value(x) + detail::extended_value(base_, x);
   }
@@ -70,6 +73,8 @@ class Quadratic {
 
   static constexpr bool has_iterative_step = true;
   friend void forget_projections(const Quadratic& h) { detail::begin_run(h.base_); }
+
+  [[nodiscard]] auto size_hint() const { return detail::size_hint_of_parameter(c_); }
   /// @endcond
 
  private:

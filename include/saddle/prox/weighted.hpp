@@ -16,14 +16,11 @@ template <class Base, class Weights = double>
 class Weighted : public detail::SumOfEntries<Weighted<Base, Weights>> {
   static_assert(detail::is_separable<Base>,
                 "Weighted needs a function that treats each entry on its own: L1Norm, SquaredNorm, "
-                "Huber, Hinge or Entropy, which may be Shifted");
+                "Entropy or a loss, which may be Shifted");
 
  public:
   Weighted(Base base, Weights weights) : base_(std::move(base)), weights_(std::move(weights)) {
-    for (Eigen::Index i = 0; i < detail::entry_count(weights_); ++i) {
-      if (weight<double>(i) >= 0 && std::isfinite(weight<double>(i))) continue;
-      detail::require_non_negative(detail::entry_name("Weighted: weights", i), weight<double>(i));
-    }
+    detail::require_non_negative_parameter("Weighted: weights", weights_);
   }
 
   /// @cond INTERNAL
@@ -61,6 +58,10 @@ class Weighted : public detail::SumOfEntries<Weighted<Base, Weights>> {
     if (w == 0) return term.add_bounds(term[0], 0, 0);
     const auto share = (1 / w) * term[0];
     term.times(w).of({&share, 1}).add_conjugate(detail::one_entry(base_, i));
+  }
+
+  [[nodiscard]] auto size_hint() const {
+    return detail::size_hint_of_parameter(weights_) | detail::size_hint_of(base_);
   }
   /// @endcond
 

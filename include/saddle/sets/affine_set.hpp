@@ -10,6 +10,7 @@
 #include "saddle/core/proximal.hpp"
 #include "saddle/core/vector_ops.hpp"
 #include "saddle/sets/conic/rows.hpp"
+#include "saddle/sets/size_hint.hpp"
 
 namespace saddle {
 
@@ -79,6 +80,8 @@ class AffineSet {
     const Eigen::VectorX<Scalar> along = basis_.transpose() * d - step * coordinates_;
     d = basis_ * along;
   }
+
+  [[nodiscard]] auto size_hint() const { return detail::SizeHint<Scalar>{basis_.rows()}; }
   /// @endcond
 
  private:

@@ -52,6 +52,8 @@ class Ball {
   void describe(const Term& term) const {
     detail::add_ball(term.of(detail::arguments_less(term, centre_, "the ball's centre")), radius_);
   }
+
+  [[nodiscard]] auto size_hint() const { return detail::size_hint_of_parameter(centre_); }
   /// @endcond
 
  private:

@@ -112,6 +112,10 @@ class Box {
                        detail::entry_of<Scalar>(upper_, i));
     }
   }
+
+  [[nodiscard]] auto size_hint() const {
+    return detail::size_hint_of_parameter(lower_) | detail::size_hint_of_parameter(upper_);
+  }
   /// @endcond
 
  private:

@@ -87,6 +87,10 @@ class BoxWithSum {
     detail::add_box(term, lower_, upper_);
     detail::add_one_row(term, 1.0, total_, total_);
   }
+
+  [[nodiscard]] auto size_hint() const {
+    return detail::size_hint_of_parameter(lower_) | detail::size_hint_of_parameter(upper_);
+  }
   /// @endcond
 
  private:

@@ -30,11 +30,22 @@ Scalar support_by_projections(const Set& set, const X& d) {
   return infinity<Scalar>;
 }
 
-/// Unlike `conjugate_of`, it may cost many projections.
+/// Whether `conjugate_in_domain` can tell the conjugate's values.
 template <class Function, class X>
-typename X::Scalar value_of_conjugate(const Function& h, const X& d) {
-  if constexpr (is_set<Function, X> && !has_conjugate<Function, X>) {
-    return support_by_projections(h, d);
+concept has_dual = is_set<Function, X> || has_conjugate<Function, X> ||
+                   requires(const Function& h, const X& d) { h.conjugate_in_domain(d); };
+
+/// The conjugate at a d that its own proximal step has given. Unlike `conjugate_of` it proves no
+/// bound, and so it can turn to projections for a set whose support is missing or loose. A function
+/// that is made from others has a member of this name.
+template <class Function, class X>
+typename X::Scalar conjugate_in_domain(const Function& h, const X& d) {
+  constexpr bool is_loose = requires { requires Function::has_loose_support; };
+  if constexpr (requires { h.conjugate_in_domain(d); }) {
+    return h.conjugate_in_domain(d);
+  } else if constexpr (is_set<Function, X> && (is_loose || !has_conjugate<Function, X>)) {
+    const auto stated = conjugate_of(h, d);
+    return std::isinf(stated) ? support_by_projections(h, d) : stated;
   } else {
     return conjugate_of(h, d);
   }

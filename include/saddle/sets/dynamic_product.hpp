@@ -13,6 +13,7 @@
 #include "saddle/core/errors.hpp"
 #include "saddle/core/scratch.hpp"
 #include "saddle/sets/dynamic_product/block.hpp"
+#include "saddle/sets/size_hint.hpp"
 
 namespace saddle {
 
@@ -95,6 +96,13 @@ class DynamicProduct {
 
   friend void forget_projections(const DynamicProduct& product) {
     for (const Part& part : product.parts_) part.block->forget();
+  }
+
+  [[nodiscard]] auto size_hint() const { return detail::SizeHint<Scalar>{size_}; }
+
+  template <class X>
+  typename X::Scalar conjugate_in_domain(const X& d) const {
+    return sum_over(d, &Block::conjugate_in_domain);
   }
   /// @endcond
 

@@ -11,6 +11,7 @@
 #include "saddle/core/errors.hpp"
 #include "saddle/core/vector_ops.hpp"
 #include "saddle/sets/conic/ball.hpp"
+#include "saddle/sets/size_hint.hpp"
 
 namespace saddle {
 
@@ -92,6 +93,8 @@ class Ellipsoid {
     }
     detail::add_ball(term.opposite().of(u), 1);
   }
+
+  [[nodiscard]] auto size_hint() const { return detail::size_hint_of_parameter(centre_); }
   /// @endcond
 
  private:

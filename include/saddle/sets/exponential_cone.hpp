@@ -12,6 +12,7 @@
 #include "saddle/core/vector_ops.hpp"
 #include "saddle/sets/conic/by_entries.hpp"
 #include "saddle/sets/conic/exponential.hpp"
+#include "saddle/sets/size_hint.hpp"
 
 namespace saddle {
 namespace detail {
@@ -113,6 +114,8 @@ struct ExponentialCone {
     term.template add_cone<detail::ExponentialKind<typename Term::Scalar, true>>(
         detail::negated_arguments(term));
   }
+
+  [[nodiscard]] static auto size_hint() { return detail::SizeHint<>{3}; }
   /// @endcond
 
  private:

@@ -55,6 +55,8 @@ class HalfSpace {
         detail::dot(normal_like(d), d) - step * static_cast<typename X::Scalar>(distance_);
     d = std::max(excess, typename X::Scalar{0}) * normal_like(d);
   }
+
+  [[nodiscard]] auto size_hint() const { return detail::size_hint_of_parameter(unit_normal_); }
   /// @endcond
 
  private:

@@ -11,6 +11,7 @@
 #include "saddle/core/vector_ops.hpp"
 #include "saddle/sets/intersection/dykstra.hpp"
 #include "saddle/sets/polyhedron/projection.hpp"
+#include "saddle/sets/size_hint.hpp"
 
 namespace saddle {
 
@@ -53,6 +54,7 @@ class Intersection {
 
   /// @cond INTERNAL
   static constexpr bool has_iterative_step = true;
+  static constexpr bool has_loose_support = !detail::is_polyhedral<Intersection>;
   friend void forget_projections(const Intersection& set) {
     set.warm_.forget();
     std::apply([](const auto&... each) { (detail::begin_run(each), ...); }, set.sets_);
@@ -81,6 +83,11 @@ class Intersection {
   template <class Term>
   void describe(const Term& term) const {
     std::apply([&](const auto&... each) { (term.add(each), ...); }, sets_);
+  }
+
+  [[nodiscard]] auto size_hint() const {
+    return std::apply([](const auto&... each) { return (detail::size_hint_of(each) | ...); },
+                      sets_);
   }
   /// @endcond
 

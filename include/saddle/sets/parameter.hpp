@@ -9,6 +9,7 @@
 
 #include "saddle/core/errors.hpp"
 #include "saddle/core/vector_ops.hpp"
+#include "saddle/sets/size_hint.hpp"
 
 namespace saddle::detail {
 
@@ -87,6 +88,14 @@ void require_finite_parameter(std::string_view name, const Parameter& parameter)
     require(std::isfinite(parameter), name, parameter, "finite");
   } else {
     require_finite(name, parameter);
+  }
+}
+
+template <class Parameter>
+void require_non_negative_parameter(std::string_view name, const Parameter& parameter) {
+  for (Index i = 0; i < entry_count(parameter); ++i) {
+    const auto entry = entry_of<double>(parameter, i);
+    if (!(entry >= 0 && std::isfinite(entry))) require_non_negative(entry_name(name, i), entry);
   }
 }
 

@@ -112,6 +112,7 @@ class Polyhedron {
 
   /// @cond INTERNAL
   static constexpr bool has_iterative_step = true;
+  static constexpr bool has_loose_support = !detail::is_polyhedral<Base>;
   friend const auto& intersection_of(const Polyhedron& set) { return set.set_; }
   friend void forget_projections(const Polyhedron& set) { forget_projections(set.set_); }
   template <class X>
@@ -123,6 +124,8 @@ class Polyhedron {
   void describe(const Term& term) const {
     term.add(set_);
   }
+
+  [[nodiscard]] auto size_hint() const { return detail::SizeHint<Scalar>{matrix().cols()}; }
   /// @endcond
 
  private:

@@ -10,6 +10,7 @@
 #include "saddle/core/proximal.hpp"
 #include "saddle/core/scratch.hpp"
 #include "saddle/sets/dual.hpp"
+#include "saddle/sets/size_hint.hpp"
 
 namespace saddle {
 
@@ -138,6 +139,21 @@ class Product {
         d.segment(start, factor.block.size) = copy;
       });
     });
+  }
+
+  [[nodiscard]] auto size_hint() const {
+    return std::apply(
+        [&](const auto&... each) {
+          return (detail::SizeHint<>{size_} | ... | detail::size_hint_of(each.block.set));
+        },
+        factors_);
+  }
+
+  template <class X>
+    requires(detail::has_dual<Sets, Vector<X>> && ...)
+  typename X::Scalar conjugate_in_domain(const X& d) const {
+    return sum_over(
+        d, [](const auto& h, const auto& part) { return detail::conjugate_in_domain(h, part); });
   }
   /// @endcond
 

@@ -115,6 +115,16 @@ class Shifted {
   typename X::Scalar extended_value(const X& x) const {
     return detail::extended_value(base_, X{x - offset(x)});
   }
+
+  [[nodiscard]] auto size_hint() const {
+    return detail::size_hint_of_parameter(offset_) | detail::size_hint_of(base_);
+  }
+
+  template <class X>
+    requires detail::has_dual<Base, X>
+  typename X::Scalar conjugate_in_domain(const X& d) const {
+    return detail::conjugate_in_domain(base_, d) + detail::dot(d, offset(d));
+  }
   /// @endcond
 
  private:

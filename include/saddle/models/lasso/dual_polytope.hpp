@@ -10,6 +10,7 @@
 #include "saddle/linalg/operator.hpp"
 #include "saddle/models/lasso/working_set.hpp"
 #include "saddle/sets/conic/rows.hpp"
+#include "saddle/sets/size_hint.hpp"
 #include "saddle/solvers/driver.hpp"
 
 namespace saddle {
@@ -38,6 +39,8 @@ class LassoDualPolytope {
     const Eigen::VectorX<Scalar> limits = gamma_ * data_.weights;
     detail::add_rows(term, detail::transpose_of(data_.a), Eigen::VectorX<Scalar>{-limits}, limits);
   }
+
+  [[nodiscard]] auto size_hint() const { return detail::SizeHint<Scalar>{data_.a.rows()}; }
   /// @endcond
 
  private:

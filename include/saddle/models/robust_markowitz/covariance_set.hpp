@@ -13,6 +13,7 @@
 #include "saddle/sets/box.hpp"
 #include "saddle/sets/cones.hpp"
 #include "saddle/sets/intersection.hpp"
+#include "saddle/sets/size_hint.hpp"
 
 namespace saddle {
 namespace detail {
@@ -114,6 +115,8 @@ class CovarianceSet {
     }
     if (eta_ > 0) term.add(PositiveSemidefiniteCone{});
   }
+
+  [[nodiscard]] auto size_hint() const { return detail::SizeHint<Scalar>{nominal().size()}; }
   /// @endcond
 
  private:

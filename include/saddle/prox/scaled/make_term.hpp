@@ -14,6 +14,7 @@
 #include "saddle/prox/norms.hpp"
 #include "saddle/prox/scaled/blocks.hpp"
 #include "saddle/prox/scaled/cuts.hpp"
+#include "saddle/prox/scaled/dynamic_blocks.hpp"
 #include "saddle/prox/scaled/opaque.hpp"
 #include "saddle/prox/scaled/polyhedron.hpp"
 #include "saddle/prox/scaled/recogniser.hpp"
@@ -91,6 +92,9 @@ class TermMaker {
 
   Pointer operator()(const Reals& /*set*/) const { return box(-inf, inf); }
   Pointer operator()(const NonNegative& /*set*/) const { return box(0.0, inf); }
+
+  Pointer operator()(const Conjugate<Reals>& /*h*/) const { return box(0.0, 0.0); }
+  Pointer operator()(const Conjugate<NonNegative>& /*h*/) const { return box(-inf, 0.0); }
 
   template <class Lower, class Upper>
   Pointer operator()(const Box<Lower, Upper>& set) const {
@@ -192,6 +196,21 @@ class TermMaker {
     return blocks;
   }
 
+  Pointer operator()(const DynamicProduct<Scalar>& product) const {
+    return by_blocks(product, false);
+  }
+  Pointer operator()(const Conjugate<DynamicProduct<Scalar>>& h) const {
+    return by_blocks(h.function(), true);
+  }
+
+  template <class... Sets>
+  Pointer operator()(const Conjugate<Product<Sets...>>& h) const {
+    DynamicProduct<Scalar> product;
+    h.function().for_each_block(start_.size(),
+                                [&](const auto& block) { product.add(block.size, block.set); });
+    return by_blocks(std::move(product), true);
+  }
+
   /// A parameter for each entry. For a slice it may be given for the whole vector.
   template <class Parameter>
   [[nodiscard]] Vector entries(const Parameter& parameter) const {
@@ -254,6 +273,11 @@ class TermMaker {
       }
     };
     return std::make_unique<OpaqueTerm<Scalar>>(prox, value_function(h), size);
+  }
+
+  [[nodiscard]] Pointer by_blocks(DynamicProduct<Scalar> product, bool is_conjugate) const {
+    return std::make_unique<DynamicBlockTerm<Scalar>>(
+        std::make_shared<const DynamicProduct<Scalar>>(std::move(product)), is_conjugate);
   }
 
   template <class Function>

@@ -31,6 +31,7 @@ class AnyBlock {
   [[nodiscard]] virtual Scalar value(const Vector& x) const = 0;
   [[nodiscard]] virtual Scalar extended_value(const Vector& x) const = 0;
   [[nodiscard]] virtual Scalar conjugate(const Vector& d) const = 0;
+  [[nodiscard]] virtual Scalar conjugate_in_domain(const Vector& d) const = 0;
   virtual void describe(const Term& term, bool of_conjugate) const = 0;
   virtual void forget() const = 0;
 };
@@ -73,8 +74,9 @@ class BlockOf final : public AnyBlock<Scalar> {
   [[nodiscard]] Scalar extended_value(const Vector& x) const override {
     return detail::extended_value(h_, x);
   }
-  [[nodiscard]] Scalar conjugate(const Vector& d) const override {
-    return value_of_conjugate(h_, d);
+  [[nodiscard]] Scalar conjugate(const Vector& d) const override { return conjugate_of(h_, d); }
+  [[nodiscard]] Scalar conjugate_in_domain(const Vector& d) const override {
+    return detail::conjugate_in_domain(h_, d);
   }
   void describe(const Term& term, bool of_conjugate) const override {
     of_conjugate ? term.add_conjugate(h_) : term.add(h_);

@@ -1,0 +1,207 @@
+// Negative log-likelihoods of labels and of counts, which treat each entry on its own.
+#pragma once
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "saddle/core/errors.hpp"
+#include "saddle/prox/function.hpp"
+#include "saddle/prox/separable/sum_of_entries.hpp"
+#include "saddle/prox/separable/wright_omega.hpp"
+#include "saddle/sets/conic/exponential_bound.hpp"
+#include "saddle/sets/parameter.hpp"
+
+namespace saddle {
+
+/// weight times the sum of log(1 + exp(-x)). As for Hinge, x is a label of -1 or 1 times its score.
+class LogisticLoss : public detail::SumOfEntries<LogisticLoss> {
+ public:
+  explicit LogisticLoss(double weight = 1) : weight_(weight) {
+    detail::require_positive("LogisticLoss: weight", weight);
+  }
+
+  /// @cond INTERNAL
+  template <class S>
+  [[nodiscard]] S value_at(Eigen::Index /*i*/, S t) const {
+    return static_cast<S>(weight_) * (std::max(-t, S{0}) + std::log1p(std::exp(-std::abs(t))));
+  }
+  template <class S>
+  [[nodiscard]] S prox_at(Eigen::Index /*i*/, S t, S step) const {
+    const S pull = step * static_cast<S>(weight_);
+    return t + pull / 2 >= 0 ? positive_root(t, pull) : -positive_root(-t - pull, pull);
+  }
+  template <class S>
+  [[nodiscard]] S conjugate_at(Eigen::Index /*i*/, S d) const {
+    const S q = -d / static_cast<S>(weight_);
+    if (q <= 0 || q >= 1) return q < 0 ? detail::infinity<S> : detail::indicator_at_most(q, S{1});
+    return static_cast<S>(weight_) * (q * std::log(q) + (1 - q) * std::log1p(-q));
+  }
+  template <class S>
+  [[nodiscard]] S conjugate_prox_at(Eigen::Index i, S d, S step) const {
+    const auto weight = static_cast<S>(weight_);
+    if (!std::isfinite((std::abs(d) + weight) / step)) return std::clamp(d, -weight, S{0});
+    return -weight / (1 + std::exp(prox_at(i, d / step, 1 / step)));
+  }
+
+  template <class Term>
+  void describe_conjugate_at(Eigen::Index /*i*/, const Term& term) const {
+    const auto q = (typename Term::Scalar{-1} / weight_) * term[0];
+    detail::add_entropy(term.times(weight_), q);
+    detail::add_entropy(term.times(weight_), -q + 1);
+  }
+  /// @endcond
+
+ private:
+  /// The p with p = t + pull / (1 + exp p), given that it is at least 0. There the equation is
+  /// concave, so Newton's method rises to it from the root with 2 exp p as the denominator.
+  template <class S>
+  static S positive_root(S t, S pull) {
+    S p = -detail::prox_of_exponential(-t, std::log(pull / 2));
+    for (S before = -detail::infinity<S>; p > before;) {
+      before = p;
+      const S q = 1 / (1 + std::exp(p));
+      p = std::max(p, p + (t - p + pull * q) / (1 + pull * q * (1 - q)));
+    }
+    return p;
+  }
+
+  double weight_;
+};
+
+/// The sum of x - counts + counts log(counts / x), for means x >= 0: half the Poisson deviance,
+/// which is 0 at x = counts. The counts are one number or a vector, and at least 0.
+template <class Counts = double>
+class PoissonLoss : public detail::SumOfEntries<PoissonLoss<Counts>> {
+ public:
+  explicit PoissonLoss(Counts counts) : counts_(std::move(counts)) {
+    detail::require_non_negative_parameter("PoissonLoss: counts", counts_);
+  }
+
+  /// @cond INTERNAL
+  [[nodiscard]] auto size_hint() const { return detail::size_hint_of_parameter(counts_); }
+  void require_fits(Eigen::Index size) const {
+    detail::require_parameter_fits(counts_, size, "the counts");
+  }
+  template <class S>
+  [[nodiscard]] S value_at(Eigen::Index i, S t) const {
+    const S b = detail::entry_of<S>(counts_, i);
+    if (t <= 0 || b == 0) return t >= 0 && b == 0 ? t : detail::infinity<S>;
+    return t - b - b * (2 * t > b ? std::log1p((t - b) / b) : std::log(t / b));
+  }
+  template <class S>
+  [[nodiscard]] S prox_at(Eigen::Index i, S t, S step) const {
+    return larger_root(t - step, step * detail::entry_of<S>(counts_, i));
+  }
+  template <class S>
+  [[nodiscard]] S conjugate_at(Eigen::Index i, S d) const {
+    const S b = detail::entry_of<S>(counts_, i);
+    if (b == 0) return detail::indicator_at_most(d, S{1});
+    return d < 1 ? -b * std::log1p(-d) : detail::infinity<S>;
+  }
+  template <class S>
+  [[nodiscard]] S conjugate_prox_at(Eigen::Index i, S d, S step) const {
+    const S pull = step * detail::entry_of<S>(counts_, i);
+    if (pull == 0) return std::min(d, S{1});
+    const S gap = larger_root(1 - d, pull);  // to 1
+    // The quotient keeps the digits of a small result.
+    return std::min(std::abs(d) < 1 ? (d - pull) / (d + gap) : 1 - gap, 1 - detail::epsilon<S> / 2);
+  }
+
+  template <class Term>
+  void describe_at(Eigen::Index i, const Term& term) const {
+    const auto b = detail::entry_of<typename Term::Scalar>(counts_, i);
+    term.add_linear(term[0] - b, 1);
+    if (b == 0) return term.add_bounds(term[0], 0, detail::infinity<double>);
+    detail::add_negative_logarithm(term.times(b), (1 / b) * term[0]);
+  }
+  template <class Term>
+  void describe_conjugate_at(Eigen::Index i, const Term& term) const {
+    const auto b = detail::entry_of<typename Term::Scalar>(counts_, i);
+    if (b == 0) return term.add_bounds(term[0], -detail::infinity<double>, 1);
+    detail::add_negative_logarithm(term.times(b), -term[0] + 1);
+  }
+  /// @endcond
+
+ private:
+  /// Of p^2 - linear p = constant, for a constant of at least 0.
+  template <class S>
+  static S larger_root(S linear, S constant) {
+    const S far = (std::abs(linear) + std::hypot(linear, 2 * std::sqrt(constant))) / 2;
+    return linear >= 0 ? far : constant / far;
+  }
+
+  Counts counts_;
+};
+
+/// The PoissonLoss of the means exp(x), as in Poisson regression. Up to a constant it is the sum of
+/// exp(x) - counts x.
+template <class Counts = double>
+class LogPoissonLoss : public detail::SumOfEntries<LogPoissonLoss<Counts>> {
+ public:
+  explicit LogPoissonLoss(Counts counts) : counts_(std::move(counts)) {
+    detail::require_non_negative_parameter("LogPoissonLoss: counts", counts_);
+  }
+
+  /// @cond INTERNAL
+  [[nodiscard]] auto size_hint() const { return detail::size_hint_of_parameter(counts_); }
+  void require_fits(Eigen::Index size) const {
+    detail::require_parameter_fits(counts_, size, "the counts");
+  }
+  template <class S>
+  [[nodiscard]] S value_at(Eigen::Index i, S t) const {
+    const S b = detail::entry_of<S>(counts_, i);
+    if (b == 0) return std::exp(t);
+    const S excess = t - std::log(b);
+    return b * (std::expm1(excess) - excess);
+  }
+  template <class S>
+  [[nodiscard]] S prox_at(Eigen::Index i, S t, S step) const {
+    return detail::prox_of_exponential(t + step * detail::entry_of<S>(counts_, i), std::log(step));
+  }
+  template <class S>
+  [[nodiscard]] S conjugate_at(Eigen::Index i, S d) const {
+    const S b = detail::entry_of<S>(counts_, i), mean = b + d;
+    if (mean <= 0) return (b > 0 ? b - b * std::log(b) : 0) + detail::indicator_at_most(-d, b);
+    return d * (std::log(mean) - 1) + (b > 0 ? b * std::log1p(d / b) : 0);
+  }
+  template <class S>
+  [[nodiscard]] S conjugate_prox_at(Eigen::Index i, S d, S step) const {
+    const S b = detail::entry_of<S>(counts_, i);
+    if (!std::isfinite((b + d) / step)) return std::max(d, -b);
+    const S mean = step * detail::wright_omega((b + d) / step - std::log(step));
+    return mean > step ? std::max(d - step * std::log(mean), -b) : mean - b;
+  }
+
+  template <class Term>
+  void describe_at(Eigen::Index i, const Term& term) const {
+    const auto b = detail::entry_of<typename Term::Scalar>(counts_, i), unit = b > 0 ? b : 1;
+    const auto excess = term[0] - std::log(unit);
+    detail::add_exponential(term.times(unit), excess);
+    term.add_linear(excess + 1, -b);
+  }
+  template <class Term>
+  void describe_conjugate_at(Eigen::Index i, const Term& term) const {
+    const auto b = detail::entry_of<typename Term::Scalar>(counts_, i), unit = b > 0 ? b : 1;
+    detail::add_entropy(term.times(unit), (1 / unit) * (term[0] + b));
+    term.add_linear(term[0], std::log(unit) - 1);
+  }
+  /// @endcond
+
+ private:
+  Counts counts_;
+};
+
+/// @cond INTERNAL
+template <class Counts>
+PoissonLoss(Counts) -> PoissonLoss<detail::Stored<Counts>>;
+template <class Counts>
+PoissonLoss(PoissonLoss<Counts>) -> PoissonLoss<Counts>;
+template <class Counts>
+LogPoissonLoss(Counts) -> LogPoissonLoss<detail::Stored<Counts>>;
+template <class Counts>
+LogPoissonLoss(LogPoissonLoss<Counts>) -> LogPoissonLoss<Counts>;
+/// @endcond
+
+}  // namespace saddle

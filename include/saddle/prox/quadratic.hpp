@@ -54,7 +54,6 @@ class Quadratic {
   void prox(Vector& x, Scalar step) const;
 
   /// @cond INTERNAL
-  static constexpr bool has_iterative_step = true;
 
   [[nodiscard]] Scalar extended_value(const Vector& x) const {
     return smooth_value(x) + detail::extended_value(base_, x);

@@ -9,7 +9,7 @@ find_package(OpenMP REQUIRED)
 set(native_flags -O3 -march=native)
 set(plain_flags -O2)
 foreach(flavour native plain)
-  add_library(${flavour} MODULE c_interface.cpp)
+  add_library(${flavour} MODULE c_interface.cpp conic_interface.cpp)
   add_library(general_${flavour} MODULE general_interface.cpp)
   set_target_properties(${flavour} general_${flavour}
                         PROPERTIES PREFIX "" VISIBILITY_INLINES_HIDDEN ON)
@@ -20,3 +20,8 @@ foreach(flavour native plain)
     target_link_libraries(${target} PRIVATE saddle::saddle OpenMP::OpenMP_CXX)
   endforeach()
 endforeach()
+
+# The compiled solves have one set of flags, so only the native library links them.
+target_compile_options(saddle_compiled PRIVATE ${native_flags} -DNDEBUG)
+set_target_properties(saddle_compiled PROPERTIES VISIBILITY_INLINES_HIDDEN ON)
+target_link_libraries(native PRIVATE saddle::compiled)

@@ -5,6 +5,7 @@
 #include <cstdint>
 
 #include "saddle/core/options.hpp"
+#include "saddle/linalg/operator.hpp"
 
 /// Column-major; dense if `starts` is null.
 struct Matrix {
@@ -20,6 +21,14 @@ struct Matrix {
   [[nodiscard]] Dense dense() const { return {values, rows, cols}; }
   [[nodiscard]] Sparse sparse() const { return {rows, cols, starts[cols], starts, row_of, values}; }
 };
+
+inline saddle::Operator<double> borrowed(const Matrix& a) {
+  return a.is_dense() ? saddle::borrow(a.dense()) : saddle::borrow(a.sparse());
+}
+
+inline void write(const Eigen::VectorXd& values, double* to) {
+  Eigen::VectorXd::Map(to, values.size()) = values;
+}
 
 struct Settings {
   double tolerance, time_limit;

@@ -9,16 +9,6 @@
 
 using Eigen::VectorXd;
 
-namespace {
-
-saddle::Operator<double> borrowed(const Matrix& a) {
-  return a.is_dense() ? saddle::borrow(a.dense()) : saddle::borrow(a.sparse());
-}
-
-void write(const VectorXd& values, double* to) { VectorXd::Map(to, values.size()) = values; }
-
-}  // namespace
-
 // Each returns its iterations.
 extern "C" {
 

@@ -16,7 +16,8 @@ from scipy.ndimage import convolve
 Cases = Iterator[tuple[str, Any]]
 
 
-def read_linear_program(path: Path) -> LinearProgram:
+def read_mps(path: Path) -> Any:
+    """As a model of HiGHS."""
     import highspy  # here, because it cannot share a worker's process with OR-Tools
 
     highs = highspy.Highs()
@@ -25,12 +26,19 @@ def read_linear_program(path: Path) -> LinearProgram:
         plain.write(gzip.decompress(path.read_bytes()))
         plain.flush()
         highs.readModel(plain.name)
-    lp = highs.getLp()
+    return highs.getModel()
+
+
+def as_linear_program(lp: Any) -> LinearProgram:
     entries = (lp.a_matrix_.value_, lp.a_matrix_.index_, lp.a_matrix_.start_)
     a = sp.csc_matrix(entries, shape=(lp.num_row_, lp.num_col_)).sorted_indices()
     vectors = (lp.col_cost_, lp.row_lower_, lp.row_upper_, lp.col_lower_, lp.col_upper_)
     cost, row_lower, row_upper, lower, upper = map(np.array, vectors)
     return LinearProgram(a, cost, row_lower, row_upper, lower, upper, lp.offset_)
+
+
+def read_linear_program(path: Path) -> LinearProgram:
+    return as_linear_program(read_mps(path).lp_)
 
 
 def linear_programs(folder: Path) -> Cases:

@@ -5,18 +5,22 @@ import json
 import pickle
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import cases
+import conic_cases
+import peers_conic
 import peers_image
 import peers_lasso
 import peers_portfolio
+import structured_cases
 from peers_lp import highs, or_tools, prepare_highs, prepare_pdlp
-from report import Times, draw, table
+from report import Times, against, draw, table
 from saddle_calls import Saddle
-from timing import Solver, Worker, ladder, measure
+from timing import Solve, Solver, Worker, ladder, measure
 
 
 @dataclass
@@ -27,6 +31,7 @@ class Suite:
     peers: list[Solver]
     shift: float = 0.0
     own_tolerances: tuple[float, ...] = ()  # saddle's ladder, where its error is the stricter one
+    best_only: bool = False  # times only the quickest peer on each case
 
 
 def highs_solver(method: str, loosest: int = 6) -> Solver:
@@ -67,6 +72,24 @@ IMAGE_PEERS = [
 ]
 DSP = [Solver("dsp-cvxpy", ladder(peers_portfolio.dsp_cvxpy, 5, 10))]
 
+CONIC_LADDER = tuple(10.0**-digits for digits in range(3, 10))
+
+
+def conic_peer(name: str, solve: Solve, prepare: Callable[[Any], Any]) -> Solver:
+    return Solver(name, [(solve, tolerance) for tolerance in CONIC_LADDER], prepare, grace=3)
+
+
+CLARABEL = conic_peer("Clarabel", peers_conic.clarabel, peers_conic.prepare_clarabel)
+PIQP = conic_peer("PIQP", peers_conic.piqp, peers_conic.prepare_piqp)
+STRUCTURED_PEERS = [  # the likeliest to be quick comes first, since it limits the others' time
+    CLARABEL,
+    conic_peer("HiGHS ipm", partial(highs, method="ipm"), peers_conic.prepare_highs_lp),
+    replace(highs_solver("simplex", 8), prepare=peers_conic.prepare_highs_lp, grace=3),
+    conic_peer("HiGHS QP", partial(highs, method="choose"), peers_conic.prepare_highs_qp),
+    conic_peer("SCS", peers_conic.scs, peers_conic.prepare_scs),
+]
+BEST_PEER = "best peer"
+
 SUITES = {
     "netlib": linear_programs("netlib", 5),
     "meszaros": linear_programs("meszaros", 10),
@@ -81,14 +104,23 @@ SUITES = {
     "managed-portfolios": Suite(cases.managed_portfolios, 1e-6, 10, QP_PEERS),
     "images": Suite(cases.images, 1e-3, 60, IMAGE_PEERS, 0, (1e-2, 3e-3, 1e-3)),
     "poker": Suite(cases.kuhn_poker, 1e-6, 20, EXACT_PEERS, 0, (1e-6, 1e-7, 1e-8)),
+    "quadratic": Suite(
+        conic_cases.quadratic_programs, 1e-4, 5, [PIQP, CLARABEL], 0.05, CONIC_LADDER
+    ),
+    "conic": Suite(conic_cases.cone_programs, 1e-4, 5, [CLARABEL], 0.05, CONIC_LADDER),
+    "structured": Suite(
+        structured_cases.structured_problems, 1e-4, 20, STRUCTURED_PEERS, 0.05, CONIC_LADDER, True
+    ),
 }
 
 
-def run_suite(name: str, data: Path, build: Path, with_peers: bool, other: Path | None) -> Times:
-    suite = SUITES[name]
-    libraries = {"saddle native": build / "native.so", "saddle -O2": build / "plain.so"}
-    if other:
-        libraries[other.stem] = other.resolve()
+def run_suite(name: str, flags: argparse.Namespace) -> Times:
+    suite, build = SUITES[name], flags.build
+    libraries = {"saddle native": build / "native.so"}
+    if not flags.native:
+        libraries["saddle -O2"] = build / "plain.so"
+    if flags.beside:
+        libraries[flags.beside.stem] = flags.beside.resolve()
     own = [
         Solver(
             label,
@@ -100,18 +132,25 @@ def run_suite(name: str, data: Path, build: Path, with_peers: bool, other: Path 
         )
         for label, library in libraries.items()
     ]
-    workers = [Worker(solver) for solver in own + (suite.peers if with_peers else [])]
-    rivals = [worker.solver.name for worker in workers if worker.solver.is_rival]
+    peers = [] if flags.alone else suite.peers
+    workers = [Worker(solver) for solver in own + peers]
+    rivals = [BEST_PEER] if peers and suite.best_only else [peer.name for peer in peers]
     times = Times(name, suite.limit, suite.shift, rivals, {})
     path = build / f"{name}.pickle"
-    for case, problem in suite.problems(data):
+    for case, problem in suite.problems(flags.data):
+        if flags.cases and case not in flags.cases:
+            continue
         path.write_bytes(pickle.dumps(problem))
-        times.cases[case] = {
+        attempts = measure(workers, path, suite.accuracy, suite.limit, suite.best_only)
+        row = times.cases[case] = {
             solver: attempt.seconds if attempt.passes(suite.accuracy, suite.limit) else None
-            for solver, attempt in measure(workers, path, suite.accuracy, suite.limit).items()
+            for solver, attempt in attempts.items()
         }
-        print(case, times.cases[case], file=sys.stderr)
-    path.unlink()
+        print(case, row, file=sys.stderr)
+        if BEST_PEER in rivals:
+            times.best_peers[case] = next((solver for solver in row if solver not in libraries), "")
+            row[BEST_PEER] = row.pop(times.best_peers[case], None)
+    path.unlink(missing_ok=True)
     for worker in workers:
         worker.process.kill()
     return times
@@ -120,18 +159,25 @@ def run_suite(name: str, data: Path, build: Path, with_peers: bool, other: Path 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("build", type=Path, help="holds the two libraries, and gets the results")
-    parser.add_argument("data", type=Path, help="the folder with lp/ and portfolio/")
+    parser.add_argument("data", type=Path, help="the folder with lp/, qp/, conic/ and portfolio/")
     parser.add_argument("suites", nargs="*", help=f"of {', '.join(SUITES)}; by default all")
     parser.add_argument("--alone", action="store_true", help="time saddle without its peers")
     parser.add_argument("--beside", type=Path, help="another version's native.so, to time as well")
+    parser.add_argument("--native", action="store_true", help="leave out the -O2 build")
+    parser.add_argument("--cases", nargs="+", help="only these, and without saving the results")
     flags = parser.parse_args()
+    saves = not flags.alone and not flags.cases
     for name in flags.suites or SUITES:
-        times = run_suite(name, flags.data, flags.build, not flags.alone, flags.beside)
+        times = run_suite(name, flags)
+        if not times.cases:
+            parser.error(f"found no case of {name} to run")
         print(table(times), flush=True)
-        if not flags.alone:
+        if flags.beside:
+            print(against(times, flags.beside.stem), flush=True)
+        if saves:
             (flags.build / f"{name}.json").write_text(json.dumps(vars(times), indent=1))
     saved = [path for name in SUITES if (path := flags.build / f"{name}.json").exists()]
-    if not flags.alone:
+    if saves:
         draw([Times(**json.loads(path.read_text())) for path in saved], flags.build / "speed.svg")
 
 

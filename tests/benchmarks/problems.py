@@ -59,7 +59,7 @@ class Game:
         gap = (self.payoffs.T @ x).max() / x.sum() - (self.payoffs @ y).min() / y.sum()
         return float(gap / (self.payoffs.max() - self.payoffs.min()))
 
-    def as_linear_program(self) -> LinearProgram:
+    def as_program(self) -> LinearProgram:
         """Minimises the last variable; the last row is the sum."""
         m, n = self.payoffs.shape
         blocks = [[sp.csc_matrix(self.payoffs.T), -np.ones((n, 1))], [np.ones((1, m)), None]]
@@ -72,7 +72,7 @@ class Game:
             np.full(m + 1, np.inf),
         )
 
-    def from_linear_program(self, x: Array, y: Array) -> Answer:
+    def from_program(self, x: Array, y: Array) -> Answer:
         return x[:-1], y[:-1]
 
 
@@ -94,7 +94,7 @@ class SequenceGame:
         lower = -best_reply(self.first, -self.losses.T @ y)
         return float(max(*misses, (upper - lower) / abs(upper)))
 
-    def as_linear_program(self) -> LinearProgram:
+    def as_program(self) -> LinearProgram:
         """The columns are x and the second player's prices; the rows' multipliers begin with y."""
         (size, _), (choices, _) = self.losses.shape, self.second.shape
         root = np.eye(1, choices)[0]
@@ -107,7 +107,7 @@ class SequenceGame:
             np.full(size + choices, np.inf),
         )
 
-    def from_linear_program(self, x: Array, y: Array) -> Answer:
+    def from_program(self, x: Array, y: Array) -> Answer:
         return x[: self.losses.shape[1]], y[: self.losses.shape[0]]
 
 

@@ -1,4 +1,4 @@
-"""Calls saddle through the shared library built from c_interface.cpp."""
+"""Calls saddle through the shared library built from c_interface.cpp and conic_interface.cpp."""
 
 import ctypes
 from dataclasses import dataclass
@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
+from conic_problems import ConeProgram, QuadraticProgram
 from problems import Answer, Game, Image, Lasso, LinearProgram, SequenceGame
+from structured_problems import Structured
 
 
 class Matrix(ctypes.Structure):
@@ -28,6 +30,8 @@ def argument(value: Any) -> Any:
         return ctypes.byref(Matrix(*value.shape, *(array.ctypes.data for array in arrays)))
     if isinstance(value, int):
         return ctypes.c_int64(value)
+    if isinstance(value, float):
+        return ctypes.c_double(value)
     if value.ndim == 2:
         assert value.flags.f_contiguous
         return ctypes.byref(Matrix(*value.shape, value.ctypes.data))
@@ -51,6 +55,18 @@ class Saddle:
             bounds = (p.row_lower, p.row_upper, p.lower, p.upper)
             call("solve_lp", p.a, p.cost, *bounds, np.array([p.offset]), x, y)
             return x, y
+        if isinstance(p, QuadraticProgram):
+            lp, x = p.lp, np.zeros(p.lp.cost.size)
+            call("solve_qp", p.p, lp.a, lp.cost, lp.row_lower, lp.row_upper, lp.lower, lp.upper, x)
+            return (x,)
+        if isinstance(p, ConeProgram):
+            x = np.zeros(p.lp.cost.size)
+            call("solve_cone_program", p.lp.cost, p.g, p.h, p.blocks, len(p.cones), x)
+            return (x,)
+        if isinstance(p, Structured):
+            x = np.zeros(p.size)
+            call(*p.call, x)
+            return (x,)
         if isinstance(p, Game):
             x, y = map(np.zeros, p.payoffs.shape)
             call("solve_game", p.payoffs, x, y)

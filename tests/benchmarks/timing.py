@@ -14,9 +14,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from problems import Answer, Game, SequenceGame
+from problems import Answer
 
 RUNS = 3
+RACE_MARGIN = 1.3  # timings vary by about this much
 
 
 @dataclass
@@ -46,7 +47,8 @@ class Attempt:
 @dataclass
 class Solver:
     """`ladder` holds (call, tolerance) from the loosest setting to the strictest. The first whose
-    answer passes is the one that is timed. `prepare` converts an LP, outside the clock."""
+    answer passes is the one that is timed. `prepare` converts a program, outside the clock, or
+    returns None if the solver cannot take it."""
 
     name: str
     ladder: Sequence[tuple[Solve, float]]
@@ -62,9 +64,11 @@ def ladder(solve: Solve, loosest: int, strictest: int) -> list[tuple[Solve, floa
 
 
 def timed_attempt(solver: Solver, rung: int, problem: Any, limit: float) -> Attempt:
-    as_lp = solver.prepare is not None and isinstance(problem, Game | SequenceGame)
-    model = problem.as_linear_program() if as_lp else problem
+    as_program = solver.prepare is not None and hasattr(problem, "as_program")
+    model = problem.as_program() if as_program else problem
     model = solver.prepare(model) if solver.prepare else model
+    if model is None:
+        return Attempt(limit, math.inf)
     solve, tolerance = solver.ladder[rung]
     if solver.compiles:
         solve(model, 1e3, limit)
@@ -81,7 +85,7 @@ def timed_attempt(solver: Solver, rung: int, problem: Any, limit: float) -> Atte
     seconds -= details.get("off the clock", 0)
     error = math.inf
     with contextlib.suppress(ValueError, TypeError):  # no answer came back
-        error = problem.error(*(problem.from_linear_program(*parts) if as_lp else parts))
+        error = problem.error(*(problem.from_program(*parts) if as_program else parts))
     return Attempt(seconds, error, details)
 
 
@@ -139,9 +143,27 @@ class Worker:
         return rung, attempt
 
 
-def measure(workers: list[Worker], path: Path, accuracy: float, limit: float) -> dict[str, Attempt]:
-    """By solver, the median of interleaved runs, or the attempt that ended in a miss."""
-    found = {worker: worker.climb(path, accuracy, limit) for worker in workers}
+def race(
+    rivals: list[Worker], path: Path, accuracy: float, limit: float
+) -> dict[Worker, tuple[int, Attempt]]:
+    """The quickest rival that passes, if any does. Each is stopped once it is clearly behind."""
+    leader, least = {}, math.inf
+    for worker in rivals:
+        allowed = min(limit, RACE_MARGIN * least)
+        rung, attempt = worker.climb(path, accuracy, allowed)
+        if attempt.passes(accuracy, allowed) and attempt.seconds < least:
+            leader, least = {worker: (rung, attempt)}, attempt.seconds
+    return leader
+
+
+def measure(
+    workers: list[Worker], path: Path, accuracy: float, limit: float, best_only: bool = False
+) -> dict[str, Attempt]:
+    """By solver, the median of interleaved runs, or the attempt that ended in a miss. `best_only`
+    leaves out every rival but the quickest."""
+    racing = [worker for worker in workers if best_only and worker.solver.is_rival]
+    found = {w: w.climb(path, accuracy, limit) for w in workers if w not in racing}
+    found |= race(racing, path, accuracy, limit)
     runs = {worker.solver.name: [first] for worker, (_, first) in found.items()}
     for _ in range(RUNS - 1):
         for worker, (rung, first) in found.items():

@@ -73,8 +73,10 @@ TEST_CASE("each term and its conjugate keep Moreau's identity and Fenchel's equa
       if constexpr (saddle::detail::has_dual<H, VectorXd>) {
         const double excess = saddle::detail::value_of(h, p) + dual.value(d) - d.dot(p);
         CHECK(excess > -1e-8);
-        // The support of a CovarianceSet is only a bound.
-        if (!std::same_as<H, saddle::CovarianceSet<>>) CHECK(excess < 1e-8);
+        // These two promise only an upper bound on their support.
+        using Unbounded = saddle::Intersection<saddle::SecondOrderCone, saddle::Box<>>;
+        if (!std::same_as<H, saddle::CovarianceSet<>> && !std::same_as<H, Unbounded>)
+          CHECK(excess < 1e-8);
       }
     });
   }

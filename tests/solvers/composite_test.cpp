@@ -11,6 +11,7 @@
 #include "saddle/prox/weighted.hpp"
 #include "saddle/sets/cones.hpp"
 #include "saddle/sets/exponential_cone.hpp"
+#include "saddle/sets/intersection.hpp"
 #include "saddle/solvers/solve.hpp"
 #include "support/catch.hpp"
 #include "support/problems.hpp"
@@ -135,6 +136,19 @@ TEST_CASE("cones chosen at run time constrain a sum") {
   const MatrixXd a{{1, 0}, {0, 0}, {0, 0}, {1, 0}, {0, 0}, {0, 1}};
   const Composed constraint{Shifted{cones, vec({0, -3, -4, 4, -1, 0})}, a};
   check(solve(saddle::Linear{vec({1, 1})} + constraint), 5 + std::exp(1), 1e-9);
+}
+
+TEST_CASE("any set may be composed, with a support or without") {
+  using namespace saddle;
+  const VectorXd v = vec({1, -3, 2, 0.5});
+  const auto check_nearest = [&](const auto& set) {
+    VectorXd p = v;
+    set.project(p);
+    check(solve(SquaredNorm{1, v} + set + Box{-9.0, 9.0}), (p - v).squaredNorm() / 2, 1e-9);
+  };
+  check_nearest(Intersection{SecondOrderCone{}, Box{-0.1, detail::infinity<double>}});
+  check_nearest(PositiveSemidefiniteCone{});
+  check_nearest(Product{Block{3, ExponentialCone{}}, Block{1, HalfSpace{vec({1}), 0}}});
 }
 
 TEST_CASE("an intercept alone fits the mean count") {

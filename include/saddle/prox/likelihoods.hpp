@@ -35,7 +35,8 @@ class LogisticLoss : public detail::SumOfEntries<LogisticLoss> {
   template <class S>
   [[nodiscard]] S conjugate_at(Eigen::Index /*i*/, S d) const {
     const S q = -d / static_cast<S>(weight_);
-    if (q <= 0 || q >= 1) return q < 0 ? detail::infinity<S> : detail::indicator_at_most(q, S{1});
+    if (q <= 0) return detail::indicator_at_most(-q, S{0});
+    if (q >= 1) return detail::indicator_at_most(q, S{1});
     return static_cast<S>(weight_) * (q * std::log(q) + (1 - q) * std::log1p(-q));
   }
   template <class S>

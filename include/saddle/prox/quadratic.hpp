@@ -109,7 +109,7 @@ void Quadratic<Scalar, Base>::prox(Vector& x, Scalar step) const {
   // Each sqrt(condition) iterations gain a constant factor, and these many such gains reach
   // rounding.
   constexpr Scalar most_gains = 100;
-  constexpr Scalar most_iterations = 1e6;  // so that a nearly infinite step ends
+  constexpr Scalar most_iterations = 20'000;  // so that a nearly infinite step ends
   require_fits(x.size());
   const Eigen::Index n = x.size();
   const Flat weights = metric(step), roots = weights.sqrt(), steps = step / weights;

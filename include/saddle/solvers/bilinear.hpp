@@ -97,7 +97,7 @@ Result<Vector> solve_bilinear(const Bilinear<F, G, Scalar>& problem, const Vecto
             {[&](Vector& p, Scalar step) { apply_prox(f, p, step); },
              [&](Vector& p, Scalar step) { apply_prox(g, p, step); }},
             {block_steps<Scalar>(f, x0.size()), block_steps<Scalar>(own_part_of(g), y0.size())},
-            {ConvexSet<F, Vector>, ConvexSet<G, Vector>}};
+            {is_set<F, Vector>, is_set<G, Vector>}};
   };
   const auto describe = [&](const auto& of_x, const auto& of_y) { of_x.add(f), of_y.add(g); };
   constexpr bool is_conic = has_conic_form<F, Scalar> && has_conic_form<G, Scalar>;

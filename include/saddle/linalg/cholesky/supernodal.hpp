@@ -126,7 +126,7 @@ class SupernodalFactor {
         const int* found = rows.first + k;
         for (const int* row = column; row != own.last; ++found, ++row) {
           if (*found != *row) found = std::lower_bound(found, rows.last, *row);
-          targets_.push_back(static_cast<int>(offsets_(s) + k * rows.size() + (found - rows.first)));
+          targets_.push_back(static_cast<int>(offsets_(s) + Index{k} * rows.size() + (found - rows.first)));
         }
       }
     }

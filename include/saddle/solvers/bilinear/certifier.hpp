@@ -55,7 +55,7 @@ class BilinearCertifier {
       if (first_terms_ == 0) first_terms_ = std::max(error.terms(), std::abs(value));
       certificate.error = error.relative_to(size);
       if (has_stalled)
-        certificate.error = std::min(certificate.error, error.as_zero(value, first_terms_));
+        certificate.error = std::min(certificate.error, error.as_zero(value, first_terms_, tolerance_));
     } else {
       certificate.error = std::max<Scalar>(1, 2 * tolerance_);
     }

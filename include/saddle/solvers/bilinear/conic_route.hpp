@@ -60,7 +60,7 @@ class ConicRoute {
   static constexpr double trifling_work = 1e7;
 
   /// A step that is an iteration takes about this many passes over its term's data.
-  static constexpr double passes_per_step = 32;
+  static constexpr double passes_per_step = 256;
 
   static ConicForm<Wide> terms_alone(const Operator<Scalar>& k, const Describe& describe) {
     ConicForm<Wide> form;
@@ -94,7 +94,7 @@ class ConicRoute {
   }
 
   [[nodiscard]] StatedProblem<Wide> stated() {
-    StatedProblem<Wide> problem{parts_.k.cols(), parts_.k.rows(), driver_.tolerance<Scalar>()};
+    StatedProblem<Wide> problem{parts_.k.cols(), parts_.k.rows(), [this] { return whole_form(); }, driver_.tolerance<Scalar>()};
     problem.settle = [this](Point& wide, const Point* wide_steps) {
       Sides<Scalar> point = converted<Scalar>(wide);
       if (!tries_to_project(point)) return false;

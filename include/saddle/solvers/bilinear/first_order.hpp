@@ -74,7 +74,7 @@ class BilinearRun {
 
   /// A ray of x proves only that there is no saddle point, so that run has `diverged`.
   Advance advance(std::int64_t most) {
-    if (gives_way_ && work_ > 0 && gives_way_(work_, error_)) return {0, Status::iteration_limit};
+    if (gives_way_ && gives_way_(work_, error_)) return {0, Status::iteration_limit};
     Advance done = halpern_.advance(most);
     work_ += static_cast<double>(done.iterations) * iteration_cost_;
     has_stalled_ = halpern_.moves_by_rounding_only();

@@ -82,6 +82,11 @@ class ResidualError {
     doubts_[side] = std::max(doubts_[side], std::min(gain, remote * doubts_[side]) / gain_allowance);
   }
 
+  /// Counts a difference between two ways of finding the value.
+  void include_gap(Scalar difference) {
+    if (difference > noise * terms_) doubts_[0] += difference / gain_allowance;
+  }
+
   /// Relative to the value's magnitude `size`, and at most 1.
   [[nodiscard]] Scalar relative_to(Scalar size) const {
     const Scalar rounding = epsilon<Scalar> * terms_ / gain_allowance;
@@ -89,11 +94,12 @@ class ResidualError {
     return error < 1 ? error : 1;
   }
 
-  /// For a run that rounding has stopped: the error if the value is 0, as far as rounding shows.
-  /// `peak` is the size that the terms had earlier.
-  [[nodiscard]] Scalar as_zero(Scalar value, Scalar peak) const {
-    const bool is_zero = std::max(std::abs(value), doubt()) <= noise * std::max(terms_, peak);
-    return is_zero && may_be_zero(value) ? of_constraints() : 1;
+  /// For a run that rounding has stopped: the error of a value that is within it of 0. That is
+  /// relative to the terms that cancel, but never to more than the size `first` that the value had at
+  /// the start, nor to less than the rounding of that.
+  [[nodiscard]] Scalar as_zero(Scalar value, Scalar first, Scalar tolerance) const {
+    const Scalar size = std::max(vanishing * std::min(terms_, first), noise * first / tolerance);
+    return std::max(relative_to(size), std::min<Scalar>(relative(std::abs(value), size) / gain_allowance, 1));
   }
 
  private:

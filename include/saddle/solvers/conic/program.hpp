@@ -125,23 +125,13 @@ struct ConicProgram {
            static_cast<double>(matrix.entries()) / 2;
   }
 
-  /// The same constraints, under an objective that has a minimum wherever they can be met.
-  [[nodiscard]] ConicProgram with_least_norm_as_objective() const {
-    ConicProgram other = *this;
-    const Scalar weight = typical[0] > 0 && typical[1] > 0 ? typical[1] / typical[0] : 1;
-    for (Index j = 0; j < minimisers; ++j) {
-      other.cost(j) = other.centre(j) = 0;
-      other.curvature(j) += weight;
-    }
-    return other;
-  }
-
  private:
   void sort_by_side(ConicForm<Scalar>& form) {
     minimisers = std::ranges::count_if(form.variables, [](const auto& v) { return v.sign > 0; });
     PerSide<int> next{0, static_cast<int>(minimisers)};
     for (Index j = 0; j < size(); ++j) place(j) = next[form[j].sign > 0 ? 0 : 1]++;
-    std::ranges::stable_partition(form.variables, [](const auto& v) { return v.sign > 0; });
+    const auto unsorted = form.variables;
+    for (Index j = 0; const auto& variable : unsorted) form[place(j++)] = variable;
     for (Affine<Scalar>& entry : form.cone_entries) {
       if (!entry.is_constant()) entry.variable = place(entry.variable);
     }

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstddef>
 #include <optional>
+#include <utility>
 
 #include "saddle/solvers/conic/error.hpp"
 #include "saddle/solvers/interior_point/cone_product.hpp"
@@ -71,9 +72,11 @@ class ConicRay {
       add(-p_.cost(j) * d_(j));
       if (std::abs(image(j)) <= precision_ * terms(j)) continue;
       const Scalar bound = (image(j) > 0 ? p_.lower : p_.upper)(j);
+      TRACE("        ray %d: j %ld of %ld image %.1e terms %.1e bound %.1e\n", (int)side_, j, p_.minimisers, image(j), terms(j), bound);
       if (p_.side(j) == side_ || std::isinf(bound)) return false;
       add(image(j) * bound);
     }
+    TRACE("        gain %.1e of %.1e\n", gain, magnitude);
     return gain > clear_gain * precision_ * magnitude;
   }
 
@@ -99,5 +102,30 @@ class ConicRay {
   Scalar precision_ = ray_precision<Scalar>();
   Vector d_, z_;
 };
+
+/// A problem in which the side of this sign has the same rays, and no side has curvature. Where
+/// there is curvature, the iterates near a ray only as the square root of their growth, which
+/// rounding ends too early. Here a ray meets none because of equations, and the other side has no
+/// objective. If there is no ray, the other side's solution meets its constraints.
+template <class Scalar>
+ConicForm<Scalar> ray_problem(ConicForm<Scalar> form, Scalar sign) {
+  const Index size = form.size();
+  Eigen::VectorX<Index> equation_of = Eigen::VectorX<Index>::Constant(size, -1);
+  for (Index j = 0; j < size; ++j) {
+    const Scalar curvature = std::exchange(form[j].curvature, 0);
+    if (form[j].sign != sign) form[j].cost = 0;
+    if (form[j].sign != sign || curvature == 0) continue;
+    equation_of(j) = form.add_variables(1, -sign);
+    form.add_product(j, equation_of(j), sign * curvature);
+  }
+  for (const auto& [i, j, value] : std::exchange(form.products, {})) {
+    if (form[i].sign != form[j].sign) {
+      form.add_product(i, j, value);
+    } else if (equation_of(i) >= 0 && equation_of(j) >= 0) {
+      form.add_product(i, equation_of(j), value), form.add_product(j, equation_of(i), value);
+    }
+  }
+  return form;
+}
 
 }  // namespace saddle::detail

@@ -23,6 +23,7 @@ struct StatedProblem {
   using Point = PerSide<Flat<Scalar>>;
 
   Index x_size = 0, y_size = 0;
+  std::function<ConicForm<Scalar>()> state{};
   /// The tolerance of the problem's own scalar type.
   Scalar tolerance = 0;
   /// Moves a point into the problem's sets. Given steps, it then takes a proximal gradient step,
@@ -93,8 +94,8 @@ class ConicRun {
 
   [[nodiscard]] Scalar error_of(const ResidualError<Scalar>& error, Scalar value,
                                 const Point& point) const {
-    if (seeks_any_point_) return error.of_constraints();
-    if (is_ending_) return error.as_zero(value, solver_.method().first_mu());
+    if (seeks_any_point_) return solver_.method().has_converged() ? error.of_constraints() : 1;
+    if (is_ending_) return error.as_zero(value, solver_.method().first_mu(), problem_.tolerance);
     const bool has_size = problem_.size_of_zero && error.may_be_zero(value);
     return error.relative_to(std::max(std::abs(value), has_size ? problem_.size_of_zero(point) : 0));
   }
@@ -103,7 +104,8 @@ class ConicRun {
     const InteriorPoint<Scalar>& method = solver_.method();
     ConicPoint<Scalar> at{p_, w, method.s(), method.z(), method.sizes()};
     offer(at, method.s(), method.z());
-    if (at.error.may_be_zero(at.value) && at.error.doubt() < nearest_.error.doubt()) {
+    TRACE("      doubt %.1e viol %.1e terms %.1e -> %.1e\n", at.error.doubt(), at.error.of_constraints(), at.error.terms(), certificate_.error);
+    if (at.error.doubt() < nearest_.error.doubt()) {
       nearest_ = std::move(at), nearest_s_ = method.s(), nearest_z_ = method.z();
     }
   }
@@ -152,6 +154,7 @@ class ConicRun {
     if (std::isinf(certificate.upper_bound)) certificate.upper_bound = at.value + at.gains[1];
     certificate.value = std::clamp(certificate.value, std::min(certificate.lower_bound, certificate.upper_bound), certificate.upper_bound);
     for (const std::size_t side : {0U, 1U}) at.error.include_gain(side, gains[side]);
+    at.error.include_gap(std::abs(certificate.value - at.value));
     certificate.error = error_of(at.error, certificate.value, point);
     return certificate;
   }
@@ -170,40 +173,58 @@ class ConicRun {
   bool is_ending_ = false;
   Point candidate_;
   Certificate<Scalar> certificate_;
-  ConicPoint<Scalar> nearest_;  // of the points whose value may be 0, with its s and z
+  ConicPoint<Scalar> nearest_;  // the point of least doubt, with its s and z
   X nearest_s_, nearest_z_;
   X ray_;
 };
 
-/// An improving ray means `unbounded` only beside a feasible point, which a second run looks for.
-/// Unless the status is `optimal`, the point has not been settled.
+/// Iterates that run away without showing a ray get a second run on each side's `ray_problem`. An
+/// improving ray means `unbounded` only beside a feasible point, which that of y finds. Unless the
+/// status is `optimal`, the point has not been settled.
 template <class Scalar>
 Result<Flat<Scalar>> run_interior_point(InteriorSolver<Scalar>& solver,
                                         StatedProblem<Scalar> problem, Driver& driver) {
-  ConicRun<Scalar> run{solver, problem};
-  Result<Flat<Scalar>> result = driver.run(run);
-  if (result.status == Status::infeasible) result.y_ray = run.ray();
-  if (result.status != Status::unbounded) return result;
+  using Outcome = Result<Flat<Scalar>>;
+  const auto run_on = [&](InteriorSolver<Scalar>& on, bool seeks_any_point) {
+    ConicRun<Scalar> run{on, problem, seeks_any_point};
+    Outcome outcome = driver.run(run);
+    (outcome.status == Status::infeasible ? outcome.y_ray : outcome.x_ray) = run.ray();
+    return outcome;
+  };
+  const auto seek_ray = [&](Scalar sign) {
+    TRACE("seek ray %g\n", sign);
+    InteriorSolver<Scalar> second{ray_problem(problem.state(), sign), driver};
+    return run_on(second, true);
+  };
+  Outcome first = run_on(solver, false);
+  const bool runs_away = first.status == Status::iteration_limit && solver.work() > 0 &&
+                         solver.method().is_diverging() && !driver.exhausted_limit();
+  if (KNOB(nofall, 0) && first.status == Status::iteration_limit) first.status = Status::time_limit;
+  if (first.status != Status::unbounded && !runs_away) return first;
 
-  InteriorSolver<Scalar> nearest{solver.program().with_least_norm_as_objective(), driver};
-  problem.bounds = nullptr;
   problem.settle = nullptr;
-  ConicRun<Scalar> search{nearest, problem, true};
-  driver.hide_values();
-  result = driver.run(search);
-  result.error = infinity<Scalar>;
-  if (result.status == Status::infeasible) result.y_ray = search.ray();
-  if (result.status == Status::optimal) result.status = Status::unbounded, result.x_ray = run.ray();
-  return result;
+  driver.show_values(false);
+  Outcome feasible = seek_ray(-1);
+  if (feasible.status == Status::optimal && runs_away) first.x_ray = seek_ray(1).x_ray;
+  driver.show_values(true);
+  if (feasible.status == Status::infeasible) return feasible;
+  if (feasible.status == Status::optimal && first.x_ray.size() > 0) {
+    feasible.status = Status::unbounded;
+    return feasible.x_ray = std::move(first.x_ray), feasible;
+  }
+  first.x_ray = {};
+  first.status = feasible.status == Status::optimal ? Status::iteration_limit : feasible.status;
+  if (KNOB(nofall, 0) && first.status == Status::iteration_limit) first.status = Status::time_limit;
+  return first;
 }
 
 /// Solves a form whose first variables are x and then y.
 template <class Scalar>
-Result<Flat<Scalar>> solve_conic_form(ConicForm<Scalar> form, Index x_size, Index y_size,
+Result<Flat<Scalar>> solve_conic_form(const ConicForm<Scalar>& form, Index x_size, Index y_size,
                                       const Options& options = {}) {
   Driver driver{options};
-  InteriorSolver<Scalar> solver{std::move(form), driver};
-  return run_interior_point<Scalar>(solver, {x_size, y_size, driver.tolerance<Scalar>()}, driver);
+  InteriorSolver<Scalar> solver{form, driver};
+  return run_interior_point<Scalar>(solver, {x_size, y_size, [&] { return form; }, driver.tolerance<Scalar>()}, driver);
 }
 
 #ifdef SADDLE_COMPILED

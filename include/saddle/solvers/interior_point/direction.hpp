@@ -42,28 +42,32 @@ class NewtonEquations {
       : p_(program), system_(system), cones_(cones) {}
 
   /// Call it after each factorisation. It finds the change that goes with dtau = 1.
-  void prepare(Scalar kappa) {
-    kappa_ = kappa;
+  ///
+  /// The proximal term is on dw + dtau `way`, where `way` leads from the start to the iterate. That
+  /// is the embedding's own step, which is short even while the iterates run out along a ray.
+  void prepare(Scalar kappa, const Vector& way) {
     gap_ = kappa + dot(cones_.s, cones_.z);
     cones_.apply_scaling(primal_residual, rows_);
     residual_ = dual_residual;
     p_.add_normals(1, rows_, residual_);
+    const Vector plain = residual_;
     rows_ = cones_.z;
     rows_ *= 2;
+    pull_ = system_.regularisation() * way;
+    residual_ += pull_;
     solve_at_fixed_tau(1, rows_, per_tau_);
-    const Scalar rate = gap_ - worth(per_tau_);
+    residual_ = plain;
+    const Scalar rate = gap_ + dot(pull_, way) - worth(per_tau_);
     per_tau_.s += cones_.s;
     per_tau_.z += cones_.z;
+    per_tau_.tau = 1, per_tau_.kappa = -kappa;
     rate_ = std::max(rate, kappa - dot(per_tau_.s, per_tau_.z));  // its least, but for rounding
   }
 
   void solve(Scalar eta, const Vector& r, Scalar r_kappa, Direction& d) {
     solve_at_fixed_tau(eta, r, d);
-    d.tau = (eta * gap_ - r_kappa - dot(cones_.s, r) + worth(d)) / rate_;
-    d.kappa = -r_kappa - kappa_ * d.tau;
-    d.w.add(d.tau, per_tau_.w);
-    d.s.add(d.tau, per_tau_.s);
-    d.z.add(d.tau, per_tau_.z);
+    d.tau = 0, d.kappa = -r_kappa;
+    add((eta * gap_ - r_kappa - dot(cones_.s, r) + worth(d)) / rate_, per_tau_, d);
   }
 
   /// Regularisation and rounding leave an error in the first equation. Generalised conjugate
@@ -71,8 +75,7 @@ class NewtonEquations {
   Scalar refine(Scalar eta, const PerSide<Scalar>& allowed, Direction& d) {
     Vector error;
     image_of(d, error);
-    error.add(eta + d.tau, dual_residual);
-    p_.add_normals(d.tau, cones_.z, error);
+    error.add(eta, dual_residual);
     weigh(allowed, error);
     std::vector<std::pair<Direction, Vector>> basis;
     Scalar length = norm(error);
@@ -81,6 +84,7 @@ class NewtonEquations {
       for (Index j = 0; j < p_.size(); ++j) change.w(j) *= allowed[p_.side(j)];
       system_.solve(change.w);
       complete(0, nullptr, change);
+      add(worth(change) / rate_, per_tau_, change);
       ++refinements;
       Vector image;
       image_of(change, image);
@@ -110,10 +114,11 @@ class NewtonEquations {
 
   static void add(Scalar factor, const Direction& from, Direction& to) {
     to.w.add(factor, from.w), to.s.add(factor, from.s), to.z.add(factor, from.z);
+    to.tau += factor * from.tau, to.kappa += factor * from.kappa;
   }
 
   [[nodiscard]] Scalar worth(const Direction& d) const {
-    return dot(dual_residual, d.w) + dot(primal_residual, d.z);
+    return dot(dual_residual, d.w) - dot(pull_, d.w) + dot(primal_residual, d.z);
   }
 
   void solve_at_fixed_tau(Scalar eta, const Vector& r, Direction& d) {
@@ -135,10 +140,12 @@ class NewtonEquations {
     d.z *= -1;
   }
 
-  /// out = F' dw - G'dz
+  /// out = F' dw - G'(dz - dtau z) + dtau r_d
   void image_of(const Direction& d, Vector& out) const {
     p_.gradient_change(d.w, out);
     p_.add_normals(-1, d.z, out);
+    p_.add_normals(d.tau, cones_.z, out);
+    out.add(d.tau, dual_residual);
   }
 
   void weigh(const PerSide<Scalar>& allowed, Vector& error) const {
@@ -152,8 +159,8 @@ class NewtonEquations {
   ConeProduct<Scalar>& cones_;
   Direction per_tau_;
   Vector residual_;  // r_d + G' Theta r_p
-  Vector rows_;
-  Scalar kappa_ = 0, gap_ = 0, rate_ = 0;
+  Vector rows_, pull_;
+  Scalar gap_ = 0, rate_ = 0;
 };
 
 }  // namespace saddle::detail

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "saddle/solvers/interior_point/direction.hpp"
+#include "saddle/solvers/interior_point/regularisation.hpp"
 #include "saddle/solvers/interior_point/start.hpp"
 
 namespace saddle::detail {
@@ -36,17 +37,22 @@ class InteriorPoint {
     if (iterations_++ == 0 && !start()) return false;
     if (!is_gaining() || !cones_.scale()) return false;
     const auto pair_of = [&](const auto& block) { return cones_.pair(block); };
-    if (!system_.factorise(cones_.ratios(), pair_of, regularisation_)) return false;
-    equations_.prepare(kappa_);
-    equations_.solve(1, cones_.z, kappa_, predictor_);
-    const PerSide<Scalar> reach = longest_steps(predictor_);
-    const Scalar ratio = std::min(mean_product_after(predictor_, reach) / mu_, Scalar{1});
-    const Scalar sigma = ratio * ratio * ratio;
-    const PerSide<Scalar> steps = correct(sigma);
+    PerSide<Scalar> steps{};
+    Scalar sigma = 0;
+    regularisation_.settle();
+    do {
+      if (!system_.factorise(cones_.ratios(), pair_of, regularisation_.weights())) return false;
+      equations_.prepare(kappa_, w_ - first_w_);
+      equations_.solve(1, cones_.z, kappa_, predictor_);
+      const PerSide<Scalar> reach = longest_steps(predictor_);
+      const Scalar ratio = std::min(mean_product_after(predictor_, reach) / mu_, Scalar{1});
+      sigma = ratio * ratio * ratio;
+      steps = correct(sigma);
+    } while (!refine(1 - sigma, steps) && regularisation_.raise());
     if (!all_finite(step_.w)) return false;
     make_guess();
     take(steps);
-    TRACE("%3d L %.10e gap %.1e tau %.1e kap %.1e rd %.1e %.1e rp %.1e sig %.0e al %.3f %.3f reg %.0e %.0e err %.0e ref %d\n", iterations_, value_, gap(), tau_, kappa_, residuals_[0], residuals_[1], max_norm(equations_.primal_residual), sigma, steps[0], steps[1], regularisation_[0], regularisation_[1], last_error, equations_.refinements);
+    TRACE("%3d L %.10e gap %.1e tau %.1e kap %.1e rd %.1e %.1e rp %.1e sig %.0e al %.3f %.3f reg %.0e %.0e err %.0e ref %d\n", iterations_, value_, gap(), tau_, kappa_, residuals_[0], residuals_[1], max_norm(equations_.primal_residual), sigma, steps[0], steps[1], regularisation_.weights()[0], regularisation_.weights()[1], last_error, equations_.refinements);
     return std::isfinite(value_ + mu_);
   }
   Scalar last_error = 0;
@@ -57,8 +63,10 @@ class InteriorPoint {
   [[nodiscard]] const Vector& z() const { return cones_.z; }
   /// Whether the points are worth the cost of certifying them.
   [[nodiscard]] bool is_close() const {
-    return gap() <= close * std::abs(value_) || mu_ <= close * close * close * first_mu_;
+    return gap() <= close * std::abs(value_) || has_converged();
   }
+  /// Whether the products of the slacks and their multipliers have all but vanished.
+  [[nodiscard]] bool has_converged() const { return mu_ <= close * close * close * first_mu_; }
   /// Whether the iterates are running out along a ray.
   [[nodiscard]] bool is_diverging() const { return tau_ < close * close; }
   /// Where the last predictor led, with what was heading for a bound put on it.
@@ -89,10 +97,10 @@ class InteriorPoint {
 
   bool start() {
     InteriorStart<Scalar> first{p_, system_, cones_};
-    w_ = std::move(first.w);
+    first_w_ = w_ = std::move(first.w);
     sizes_ = first.sizes;
     kappa_ = cones_.degree() > 0 ? dot(cones_.s, cones_.z) / cones_.degree() : sizes_[0] * sizes_[1];
-    for (const std::size_t side : {0U, 1U}) regularisation_[side] = KNOB(reg, 1e-9) * sizes_[1 - side] / sizes_[side];
+    regularisation_ = Regularisation<Scalar>{sizes_};
     measure();
     first_mu_ = mu_;
     TRACE("sizes %.1e %.1e typical %.1e %.1e\n", sizes_[0], sizes_[1], p_.typical[0], p_.typical[1]);
@@ -178,19 +186,27 @@ class InteriorPoint {
       steps = further;
       if (gain < least_gain) break;
     }
+    return steps;
+  }
+
+  /// False if `step_` would still undo what the residuals have gained.
+  bool refine(Scalar eta, PerSide<Scalar>& steps) {
+    const PerSide<Scalar> reached = largest_by_side(w_);
     PerSide<Scalar> allowed{};
     for (const std::size_t side : {0U, 1U}) {
-      allowed[side] = KNOB(allow, 0.1) * std::max(residuals_[side], KNOB(level, 1e-3) * sizes_[1 - side] * mu_ * tau_ / first_mu_);
+      const Scalar expected = KNOB(level, 1e-3) * sizes_[1 - side] * mu_ * tau_ / first_mu_;
+      const Scalar rounding = KNOB(noise, 4) * epsilon<Scalar> * reached[1 - side];
+      allowed[side] = KNOB(allow, 0.1) * std::max(residuals_[side], expected) + rounding;
     }
     const int before = equations_.refinements;
     last_error = equations_.refine(eta, allowed, step_);
-    const PerSide<Scalar> moves = largest_by_side(step_.w);
-    for (const std::size_t side : {0U, 1U}) {
-      const Scalar affordable = KNOB(afford, 0.1) * allowed[side] / moves[side];
-      const Scalar natural = sizes_[1 - side] / sizes_[side];
-      if (equations_.refinements > before) regularisation_[side] = std::clamp<Scalar>(affordable, std::max<Scalar>(regularisation_[side] / KNOB(down, 100), KNOB(regmin, 1e-16) * natural * std::min<Scalar>(tau_, 1)), std::min<Scalar>(regularisation_[side] * KNOB(up, 100), KNOB(regmax, 1e-6) * natural));
-    }
-    return equations_.refinements > before ? longest_steps(step_, 2) : steps;
+    if (equations_.refinements == before && last_error <= 1) return true;
+    steps = longest_steps(step_, 2);
+    const PerSide<Scalar> moves = largest_by_side(step_.w + step_.tau * (w_ - first_w_)), weights = regularisation_.weights();
+    const Scalar damping = std::max(weights[0] * moves[0] / allowed[0], weights[1] * moves[1] / allowed[1]);
+    if (!(last_error <= KNOB(fail, 10) * std::max<Scalar>(damping, 1))) return false;
+    regularisation_.adapt(moves, allowed);
+    return true;
   }
 
   /// A bound binds if the predictor shrinks its slack by more than its multiplier (Tapia, 1980).
@@ -230,9 +246,10 @@ class InteriorPoint {
   ConeProduct<Scalar> cones_;
   NewtonEquations<Scalar> equations_;
   int correctors_;
-  Vector w_, guess_, aim_;
+  Vector w_, first_w_, guess_, aim_;
   Direction predictor_, step_, tried_;
-  PerSide<Scalar> sizes_{}, regularisation_{}, residuals_{};
+  PerSide<Scalar> sizes_{}, residuals_{};
+  Regularisation<Scalar> regularisation_;
   Scalar kappa_ = 1, tau_ = 1, mu_ = 1, first_mu_ = 1, value_ = 0;
   Scalar least_progress_ = infinity<Scalar>;
   int iterations_ = 0;

@@ -46,8 +46,8 @@ class NewtonSystem {
     Scalar* const values = system_->cleared_values();
     for (const auto& [slot, value] : constants_) values[slot] = value;
     for (Index j = 0; j < p.size(); ++j) {
-      values[diagonal_slots_(j)] =
-          p.sign(j) * (p.curvature(j) + exposure_(j) * regularisation[p.side(j)]);
+      regularisation_(j) = exposure_(j) * regularisation[p.side(j)];
+      values[diagonal_slots_(j)] = p.sign(j) * (p.curvature(j) + regularisation_(j));
     }
     for (Index k = 0; k < p.bound_count; ++k) {
       values[diagonal_slots_(p.row(k).variable)] += p.sign(p.row(k).variable) * of_bounds(k);
@@ -62,6 +62,9 @@ class NewtonSystem {
     }
     return system_->factorise();
   }
+
+  /// The diagonal of R.
+  [[nodiscard]] const Vector& regularisation() const { return regularisation_; }
 
   /// In place. A fixed variable does not move.
   void solve(Vector& v) {
@@ -154,7 +157,7 @@ class NewtonSystem {
     const auto is_positive = [&](int j) { return roles[static_cast<std::size_t>(j)].is_positive; };
     cone_slots_.resize(std::ssize(of_cones.neighbours) / 4);
     diagonal_slots_.resize(program_.size());
-    exposure_ = Vector(program_.size(), sheltered_share);
+    regularisation_ = exposure_ = Vector(program_.size(), sheltered_share);
     constants_.reserve(static_cast<std::size_t>(program_.matrix.entries() / 2));
     system_->for_each_node([&](int node, const auto& slot_of) {
       for (const int* k = of_cones[node].first; k != of_cones[node].last; k += 2) {
@@ -186,7 +189,7 @@ class NewtonSystem {
   std::vector<Constant> constants_;  // the entries that never change
   Eigen::VectorXi diagonal_slots_, cone_slots_;
   Vector exposure_;  // each variable's share of the regularisation
-  Vector scaling_;
+  Vector regularisation_, scaling_;
 };
 
 }  // namespace saddle::detail

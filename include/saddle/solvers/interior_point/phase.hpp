@@ -5,7 +5,6 @@
 #include <cmath>
 #include <functional>
 #include <memory>
-#include <optional>
 #include <utility>
 
 #include "saddle/solvers/driver.hpp"
@@ -19,11 +18,10 @@ template <class Scalar>
 class InteriorSolver {
  public:
   InteriorSolver(ConicForm<Scalar> form, const Driver& driver);
-  InteriorSolver(ConicProgram<Scalar> program, const Driver& driver);
 
   InteriorSolver(const InteriorSolver&) = delete;
   InteriorSolver& operator=(const InteriorSolver&) = delete;
-  ~InteriorSolver() = default;
+  ~InteriorSolver();
 
   /// Of a whole run, in the entries that a sparse product visits in the same time; infinity if the
   /// factor would be too large.
@@ -44,7 +42,7 @@ class InteriorSolver {
 
   ConicProgram<Scalar> program_;
   NewtonSystem<Scalar> system_;
-  std::optional<InteriorPoint<Scalar>> method_;
+  std::unique_ptr<InteriorPoint<Scalar>> method_;
   double iteration_cost_ = infinity<double>;
   double work_ = 0;
   int correctors_ = 0;
@@ -54,11 +52,7 @@ class InteriorSolver {
 
 template <class Scalar>
 InteriorSolver<Scalar>::InteriorSolver(ConicForm<Scalar> form, const Driver& driver)
-    : InteriorSolver(ConicProgram<Scalar>{std::move(form)}, driver) {}
-
-template <class Scalar>
-InteriorSolver<Scalar>::InteriorSolver(ConicProgram<Scalar> program, const Driver& driver)
-    : program_(std::move(program)), system_(program_, [&driver] { return driver.out_of_time(); }) {
+    : program_(std::move(form)), system_(program_, [&driver] { return driver.out_of_time(); }) {
   if (std::isinf(system_.cost())) return;
   const double solve = system_.solve_cost() + program_.pass_cost();
   iteration_cost_ = system_.cost() + usual_solves * solve;
@@ -67,9 +61,12 @@ InteriorSolver<Scalar>::InteriorSolver(ConicProgram<Scalar> program, const Drive
 }
 
 template <class Scalar>
+InteriorSolver<Scalar>::~InteriorSolver() = default;
+
+template <class Scalar>
 bool InteriorSolver<Scalar>::iterate() {
   if (std::isinf(iteration_cost_)) return false;
-  if (!method_) method_.emplace(program_, system_, correctors_);
+  if (!method_) method_ = std::make_unique<InteriorPoint<Scalar>>(program_, system_, correctors_);
   work_ += iteration_cost_;
   return method_->iterate();
 }
@@ -85,8 +82,8 @@ class InteriorPhase {
  public:
   using Statement = std::function<ConicForm<Scalar>()>;
 
-  /// Less work than this, about a millisecond, is not worth handing over.
-  static constexpr double least_work = 500'000;
+  /// A run that costs less, about two milliseconds, is not worth waiting for another method.
+  static constexpr double small_work = 2'000'000;
 
   /// `state` is empty if the problem has no conic form. `iteration_cost` is that of the first-order
   /// method, and `entries` about the number of the form's products.
@@ -99,12 +96,14 @@ class InteriorPhase {
                   ? least_iterations * iteration_cost
                   : infinity<double>) {}
 
-  /// After each batch of the first-order method, with all its work so far. True once it should
+  /// Before each batch of the first-order method, with all its work so far. True once it should
   /// give way.
   bool is_due(double work, double error, double aim) {
+    if (is_affordable(small_work)) return true;
+    if (work == 0) return false;
     hand_over_.observe(work, error);
     const auto is_slower = [&] { return hand_over_.is_due(cost_, least_share(), aim); };
-    return work >= std::max(least_work, analysis_cost_ / 2) && is_slower() && is_possible() &&
+    return work >= analysis_cost_ / 2 && is_slower() && is_possible() &&
            is_slower();
   }
 

@@ -91,8 +91,6 @@ class LinearProgramSearch {
   /// The true error need not fall in step with the estimate, so it is looked at again this soon.
   static constexpr Scalar least_aim_share = Scalar{1} / 16;
 
-  /// A program whose interior-point run costs less is solved to rounding.
-  static constexpr double sharpening_work = 1'000'000;
   /// Between checks of the original program: iterations of either method, and batches between
   /// searches for rays.
   static constexpr std::int64_t least_iterations = 64;
@@ -124,13 +122,12 @@ class LinearProgramSearch {
       if (batches_++ % batches_per_ray_search == 0)
         look_for_rays(iteration_.x(), iteration_.y(), iteration_.x_move(), iteration_.y_move());
       iteration_.restart_if_due();
-      const bool is_due = !verdict_ && (phase_.is_due(work_, static_cast<double>(iteration_.error()), static_cast<double>(aim_)) || is_small());
-      if (is_due) interior_ = phase_.take();
+      const auto error = static_cast<double>(iteration_.error());
+      if (!verdict_ && phase_.is_due(work_, error, static_cast<double>(aim_)))
+        interior_ = phase_.take();
     }
     return done;
   }
-
-  [[nodiscard]] bool is_small() { return phase_.is_affordable(sharpening_work); }
 
   /// The method's guess of a solution lies on its bounds, and so is the tidier answer.
   std::int64_t step_inside(std::int64_t most, Scalar aim) {
@@ -164,9 +161,10 @@ class LinearProgramSearch {
 
   /// A small program is solved to rounding, so that it shows its round numbers.
   void sharpen() {
+    constexpr double small = InteriorPhase<Wide>::small_work;
     constexpr Scalar rounding = 1000 * epsilon<Scalar>;
-    if (error_ > rounding && !interior_ && is_small()) interior_ = phase_.take();
-    for (int count = 0; count < 2 && interior_ && interior_->cost() <= sharpening_work; ++count)
+    if (error_ > rounding && !interior_ && phase_.is_affordable(small)) interior_ = phase_.take();
+    for (int count = 0; count < 2 && interior_ && interior_->cost() <= small; ++count)
       step_inside(most_interior_iterations, rounding);
   }
 

@@ -1,0 +1,50 @@
+// The weights of the proximal terms in an interior-point step.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+
+#include "saddle/solvers/conic/program.hpp"
+
+namespace saddle::detail {
+
+/// Too small a weight makes the factor inaccurate, and too large a one damps the step. So each side
+/// takes the largest weight that its step can afford. The weights are kept as multiples of the
+/// ratio of the sides' sizes, and so have no units.
+template <class Scalar>
+class Regularisation {
+ public:
+  Regularisation() = default;
+  explicit Regularisation(const PerSide<Scalar>& sizes)
+      : ratios_{sizes[1] / sizes[0], sizes[0] / sizes[1]} {}
+
+  [[nodiscard]] PerSide<Scalar> weights() const {
+    return {shares_[0] * ratios_[0], shares_[1] * ratios_[1]};
+  }
+
+  /// After a step that had to be refined. It moved each side by `moves`, and could leave the errors
+  /// `allowed`.
+  void adapt(const PerSide<Scalar>& moves, const PerSide<Scalar>& allowed) {
+    for (const std::size_t side : {0U, 1U}) {
+      const Scalar affordable = KNOB(afford, 0.1) * allowed[side] / (moves[side] * ratios_[side]);
+      const Scalar share = shares_[side];
+      shares_[side] = std::min<Scalar>(std::clamp<Scalar>(affordable, share / KNOB(down, 100), share * KNOB(up, 100)), KNOB(regmax, 1e-6));
+    }
+  }
+
+  /// After a step that no refinement could mend. False if that has been tried often enough.
+  bool raise() {
+    if (raises_++ >= KNOB(raises, 3)) return false;
+    for (Scalar& share : shares_) share = std::min<Scalar>(share * KNOB(raise, 100), KNOB(regmax, 1e-6));
+    return true;
+  }
+  void settle() { raises_ = 0; }
+
+ private:
+  PerSide<Scalar> ratios_{1, 1};
+  PerSide<Scalar> shares_{KNOB(reg, 1e-9), KNOB(reg, 1e-9)};
+  int raises_ = 0;
+};
+
+}  // namespace saddle::detail

@@ -110,8 +110,8 @@ class Driver {
                   team_};
   }
 
-  /// The values of an auxiliary problem would mislead the callback.
-  void show_values(bool shows) { shows_values_ = shows; }
+  /// From here on the runs solve an auxiliary problem, whose values would mislead the callback.
+  void hide_values() { shows_values_ = false; }
 
   /// Gives `result` the status, certificate and cost of a run in other variables.
   template <class To, class From>

@@ -48,13 +48,15 @@ class ResidualError {
       const auto& [point, residual, terms, gap, ordinary] = sides[side];
       const Scalar floor = vanishing * std::clamp(mean_size(terms), vanishing * ordinary, ordinary);
       const Scalar mean = mean_size(point);
-      Scalar doubt = 0, violation = 0;
+      Scalar doubt = 0, violation = 0, hidden = 0;
       for (Index j = 0; j < point.size(); ++j) {
         const Scalar size = std::abs(residual(j));
+        if (size > 0) hidden = std::max({hidden, size, epsilon<Scalar> * terms(j)});
         if (size <= noise * terms(j)) continue;
         doubt += size * (std::abs(point(j)) + mean);
         violation = std::max(violation, size / (terms(j) + floor));
       }
+      violation = std::max(violation, relative(hidden, KNOB(cap, 16) * ordinary));
       doubts_[side] = point.team().sum(doubt) + std::abs(gap);
       violation_ = std::max(violation_, point.team().max(violation));
       terms_ += dot_of_sizes(point, terms) / 2;
@@ -98,7 +100,7 @@ class ResidualError {
   /// relative to the terms that cancel, but never to more than the size `first` that the value had at
   /// the start, nor to less than the rounding of that.
   [[nodiscard]] Scalar as_zero(Scalar value, Scalar first, Scalar tolerance) const {
-    const Scalar size = std::max(vanishing * std::min(terms_, first), noise * first / tolerance);
+    const Scalar size = std::max(std::min(vanishing * terms_, first), noise * first / tolerance);
     return std::max(relative_to(size), std::min<Scalar>(relative(std::abs(value), size) / gain_allowance, 1));
   }
 

@@ -99,33 +99,14 @@ class ConicRay {
 
   const ConicProgram<Scalar>& p_;
   std::size_t side_;
-  Scalar precision_ = ray_precision<Scalar>();
+  Scalar precision_ = KNOB(prec, 1.8e-12);
   Vector d_, z_;
 };
 
-/// A problem in which the side of this sign has the same rays, and no side has curvature. Where
-/// there is curvature, the iterates near a ray only as the square root of their growth, which
-/// rounding ends too early. Here a ray meets none because of equations, and the other side has no
-/// objective. If there is no ray, the other side's solution meets its constraints.
+/// With a largest entry of 1. A ray of y is 0 where the set of x is empty by itself.
 template <class Scalar>
-ConicForm<Scalar> ray_problem(ConicForm<Scalar> form, Scalar sign) {
-  const Index size = form.size();
-  Eigen::VectorX<Index> equation_of = Eigen::VectorX<Index>::Constant(size, -1);
-  for (Index j = 0; j < size; ++j) {
-    const Scalar curvature = std::exchange(form[j].curvature, 0);
-    if (form[j].sign != sign) form[j].cost = 0;
-    if (form[j].sign != sign || curvature == 0) continue;
-    equation_of(j) = form.add_variables(1, -sign);
-    form.add_product(j, equation_of(j), sign * curvature);
-  }
-  for (const auto& [i, j, value] : std::exchange(form.products, {})) {
-    if (form[i].sign != form[j].sign) {
-      form.add_product(i, j, value);
-    } else if (equation_of(i) >= 0 && equation_of(j) >= 0) {
-      form.add_product(i, equation_of(j), value), form.add_product(j, equation_of(i), value);
-    }
-  }
-  return form;
+Flat<Scalar> normalised(const Flat<Scalar>& ray) {
+  return max_norm(ray) > 0 ? ray / max_norm(ray) : ray;
 }
 
 }  // namespace saddle::detail

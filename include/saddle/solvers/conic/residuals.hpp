@@ -59,8 +59,9 @@ struct ConicPoint {
       for (Index j = first; j < first + count; ++j) {
         terms(j) += std::abs(p.cost(j)) + p.curvature(j) * (std::abs(w(j)) + std::abs(p.centre(j)));
         const Scalar room = residual(j) > 0 ? w(j) - p.lower(j) : p.upper(j) - w(j);
-        if (std::abs(residual(j)) > ResidualError<Scalar>::noise * terms(j))
-          gains[side] += std::abs(residual(j)) * (widths.size() > 0 ? std::min(room, widths(j)) : room);
+        const bool is_rounding = std::abs(residual(j)) <= ResidualError<Scalar>::noise * terms(j);
+        const Scalar reach = is_rounding ? std::abs(w(j)) + mean : widths.size() > 0 ? widths(j) : room;
+        gains[side] += std::abs(residual(j)) * std::min(room, reach);
         if (!(room <= std::abs(w(j)) + mean)) continue;
         gaps[side] += room * std::abs(residual(j));
         residual(j) = 0;

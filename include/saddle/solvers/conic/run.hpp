@@ -10,7 +10,7 @@
 #include <utility>
 
 #include "saddle/core/result.hpp"
-#include "saddle/solvers/conic/rays.hpp"
+#include "saddle/solvers/conic/ray_seeker.hpp"
 #include "saddle/solvers/conic/residuals.hpp"
 #include "saddle/solvers/driver.hpp"
 #include "saddle/solvers/interior_point/phase.hpp"
@@ -44,10 +44,9 @@ class ConicRun {
   using Y = X;
   using Point = PerSide<X>;
 
-  /// It refers to its arguments. If it `seeks_any_point`, only the constraints count.
-  ConicRun(InteriorSolver<Scalar>& solver, const StatedProblem<Scalar>& problem,
-           bool seeks_any_point = false)
-      : solver_(solver), p_(solver.program()), problem_(problem), seeks_any_point_(seeks_any_point) {
+  /// It refers to its arguments.
+  ConicRun(InteriorSolver<Scalar>& solver, const StatedProblem<Scalar>& problem)
+      : solver_(solver), p_(solver.program()), problem_(problem) {
     const X rows(p_.row_count(), 0);
     const ConicPoint<Scalar> start{p_, p_.centre, rows, rows, p_.typical};
     candidate_ = point_of(start.w);
@@ -61,11 +60,11 @@ class ConicRun {
   Advance advance(std::int64_t /*most*/) {
     if (!solver_.iterate()) return offer_as_zero(), Advance{1, Status::iteration_limit};
     const InteriorPoint<Scalar>& method = solver_.method();
+    has_run_away_ = has_run_away_ || method.is_diverging();
     for (const std::size_t side : {1U, 0U}) {
       if (!method.is_diverging()) break;
       if (const auto ray = ConicRay<Scalar>::along(p_, side, method.w(), method.z())) {
-        ray_ = point_of(*ray)[side];
-        if (max_norm(ray_) > 0) ray_ /= max_norm(ray_);
+        ray_ = normalised(point_of(*ray)[side]);
         return {1, side == 1 ? Status::infeasible : Status::unbounded};
       }
     }
@@ -81,7 +80,8 @@ class ConicRun {
     return {1};
   }
 
-  [[nodiscard]] const X& ray() const { return ray_; }
+  [[nodiscard]] const std::optional<X>& ray() const { return ray_; }
+  [[nodiscard]] bool has_run_away() const { return has_run_away_; }
 
  private:
   /// The step of `settle`, beside the ratio of the sides' sizes. It is long enough to cross what the
@@ -94,10 +94,15 @@ class ConicRun {
 
   [[nodiscard]] Scalar error_of(const ResidualError<Scalar>& error, Scalar value,
                                 const Point& point) const {
-    if (seeks_any_point_) return solver_.method().has_converged() ? error.of_constraints() : 1;
-    if (is_ending_) return error.as_zero(value, solver_.method().first_mu(), problem_.tolerance);
+    if (is_ending_) return error.as_zero(value, first_size(), problem_.tolerance);
     const bool has_size = problem_.size_of_zero && error.may_be_zero(value);
     return error.relative_to(std::max(std::abs(value), has_size ? problem_.size_of_zero(point) : 0));
+  }
+
+  /// Of the value at the start. One huge number can inflate the start, but not the typical data.
+  [[nodiscard]] Scalar first_size() const {
+    const Scalar typical = KNOB(infl, 1024) * p_.typical[0] * p_.typical[1];
+    return std::min(solver_.method().first_mu(), typical > 0 ? typical : infinity<Scalar>);
   }
 
   void offer(const X& w) {
@@ -113,7 +118,7 @@ class ConicRun {
   /// A value that cannot be told from 0 has no relative error, so the method runs to its end.
   void offer_as_zero() {
     is_ending_ = true;
-    if (nearest_.w.size() > 0) offer(nearest_, nearest_s_, nearest_z_);
+    if (nearest_.w.size() > 0 && !has_run_away_) offer(nearest_, nearest_s_, nearest_z_);
   }
 
   /// A point that passes in the form is moved into the problem's sets, and certified there.
@@ -169,53 +174,37 @@ class ConicRun {
   InteriorSolver<Scalar>& solver_;
   const ConicProgram<Scalar>& p_;
   const StatedProblem<Scalar>& problem_;
-  bool seeks_any_point_;
   bool is_ending_ = false;
   Point candidate_;
   Certificate<Scalar> certificate_;
   ConicPoint<Scalar> nearest_;  // the point of least doubt, with its s and z
   X nearest_s_, nearest_z_;
-  X ray_;
+  std::optional<X> ray_;
+  bool has_run_away_ = false;
 };
 
-/// Iterates that run away without showing a ray get a second run on each side's `ray_problem`. An
-/// improving ray means `unbounded` only beside a feasible point, which that of y finds. Unless the
-/// status is `optimal`, the point has not been settled.
+/// An improving ray means `unbounded` only beside a feasible point. Iterates that run away without
+/// showing a ray leave the verdict to a RaySeeker. Unless the status is `optimal`, the point has not
+/// been settled.
 template <class Scalar>
 Result<Flat<Scalar>> run_interior_point(InteriorSolver<Scalar>& solver,
-                                        StatedProblem<Scalar> problem, Driver& driver) {
-  using Outcome = Result<Flat<Scalar>>;
-  const auto run_on = [&](InteriorSolver<Scalar>& on, bool seeks_any_point) {
-    ConicRun<Scalar> run{on, problem, seeks_any_point};
-    Outcome outcome = driver.run(run);
-    (outcome.status == Status::infeasible ? outcome.y_ray : outcome.x_ray) = run.ray();
-    return outcome;
-  };
-  const auto seek_ray = [&](Scalar sign) {
-    TRACE("seek ray %g\n", sign);
-    InteriorSolver<Scalar> second{ray_problem(problem.state(), sign), driver};
-    return run_on(second, true);
-  };
-  Outcome first = run_on(solver, false);
-  const bool runs_away = first.status == Status::iteration_limit && solver.work() > 0 &&
-                         solver.method().is_diverging() && !driver.exhausted_limit();
-  if (KNOB(nofall, 0) && first.status == Status::iteration_limit) first.status = Status::time_limit;
-  if (first.status != Status::unbounded && !runs_away) return first;
-
-  problem.settle = nullptr;
-  driver.show_values(false);
-  Outcome feasible = seek_ray(-1);
-  if (feasible.status == Status::optimal && runs_away) first.x_ray = seek_ray(1).x_ray;
-  driver.show_values(true);
-  if (feasible.status == Status::infeasible) return feasible;
-  if (feasible.status == Status::optimal && first.x_ray.size() > 0) {
-    feasible.status = Status::unbounded;
-    return feasible.x_ray = std::move(first.x_ray), feasible;
+                                        const StatedProblem<Scalar>& problem, Driver& driver) {
+  ConicRun<Scalar> run{solver, problem};
+  Result<Flat<Scalar>> result = driver.run(run);
+  std::optional<Flat<Scalar>> ray = run.ray();
+  if (result.status == Status::unbounded ||
+      (result.status == Status::iteration_limit && run.has_run_away())) {
+    RaySeeker<Scalar> seeker{problem.state(), problem.x_size, problem.y_size, driver};
+    auto [of_y, feasible] = seeker.ray_of_y_or_feasible_x();
+    if (feasible && !ray) ray = seeker.ray_of_x();
+    result.status = driver.out_of_time() ? Status::time_limit : Status::iteration_limit;
+    if (feasible && ray) result.status = Status::unbounded, result.x = std::move(*feasible);
+    if (of_y) result.status = Status::infeasible, ray = std::move(of_y);
   }
-  first.x_ray = {};
-  first.status = feasible.status == Status::optimal ? Status::iteration_limit : feasible.status;
-  if (KNOB(nofall, 0) && first.status == Status::iteration_limit) first.status = Status::time_limit;
-  return first;
+  if (result.status == Status::infeasible) result.y_ray = *ray;
+  if (result.status == Status::unbounded) result.x_ray = *ray;
+  if (KNOB(nofall, 0) && result.status == Status::iteration_limit) result.status = Status::time_limit;
+  return result;
 }
 
 /// Solves a form whose first variables are x and then y.
@@ -228,8 +217,7 @@ Result<Flat<Scalar>> solve_conic_form(const ConicForm<Scalar>& form, Index x_siz
 }
 
 #ifdef SADDLE_COMPILED
-extern template Result<Flat<double>> run_interior_point(InteriorSolver<double>&,
-                                                        StatedProblem<double>, Driver&);
+extern template Result<Flat<double>> run_interior_point(InteriorSolver<double>&, const StatedProblem<double>&, Driver&);
 #endif
 
 }  // namespace saddle::detail

@@ -73,22 +73,26 @@ class NewtonEquations {
   /// Regularisation and rounding leave an error in the first equation. Generalised conjugate
   /// residuals reduce it until it is within `allowed` on each side. Returns the error over that.
   Scalar refine(Scalar eta, const PerSide<Scalar>& allowed, Direction& d) {
+    weights_.resize(p_.size());
+    for (Index j = 0; j < p_.size(); ++j) {
+      weights_(j) = 1 / (allowed[p_.side(j)] + 4 * epsilon<Scalar> * std::abs(p_.cost(j)));
+    }
     Vector error;
     image_of(d, error);
     error.add(eta, dual_residual);
-    weigh(allowed, error);
+    weigh(error);
     std::vector<std::pair<Direction, Vector>> basis;
     Scalar length = norm(error);
     for (int idle = 0; max_norm(error) > 1 && idle < most_idle && basis.size() < most_refinements;) {
       Direction change{error, {}, {}};
-      for (Index j = 0; j < p_.size(); ++j) change.w(j) *= allowed[p_.side(j)];
+      for (Index j = 0; j < p_.size(); ++j) change.w(j) /= weights_(j);
       system_.solve(change.w);
       complete(0, nullptr, change);
       add(worth(change) / rate_, per_tau_, change);
       ++refinements;
       Vector image;
       image_of(change, image);
-      weigh(allowed, image);
+      weigh(image);
       for (const auto& [earlier, its_image] : basis) {
         const Scalar overlap = dot(image, its_image) / squared_norm(its_image);
         image.add(-overlap, its_image);
@@ -148,9 +152,8 @@ class NewtonEquations {
     out.add(d.tau, dual_residual);
   }
 
-  void weigh(const PerSide<Scalar>& allowed, Vector& error) const {
-    const PerSide<Scalar> weights{1 / allowed[0], 1 / allowed[1]};
-    for (Index j = 0; j < p_.size(); ++j) error(j) *= weights[p_.side(j)];
+  void weigh(Vector& error) const {
+    for (Index j = 0; j < p_.size(); ++j) error(j) *= weights_(j);
     for (const int j : p_.fixed) error(j) = 0;
   }
 
@@ -159,7 +162,7 @@ class NewtonEquations {
   ConeProduct<Scalar>& cones_;
   Direction per_tau_;
   Vector residual_;  // r_d + G' Theta r_p
-  Vector rows_, pull_;
+  Vector rows_, pull_, weights_;
   Scalar gap_ = 0, rate_ = 0;
 };
 

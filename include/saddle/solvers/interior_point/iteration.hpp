@@ -107,17 +107,22 @@ class InteriorPoint {
     return first.is_found();
   }
 
+  /// The rounding of a huge constant is no residual that a step could remove.
+  static Scalar beyond_rounding(Scalar residual, Scalar constant) {
+    return std::abs(residual) > 4 * epsilon<Scalar> * std::abs(constant) ? residual : 0;
+  }
+
   void measure() {
     Vector &dual = equations_.dual_residual, &primal = equations_.primal_residual;
     p_.gradient(w_, dual);
     value_ = p_.value(w_, dual);
     p_.add_normals(-1, cones_.z, dual);
     for (const int j : p_.fixed) dual(j) = 0;
+    for (Index j = 0; j < p_.size(); ++j) dual(j) = beyond_rounding(dual(j), p_.cost(j));
     primal.resize(p_.row_count());
     for (Index k = 0; k < p_.row_count(); ++k) {
       const auto [j, factor, offset] = p_.row(k);
-      primal(k) = factor * w_(j) + offset - cones_.s(k);
-      if (std::abs(primal(k)) <= 4 * epsilon<Scalar> * std::abs(offset)) primal(k) = 0;
+      primal(k) = beyond_rounding(factor * w_(j) + offset - cones_.s(k), offset);
     }
     mu_ = (dot(cones_.s, cones_.z) + kappa_) / (cones_.degree() + 1);
     residuals_ = largest_by_side(dual);

@@ -18,6 +18,7 @@ template <class Scalar>
 class InteriorSolver {
  public:
   InteriorSolver(ConicForm<Scalar> form, const Driver& driver);
+  InteriorSolver(ConicProgram<Scalar> program, const Driver& driver);
 
   InteriorSolver(const InteriorSolver&) = delete;
   InteriorSolver& operator=(const InteriorSolver&) = delete;
@@ -52,7 +53,11 @@ class InteriorSolver {
 
 template <class Scalar>
 InteriorSolver<Scalar>::InteriorSolver(ConicForm<Scalar> form, const Driver& driver)
-    : program_(std::move(form)), system_(program_, [&driver] { return driver.out_of_time(); }) {
+    : InteriorSolver(ConicProgram<Scalar>{std::move(form)}, driver) {}
+
+template <class Scalar>
+InteriorSolver<Scalar>::InteriorSolver(ConicProgram<Scalar> program, const Driver& driver)
+    : program_(std::move(program)), system_(program_, [&driver] { return driver.out_of_time(); }) {
   if (std::isinf(system_.cost())) return;
   const double solve = system_.solve_cost() + program_.pass_cost();
   iteration_cost_ = system_.cost() + usual_solves * solve;

@@ -96,24 +96,27 @@ class InteriorStart {
       if (k < p_.bound_count && std::isfinite(p_.upper(j) - p_.lower(j)))
         z(k) = std::max(z(k), Scalar{0});
     }
-    const PerSide<Scalar> shifts = find_shifts(cones, s, z, gradient);
+    const PerSide<Scalar> shifts = find_shifts(cones, s, z);
     for (Index k = 0; k < p_.row_count(); ++k) {
       cones.s(k) = s(k) + shifts[side_of_row(k)] * cones.s(k);
       cones.z(k) = z(k) + shifts[1 - side_of_row(k)] * cones.z(k);
     }
-    for (Index k = 0; k < p_.bound_count; ++k) {  // a distant bound gets a small multiplier
+    // A distant bound gets a small multiplier. A huge cost puts its variable next to its bound.
+    for (Index k = 0; k < p_.bound_count; ++k) {
       const std::size_t side = side_of_row(k);
       const Scalar excess = cones.s(k) * cones.z(k) / (most_imbalance * shifts[0] * shifts[1]);
       const bool is_distant = cones.s(k) / shifts[side] > cones.z(k) / shifts[1 - side];
-      (is_distant ? cones.z : cones.s)(k) /= std::max(excess, Scalar{1});
+      if (excess <= 1) continue;
+      (is_distant ? cones.z : cones.s)(k) /= excess;
+      const auto [j, sign, offset] = p_.row(k);
+      if (!is_distant) w(j) = sign * (cones.s(k) - offset);
     }
     sizes = shifts;
   }
 
   /// For each side, the multiple of the centre that is added to its slacks and to the other's
   /// multipliers.
-  PerSide<Scalar> find_shifts(ConeProduct<Scalar>& centre, const Vector& s, const Vector& z,
-                              const Vector& gradient) const {
+  PerSide<Scalar> find_shifts(ConeProduct<Scalar>& centre, const Vector& s, const Vector& z) const {
     PerSide<Scalar> violations{};
     const auto include = [&](std::size_t side, Scalar violation) {
       violations[side] = std::max(violations[side], violation);
@@ -131,7 +134,6 @@ class InteriorStart {
       include(side, 1 / block.cone->longest_step(pair, &s(k), &still(k), reach(side)));
       include(1 - side, 1 / block.cone->longest_step(pair, &still(k), &z(k), reach(1 - side)));
     }
-    static_cast<void>(gradient);
     return {overshoot * violations[0] + sizes[0], overshoot * violations[1] + sizes[1]};
   }
 

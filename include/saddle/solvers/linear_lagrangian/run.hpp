@@ -108,7 +108,7 @@ LinearProgramOutcome<Scalar> run_linear_program(const LinearProgramData<Scalar>&
   LinearProgramData<Scalar> feasibility = lp;
   feasibility.cost.setZero();
   feasibility.offset = 0;
-  driver.show_values(false);
+  driver.hide_values();
   if (!has_ray) driver.aim_at(1000 * epsilon<Scalar>, more);
   LinearProgramOutcome<Scalar> check =
       run_and_make_sure(feasibility, ProgramUnits<Scalar>{feasibility}, x0, zeros_like(y0), driver);

@@ -63,6 +63,13 @@ TEST_CASE("programs whose disguise is easily taken for an answer") {
   CHECK(program.audit(result, 1e-6).faults.empty());
 }
 
+TEST_CASE("a conflict that is slight beside the bounds is proven") {
+  const auto outcome =
+      dm::run_trial<dm::DisguisedProgram>(GENERATE(58U, 1134U, 2190U, 4329U, 8336U, 24780U));
+  CHECK(outcome.status == saddle::Status::infeasible);
+  CHECK(outcome.faults.empty());
+}
+
 TEST_CASE("matrix-free games of value 0 whose only other payoffs are ruinous") {
   const auto outcome = dm::run_trial<dm::DisguisedGame>(GENERATE(2347U, 22135U, 24417U));
   CHECK(outcome.status == saddle::Status::optimal);

@@ -20,9 +20,10 @@
 
 namespace saddle::detail {
 
-/// Its first variables are x, and then the rows' multipliers.
+/// Its first variables are x, and then the rows' multipliers. A row may be violated at the cost of
+/// `penalty` for each unit.
 template <class Scalar, class Wide = AtLeastDouble<Scalar>>
-ConicForm<Wide> conic_form(const StandardForm<Scalar>& lp) {
+ConicForm<Wide> conic_form(const StandardForm<Scalar>& lp, Wide penalty = infinity<Wide>) {
   ConicForm<Wide> form;
   form.constant = lp.offset;
   const ConicTerm<Wide> term{form, 1};
@@ -30,6 +31,7 @@ ConicForm<Wide> conic_form(const StandardForm<Scalar>& lp) {
     term.add_linear(term.variable(lp.lower(j), lp.upper(j)), lp.cost(j));
   }
   for (Index i = 0; const auto& y : term.opposite().variables(lp.row_lower.size())) {
+    term.opposite().add_bounds(y, -penalty, penalty);
     term.opposite().add_support(y, lp.row_lower(i), lp.row_upper(i)), ++i;
   }
   for_each_entry(borrow(lp.matrix), [&](Index i, Index j, Scalar value) {
@@ -39,8 +41,8 @@ ConicForm<Wide> conic_form(const StandardForm<Scalar>& lp) {
 }
 
 /// The Halpern iteration goes first, and the interior-point method takes over if that is slow.
-/// Where it cannot, or fails, the iteration goes on. The ray searches branch off both, and are paid
-/// from a share of their work.
+/// If that fails, or there are no costs, it seeks a conflict of the constraints. Then the iteration
+/// goes on. The ray searches branch off both, and are paid from a share of their work.
 template <class Scalar>
 class LinearProgramSearch {
  public:
@@ -54,7 +56,7 @@ class LinearProgramSearch {
         x_(program_.reduced_x(x0)),
         y_(program_.reduced_y(y0)),
         iteration_(program_, x_, y_, driver),
-        phase_([this] { return conic_form(program_.form()); }, program_.iteration_cost(),
+        phase_([this] { return interior_form(); }, program_.iteration_cost(),
                program_.is_factorable() && program_.rows() > 0
                    ? static_cast<double>(program_.form().matrix.nonZeros())
                    : infinity<double>,
@@ -135,9 +137,13 @@ class LinearProgramSearch {
     while (goes_on(done, std::min(most, most_interior_iterations), aim)) {
       ++done;
       const double before = interior_->work();
-      if (!interior_->iterate()) return interior_.reset(), done;
+      if (!interior_->iterate()) return end_interior_run(), done;
       work_ += interior_->work() - before;
       const auto& method = interior_->method();
+      if (seeks_conflict_ && method.is_close()) {
+        const Vector y = point_of(method.w()).second;
+        conclude(dual_rays_.examine(y, zeros_like(x_), work_, driver_), Status::infeasible);
+      }
       if (!method.is_close() && !method.is_diverging() && done < most_interior_iterations) continue;
       for (const bool guessed : {true, false}) {
         if (error_ <= aim || (guessed && !method.is_close())) continue;
@@ -147,6 +153,23 @@ class LinearProgramSearch {
       }
     }
     return done;
+  }
+
+  /// A conflict that is slight beside the bounds defeats the embedding, whose iterates run out
+  /// until rounding hides it. The least total violation always exists, and its multipliers are the
+  /// ray.
+  [[nodiscard]] ConicForm<Wide> interior_form() const {
+    if (!seeks_conflict_) return conic_form(program_.form());
+    StandardForm<Scalar> elastic = program_.form();
+    elastic.cost.setZero();
+    elastic.offset = 0;
+    return conic_form(elastic, Wide{1});
+  }
+
+  void end_interior_run() {
+    interior_.reset();
+    if (!std::exchange(seeks_conflict_, true) && !driver_.out_of_time())
+      interior_ = std::make_unique<InteriorSolver<Wide>>(interior_form(), driver_);
   }
 
   /// Within the bounds of x and the signs of y.
@@ -199,6 +222,7 @@ class LinearProgramSearch {
   Scalar error_ = infinity<Scalar>;
   double work_ = 0;
   std::int64_t batches_ = 0;
+  bool seeks_conflict_ = max_norm(program_.form().cost) == 0;
   std::optional<Status> verdict_;
   Vector ray_;
 };

@@ -9,11 +9,6 @@
 
 #include "saddle/core/vector_ops.hpp"
 
-#ifndef KNOB
-#define KNOB(name, value) (value)
-#define TRACE(...)
-#endif
-
 namespace saddle::detail {
 
 template <class Scalar>

@@ -70,6 +70,7 @@ class Quadratic {
     term.add(base_);
   }
 
+  static constexpr bool has_iterative_step = true;
   friend void forget_projections(const Quadratic& h) { detail::begin_run(h.base_); }
 
   [[nodiscard]] auto size_hint() const { return detail::size_hint_of_parameter(c_); }

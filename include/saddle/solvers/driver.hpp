@@ -56,8 +56,9 @@ class Driver {
     aim_.tolerance = static_cast<double>(tolerance<Scalar>());
   }
 
-  /// The limit on iterations or time that has been reached, if any.
+  /// The limit on iterations or time that has been reached, or the callback's wish to stop.
   [[nodiscard]] std::optional<Status> exhausted_limit() const {
+    if (is_stopped_) return Status::stopped;
     if (iterations_ >= aim_.max_iterations) return Status::iteration_limit;
     if (out_of_time()) return Status::time_limit;
     return std::nullopt;
@@ -78,10 +79,12 @@ class Driver {
         if (std::isnan(best.error)) best.error = Certificate<Scalar>{}.error;
         method.store(best.x, best.y);
       }
-      const bool wanted = team_.all(report(shows_values_ ? current : Certificate<Scalar>{}));
+      if (!team_.all(report(shows_values_ ? current : Certificate<Scalar>{}))) is_stopped_ = true;
       const bool optimal = std::isfinite(best.error) && best.error <= tolerance<Scalar>();
       if (optimal && !proves_no_optimum) verdict = Status::optimal;
-      if (!verdict) verdict = wanted ? exhausted_limit() : Status::stopped;
+      if (!verdict || verdict == Status::iteration_limit) {
+        if (const std::optional<Status> limit = exhausted_limit()) verdict = limit;
+      }
       if (verdict) break;
       const Advance advance = method.advance(aim_.max_iterations - iterations_);
       iterations_ += advance.iterations;
@@ -167,6 +170,7 @@ class Driver {
   Clock::time_point start_ = Clock::now();
   std::int64_t iterations_ = 0;
   bool shows_values_ = true;
+  bool is_stopped_ = false;
 };
 
 }  // namespace saddle::detail

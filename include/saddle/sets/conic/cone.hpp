@@ -52,6 +52,10 @@ class Cone {
   /// The longest step along (ds, dz), up to `most`, that keeps the pair in the cones.
   [[nodiscard]] virtual Scalar longest_step(const Pair& at, const Scalar* ds, const Scalar* dz,
                                             Scalar most) const = 0;
+  /// Whether directions that are within `precision` of the cones may count as lying in them.
+  [[nodiscard]] virtual bool may_be_ray(const Scalar* /*ds*/, const Scalar* /*dz*/, Scalar /*precision*/) const {
+    return true;
+  }
 };
 
 /// The one object of a kind. A program compiles only the kinds that it names here.

@@ -96,6 +96,9 @@ class BilinearCertifier {
     term.conform(steps, 0);
     ProximalStep<Scalar> step;
     term.prox(point, -steps * gradient, steps, step, nullptr);
+    for (Index j = 0; j < point.size(); ++j) {
+      if (std::abs(step.move(j)) <= 2 * epsilon<Scalar> * std::abs(point(j))) step.move(j) = 0;
+    }
     const Vector residual = step.move / steps;
     const Scalar gap = -term.change(point, step.move) - dot(gradient + residual, step.move);
     return {point / units, residual * units, terms,

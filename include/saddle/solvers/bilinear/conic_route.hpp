@@ -71,6 +71,9 @@ class ConicRoute {
 
   [[nodiscard]] ConicForm<Wide> whole_form() const {
     ConicForm<Wide> form = terms_alone(parts_.k, describe_);
+    for (Index j = 0; j < form.size(); ++j) {
+      if (form[j].lower > form[j].upper) form.is_complete = false;  // a projection names the fault
+    }
     if (!form.is_complete) return form;
     for_each_entry(parts_.k, [&](Index i, Index j, Scalar value) {
       form.add_product(j, parts_.k.cols() + i, static_cast<Wide>(value));

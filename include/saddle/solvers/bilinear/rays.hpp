@@ -14,13 +14,14 @@ namespace saddle::detail {
 /// A checked ray of one side, if the other side's point shows one.
 ///
 /// Take y. A proximal step that is enormously long ends along the violation d of the constraints on
-/// Kx, weighted by the steps. It is a ray if x minimises <K'd, x> over its domain, since then no x
+/// Kx, weighted by the steps. It is a ray if a longer step goes further still, and if x minimises <K'd, x> over its domain, since then no x
 /// has a smaller violation. A step that is enormously short is the projection that tests this.
 template <class Scalar, class Vector = Flat<Scalar>>
 std::optional<Vector> ray_of_side(const BilinearParts<Scalar>& parts, Side side,
                                   const Sides<Scalar>& point, const Sides<Scalar>& units) {
-  const Scalar enormous = std::pow(std::numeric_limits<Scalar>::max(), Scalar{1} / 8);
+  const Scalar enormous = std::max(std::pow(std::numeric_limits<Scalar>::max(), Scalar{1} / 8), 1 / epsilon<Scalar>);
   const Scalar precision = ray_precision<Scalar>();
+  constexpr Scalar clear = 16;  // a factor that rounding cannot explain
   const Side other = 1 - side;
   const auto steps_of = [&](Side of, Scalar length) {
     Vector steps(point[of].extent(), length);
@@ -32,6 +33,7 @@ std::optional<Vector> ray_of_side(const BilinearParts<Scalar>& parts, Side side,
   parts.problem.slope(side, base, linear_part);
   parts.problem.slope(side, point, gradient);
   const Vector terms = gradient_terms(parts.k, side, point[other]) + linear_part.abs();
+  if (!(max_norm(terms) > 0)) return std::nullopt;
   const Vector long_steps =
       steps_of(side, enormous * max_norm(point[side]) / max_norm(steps_of(side, 1) * terms));
   ProximalStep<Scalar> step;
@@ -43,8 +45,10 @@ std::optional<Vector> ray_of_side(const BilinearParts<Scalar>& parts, Side side,
   const Scalar length = max_norm(ray);
   if (step.has_failed || !(length > std::sqrt(enormous) * max_norm(point[side]))) return std::nullopt;
   ray /= length;
-  if (!(dot(ray, step.move / long_steps) > 16 * precision * dot_of_sizes(ray, terms)))
-    return std::nullopt;
+  const Scalar gain = dot(ray, step.move / long_steps), reach = dot(ray, step.move);
+  if (!(gain > clear * precision * dot_of_sizes(ray, terms))) return std::nullopt;
+  parts.problem.term(side).prox(point[side], -clear * long_steps * gradient, clear * long_steps, step, nullptr);
+  if (step.has_failed || !(dot(ray, step.move) > clear / 2 * reach)) return std::nullopt;
 
   Vector image(point[other].extent(), 0);
   unflatten(Vector{flattened(side == 0 ? times(parts.k, as_vector(ray))
@@ -59,6 +63,7 @@ std::optional<Vector> ray_of_side(const BilinearParts<Scalar>& parts, Side side,
                                  nullptr);
   const Vector allowed = precision * (steps * image_terms + point[other].abs()) + size / enormous;
   if (step.has_failed || (step.move.abs() - allowed).largest() > 0) return std::nullopt;
+  if (!(gain > clear * dot_of_sizes(image, step.move))) return std::nullopt;
   return ray;
 }
 

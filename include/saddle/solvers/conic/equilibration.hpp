@@ -22,9 +22,9 @@ class Equilibration {
   /// The units are powers of 2, so that they cost no digit.
   static Flat<Scalar> units(const ConicForm<Scalar>& form, const SymmetricMatrix<Scalar>& matrix) {
     Equilibration scaling{form, matrix};
-    for (int pass = 0; pass < KNOB(pre, 1) + KNOB(means, 3) + KNOB(post, 1); ++pass) {
+    for (int pass = 0; pass < mean_passes + 2; ++pass) {
       for (const Scalar sign : {Scalar{-1}, Scalar{1}}) {
-        scaling.rescale(sign, pass >= KNOB(pre, 1) && pass < KNOB(pre, 1) + KNOB(means, 3));
+        scaling.rescale(sign, pass > 0 && pass <= mean_passes);
       }
     }
     for (const Scalar sign : {Scalar{-1}, Scalar{1}}) scaling.scale_uncoupled(sign);
@@ -36,8 +36,8 @@ class Equilibration {
   }
 
  private:
+  /// A pass by the largest entries comes before these, to show which are negligible, and one after.
   static constexpr int mean_passes = 3;
-  static constexpr int largest_passes = 1;
   /// An entry this many bits below the largest of its row may be the rounding of a 0, and is left
   /// out of the mean.
   static constexpr float negligible = 30;
@@ -92,7 +92,7 @@ class Equilibration {
       if (!by_mean) continue;
       matrix_.for_each_in_row(j, [&](int i, int k) {
         const float size = logarithms_(k) + exponents_(i);
-        if (size > row.largest - KNOB(neg, 30)) row.sum += size, ++row.count;
+        if (size > row.largest - negligible) row.sum += size, ++row.count;
       });
       group(j).sum += row.sum + row.count * exponents_(j);
       group(j).count += row.count;

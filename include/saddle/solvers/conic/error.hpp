@@ -34,7 +34,8 @@ struct SideResidual {
 };
 
 /// By convexity a side can gain at most its gap, plus its residual times the distance to the saddle
-/// point. That distance is taken to be the size of the entry, plus the mean size of all.
+/// point. That distance is taken to be the size of the entry, plus the mean size of all. A point
+/// of 0 says nothing of it.
 template <class Scalar>
 class ResidualError {
  public:
@@ -46,17 +47,17 @@ class ResidualError {
   explicit ResidualError(const std::array<SideResidual<Scalar>, 2>& sides) : doubts_{}, violation_(0) {
     for (const std::size_t side : {0U, 1U}) {
       const auto& [point, residual, terms, gap, ordinary] = sides[side];
-      const Scalar floor = vanishing * std::clamp(mean_size(terms), vanishing * ordinary, ordinary);
+      const Scalar floor = vanishing * std::min(mean_size(terms), ordinary) + epsilon<Scalar> * ordinary;
       const Scalar mean = mean_size(point);
       Scalar doubt = 0, violation = 0, hidden = 0;
       for (Index j = 0; j < point.size(); ++j) {
         const Scalar size = std::abs(residual(j));
         if (size > 0) hidden = std::max({hidden, size, epsilon<Scalar> * terms(j)});
         if (size <= noise * terms(j)) continue;
-        doubt += size * (std::abs(point(j)) + mean);
+        doubt += mean > 0 ? size * (std::abs(point(j)) + mean) : infinity<Scalar>;
         violation = std::max(violation, size / (terms(j) + floor));
       }
-      violation = std::max(violation, relative(hidden, KNOB(cap, 16) * ordinary));
+      violation = std::max(violation, relative(hidden, hiding * ordinary));
       doubts_[side] = point.team().sum(doubt) + std::abs(gap);
       violation_ = std::max(violation_, point.team().max(violation));
       terms_ += dot_of_sizes(point, terms) / 2;
@@ -84,6 +85,9 @@ class ResidualError {
     doubts_[side] = std::max(doubts_[side], std::min(gain, remote * doubts_[side]) / gain_allowance);
   }
 
+  /// Counts a point's distance from a cone, relative to the size of its entries.
+  void include_violation(Scalar violation) { violation_ = std::max(violation_, violation); }
+
   /// Counts a difference between two ways of finding the value.
   void include_gap(Scalar difference) {
     if (difference > noise * terms_) doubts_[0] += difference / gain_allowance;
@@ -108,6 +112,10 @@ class ResidualError {
   /// `optimal` promises 1000 tolerances of a constraint's terms, and 100 of the value.
   static constexpr Scalar violation_allowance = 512;
   static constexpr Scalar gain_allowance = 16;
+  /// A point that has run far out has huge terms. They excuse no residual, and no rounding, beyond
+  /// this many ordinary ones.
+  static constexpr Scalar hiding = 16;
+  /// A gain this many times what the residuals suggest is owed to a bound that is as good as absent.
   static constexpr Scalar remote = 65536;
   /// Terms that all tend to 0 count as this share of the mean terms.
   static constexpr Scalar vanishing = Scalar{1} / 1024;

@@ -31,7 +31,7 @@ ConicForm<Scalar> ray_problem(ConicForm<Scalar> form, Scalar sign) {
   Eigen::VectorX<Index> equation_of = Eigen::VectorX<Index>::Constant(size, -1);
   for (Index j = 0; j < size; ++j) {
     const Scalar curvature = std::exchange(form[j].curvature, 0);
-    form[j].centre = 0;
+    form[j].cost -= curvature * std::exchange(form[j].centre, 0);
     if (form[j].sign != sign) form[j].cost = 0;
     for (Scalar* bound : {&form[j].lower, &form[j].upper}) {
       if (form[j].sign == sign && std::isfinite(*bound)) *bound = 0;
@@ -74,20 +74,18 @@ class RaySeeker {
 
  private:
   [[nodiscard]] Finding run(std::size_t side, Scalar curvature) const {
-    TRACE("seek ray %d %g\n", (int)side, curvature);
     ConicProgram<Scalar> program{ray_problem(form_, side == 0 ? Scalar{1} : Scalar{-1})};
     const ConicProgram<Scalar> flat = program;
     std::fill(program.curvature.data() + flat.begin(side), program.curvature.data() + flat.end(side), curvature);
     InteriorSolver<Scalar> solver{std::move(program), driver_};
-    while (!driver_.out_of_time() && solver.iterate()) {
+    while (!driver_.exhausted_limit() && solver.iterate()) {
       const InteriorPoint<Scalar>& method = solver.method();
       if (const auto ray = ConicRay<Scalar>::along(flat, side, method.w(), method.z())) {
         return {normalised(flat.unscaled(*ray, side == 0 ? 0 : x_size_, side == 0 ? x_size_ : y_size_)), {}};
       }
       if (curvature > 0 || !method.has_converged()) continue;
       const ConicPoint<Scalar> at{flat, method.w(), method.s(), method.z(), method.sizes()};
-      TRACE("   feas %.1e\n", at.error.of_constraints());
-      if (at.error.of_constraints() <= KNOB(feas, 1.8e-12)) return {{}, flat.unscaled(at.w, 0, x_size_)};
+      if (at.error.of_constraints() <= ray_precision<Scalar>()) return {{}, flat.unscaled(at.w, 0, x_size_)};
     }
     return {};
   }

@@ -69,14 +69,12 @@ class ConicRay {
       }
     }
     for (Index j = 0; j < p_.size(); ++j) {
-      add(-p_.cost(j) * d_(j));
+      add(-p_.cost(j) * d_(j)), add(p_.curvature(j) * p_.centre(j) * d_(j));
       if (std::abs(image(j)) <= precision_ * terms(j)) continue;
       const Scalar bound = (image(j) > 0 ? p_.lower : p_.upper)(j);
-      TRACE("        ray %d: j %ld of %ld image %.1e terms %.1e bound %.1e\n", (int)side_, j, p_.minimisers, image(j), terms(j), bound);
       if (p_.side(j) == side_ || std::isinf(bound)) return false;
       add(image(j) * bound);
     }
-    TRACE("        gain %.1e of %.1e\n", gain, magnitude);
     return gain > clear_gain * precision_ * magnitude;
   }
 
@@ -88,9 +86,10 @@ class ConicRay {
       move(k) = p_.row(k).factor * d_(p_.row(k).variable);
     }
     return centre.scale() && std::ranges::all_of(p_.cones, [&](const Block& block) {
-             const Scalar far = 1 / (precision_ * size_in(block, move));
-             return std::isinf(far) || block.cone->longest_step(centre.pair(block), &move(block.first),
-                                                                &still(block.first), far) == far;
+             const Scalar reach = 1 / (precision_ * size_in(block, move));
+             if (!block.cone->may_be_ray(&move(block.first), &z_(block.first), precision_)) return false;
+ return std::isinf(reach) || block.cone->longest_step(centre.pair(block), &move(block.first),
+                                                                &still(block.first), reach) == reach;
            });
   }
 
@@ -99,7 +98,7 @@ class ConicRay {
 
   const ConicProgram<Scalar>& p_;
   std::size_t side_;
-  Scalar precision_ = KNOB(prec, 1.8e-12);
+  Scalar precision_ = ray_precision<Scalar>();
   Vector d_, z_;
 };
 

@@ -35,27 +35,32 @@ struct ConicPoint {
     value = p.value(w, residual);
     p.add_normals(-1, z, residual, p.bound_count);
     PerSide<Scalar> gaps{};
+    const PerSide<Scalar> means{mean_size(w.segment(0, p.minimisers)), mean_size(w.segment(p.minimisers, p.size() - p.minimisers))};
+    Scalar violation = 0;
     for (const auto& [cone, first, size] : p.cones) {
-      Scalar gap = 0, outside = 0, multiplier = 0;
+      Scalar gap = 0, outside = 0, slack = 0, multiplier = 0;
       for (Index k = first; k < first + size; ++k) {
         const auto [j, factor, offset] = p.row(k);
         const Scalar apart = std::abs(factor * w(j) + offset - s(k));
         gap += s(k) * z(k);
         if (apart > ResidualError<Scalar>::noise * (std::abs(offset) + std::abs(s(k))))
           outside += apart;
+        slack = std::max(slack, std::abs(offset) + std::abs(s(k)));
         multiplier = std::max(multiplier, std::abs(z(k)));
       }
       for (Index k = first; k < first + size; ++k) {
         terms(p.row(k).variable) += std::abs(p.row(k).factor) * multiplier;
       }
-      gaps[p.side(p.row(first).variable)] += std::abs(gap) + outside * multiplier;
+      const std::size_t side = p.side(p.row(first).variable);
+      gaps[side] += std::abs(gap) + outside * multiplier;
+      violation = std::max(violation, outside / (slack + means[side] + epsilon<Scalar> * sizes[side]));
     }
     if (!p.cones.empty()) gains.fill(infinity<Scalar>);
     std::array<SideResidual<Scalar>, 2> sides;
     for (const std::size_t side : {0U, 1U}) {
       const Index first = p.begin(side), count = p.end(side) - first;
       const Vector own = w.segment(first, count);
-      const Scalar mean = mean_size(own);
+      const Scalar mean = means[side];
       for (Index j = first; j < first + count; ++j) {
         terms(j) += std::abs(p.cost(j)) + p.curvature(j) * (std::abs(w(j)) + std::abs(p.centre(j)));
         const Scalar room = residual(j) > 0 ? w(j) - p.lower(j) : p.upper(j) - w(j);
@@ -70,6 +75,7 @@ struct ConicPoint {
                      sizes[1 - side]};
     }
     error = ResidualError<Scalar>{sides};
+    error.include_violation(violation);
   }
 
   [[nodiscard]] Scalar relative_error() const { return error.relative_to(std::abs(value)); }

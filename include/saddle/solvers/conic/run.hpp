@@ -45,12 +45,12 @@ class ConicRun {
   using Point = PerSide<X>;
 
   /// It refers to its arguments.
-  ConicRun(InteriorSolver<Scalar>& solver, const StatedProblem<Scalar>& problem)
-      : solver_(solver), p_(solver.program()), problem_(problem) {
+  ConicRun(InteriorSolver<Scalar>& solver, const StatedProblem<Scalar>& problem, const Driver& driver)
+      : solver_(solver), p_(solver.program()), problem_(problem), driver_(driver) {
     const X rows(p_.row_count(), 0);
     const ConicPoint<Scalar> start{p_, p_.centre, rows, rows, p_.typical};
     candidate_ = point_of(start.w);
-    certificate_ = {.value = start.value, .error = 1};
+    certificate_ = {.value = start.value, .error = std::max<Scalar>(1, 2 * problem.tolerance)};
   }
 
   [[nodiscard]] Certificate<Scalar> assess() const { return certificate_; }
@@ -58,7 +58,10 @@ class ConicRun {
 
   /// `unbounded` here means only that x has an improving ray.
   Advance advance(std::int64_t /*most*/) {
-    if (!solver_.iterate()) return offer_as_zero(), Advance{1, Status::iteration_limit};
+    if (!solver_.iterate()) {
+      if (!driver_.out_of_time()) offer_as_zero();
+      return {1, Status::iteration_limit};
+    }
     const InteriorPoint<Scalar>& method = solver_.method();
     has_run_away_ = has_run_away_ || method.is_diverging();
     for (const std::size_t side : {1U, 0U}) {
@@ -81,12 +84,17 @@ class ConicRun {
   }
 
   [[nodiscard]] const std::optional<X>& ray() const { return ray_; }
-  [[nodiscard]] bool has_run_away() const { return has_run_away_; }
+  [[nodiscard]] bool has_neared_a_solution() const {
+    return !has_run_away_ && certificate_.error <= std::sqrt(problem_.tolerance);
+  }
 
  private:
   /// The step of `settle`, beside the ratio of the sides' sizes. It is long enough to cross what the
   /// method leaves of an entry of 0, and too short to disturb the others.
   static constexpr Scalar short_step = Scalar{1} / 1024;
+  /// One huge number can inflate the start, but not the typical data. So a size taken from the start
+  /// counts for at most this many times the typical one.
+  static constexpr Scalar most_inflation = 1024;
 
   [[nodiscard]] Point point_of(const X& w) const {
     return {p_.unscaled(w, 0, problem_.x_size), p_.unscaled(w, problem_.x_size, problem_.y_size)};
@@ -99,17 +107,24 @@ class ConicRun {
     return error.relative_to(std::max(std::abs(value), has_size ? problem_.size_of_zero(point) : 0));
   }
 
-  /// Of the value at the start. One huge number can inflate the start, but not the typical data.
+  [[nodiscard]] PerSide<Scalar> ordinary_sizes() const {
+    PerSide<Scalar> sizes = solver_.method().sizes();
+    for (const std::size_t side : {0U, 1U}) {
+      if (p_.typical[side] > 0) sizes[side] = std::min(sizes[side], most_inflation * p_.typical[side]);
+    }
+    return sizes;
+  }
+
+  /// Of the value at the start.
   [[nodiscard]] Scalar first_size() const {
-    const Scalar typical = KNOB(infl, 1024) * p_.typical[0] * p_.typical[1];
+    const Scalar typical = most_inflation * p_.typical[0] * p_.typical[1];
     return std::min(solver_.method().first_mu(), typical > 0 ? typical : infinity<Scalar>);
   }
 
   void offer(const X& w) {
     const InteriorPoint<Scalar>& method = solver_.method();
-    ConicPoint<Scalar> at{p_, w, method.s(), method.z(), method.sizes()};
+    ConicPoint<Scalar> at{p_, w, method.s(), method.z(), ordinary_sizes()};
     offer(at, method.s(), method.z());
-    TRACE("      doubt %.1e viol %.1e terms %.1e -> %.1e\n", at.error.doubt(), at.error.of_constraints(), at.error.terms(), certificate_.error);
     if (at.error.doubt() < nearest_.error.doubt()) {
       nearest_ = std::move(at), nearest_s_ = method.s(), nearest_z_ = method.z();
     }
@@ -149,7 +164,7 @@ class ConicRun {
     X widths(p_.size(), infinity<Scalar>);
     p_.set_unscaled(problem_.widths[0], 0, widths);
     p_.set_unscaled(problem_.widths[1], problem_.x_size, widths);
-    ConicPoint<Scalar> at{p_, w, s, z, solver_.method().sizes(), widths};
+    ConicPoint<Scalar> at{p_, w, s, z, ordinary_sizes(), widths};
     Certificate<Scalar> certificate{.value = at.value, .error = error_of(at.error, at.value, point)};
     if (certificate.error > problem_.tolerance || !problem_.bounds) return certificate;
     PerSide<Scalar> gains{};
@@ -174,6 +189,7 @@ class ConicRun {
   InteriorSolver<Scalar>& solver_;
   const ConicProgram<Scalar>& p_;
   const StatedProblem<Scalar>& problem_;
+  const Driver& driver_;
   bool is_ending_ = false;
   Point candidate_;
   Certificate<Scalar> certificate_;
@@ -183,27 +199,26 @@ class ConicRun {
   bool has_run_away_ = false;
 };
 
-/// An improving ray means `unbounded` only beside a feasible point. Iterates that run away without
-/// showing a ray leave the verdict to a RaySeeker. Unless the status is `optimal`, the point has not
+/// An improving ray means `unbounded` only beside a feasible point. A run that fails without showing
+/// a ray leaves the verdict to a RaySeeker. Unless the status is `optimal`, the point has not
 /// been settled.
 template <class Scalar>
 Result<Flat<Scalar>> run_interior_point(InteriorSolver<Scalar>& solver,
                                         const StatedProblem<Scalar>& problem, Driver& driver) {
-  ConicRun<Scalar> run{solver, problem};
+  ConicRun<Scalar> run{solver, problem, driver};
   Result<Flat<Scalar>> result = driver.run(run);
   std::optional<Flat<Scalar>> ray = run.ray();
   if (result.status == Status::unbounded ||
-      (result.status == Status::iteration_limit && run.has_run_away())) {
+      (result.status == Status::iteration_limit && !run.has_neared_a_solution())) {
     RaySeeker<Scalar> seeker{problem.state(), problem.x_size, problem.y_size, driver};
     auto [of_y, feasible] = seeker.ray_of_y_or_feasible_x();
     if (feasible && !ray) ray = seeker.ray_of_x();
-    result.status = driver.out_of_time() ? Status::time_limit : Status::iteration_limit;
+    result.status = driver.exhausted_limit().value_or(Status::iteration_limit);
     if (feasible && ray) result.status = Status::unbounded, result.x = std::move(*feasible);
     if (of_y) result.status = Status::infeasible, ray = std::move(of_y);
   }
   if (result.status == Status::infeasible) result.y_ray = *ray;
   if (result.status == Status::unbounded) result.x_ray = *ray;
-  if (KNOB(nofall, 0) && result.status == Status::iteration_limit) result.status = Status::time_limit;
   return result;
 }
 

@@ -72,7 +72,7 @@ class NewtonEquations {
 
   /// Regularisation and rounding leave an error in the first equation. Generalised conjugate
   /// residuals reduce it until it is within `allowed` on each side. Returns the error over that.
-  Scalar refine(Scalar eta, const PerSide<Scalar>& allowed, Direction& d) {
+  std::pair<Scalar, bool> refine(Scalar eta, const PerSide<Scalar>& allowed, Direction& d) {
     weights_.resize(p_.size());
     for (Index j = 0; j < p_.size(); ++j) {
       weights_(j) = 1 / (allowed[p_.side(j)] + 4 * epsilon<Scalar> * std::abs(p_.cost(j)));
@@ -89,7 +89,6 @@ class NewtonEquations {
       system_.solve(change.w);
       complete(0, nullptr, change);
       add(worth(change) / rate_, per_tau_, change);
-      ++refinements;
       Vector image;
       image_of(change, image);
       weigh(image);
@@ -106,9 +105,8 @@ class NewtonEquations {
       const Scalar before = std::exchange(length, norm(error));
       idle = length < least_gain * before ? 0 : idle + 1;
     }
-    return max_norm(error);
+    return {max_norm(error), !basis.empty()};
   }
-  int refinements = 0;
 
  private:
   static constexpr std::size_t most_refinements = 12;

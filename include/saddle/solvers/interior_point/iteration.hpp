@@ -52,11 +52,8 @@ class InteriorPoint {
     if (!all_finite(step_.w)) return false;
     make_guess();
     take(steps);
-    TRACE("%3d L %.10e gap %.1e tau %.1e kap %.1e rd %.1e %.1e rp %.1e sig %.0e al %.3f %.3f reg %.0e %.0e err %.0e ref %d\n", iterations_, value_, gap(), tau_, kappa_, residuals_[0], residuals_[1], max_norm(equations_.primal_residual), sigma, steps[0], steps[1], regularisation_.weights()[0], regularisation_.weights()[1], last_error, equations_.refinements);
     return std::isfinite(value_ + mu_);
   }
-  Scalar last_error = 0;
-  int refinements() const { return equations_.refinements; }
 
   [[nodiscard]] const Vector& w() const { return w_; }
   [[nodiscard]] const Vector& s() const { return cones_.s; }
@@ -86,9 +83,16 @@ class InteriorPoint {
   static constexpr Scalar band = 10;
   static constexpr auto long_step = static_cast<Scalar>(0.9);
   static constexpr auto least_gain = static_cast<Scalar>(1.05);
-  /// The share of the way to the boundary that a step leaves.
+  /// The share of the way to the boundary that a step leaves. A curved boundary needs more room.
   static constexpr auto least_margin = static_cast<Scalar>(1e-4);
+  static constexpr auto least_margin_of_cones = static_cast<Scalar>(0.01);
   static constexpr auto most_margin = static_cast<Scalar>(0.05);
+  /// Where tau falls by more than this share, unequal steps of the sides would spoil the ray.
+  static constexpr auto steep_fall = static_cast<Scalar>(0.5);
+  /// A step may be wrong by this share of the residuals, so that they still fall. They need not be
+  /// further ahead of the products than the lead.
+  static constexpr auto error_share = static_cast<Scalar>(0.1);
+  static constexpr auto residual_lead = static_cast<Scalar>(1e-3);
   /// Iterations in which the products must halve.
   static constexpr int patience = 20;
   static constexpr int most_iterations = 300;
@@ -103,7 +107,6 @@ class InteriorPoint {
     regularisation_ = Regularisation<Scalar>{sizes_};
     measure();
     first_mu_ = mu_;
-    TRACE("sizes %.1e %.1e typical %.1e %.1e\n", sizes_[0], sizes_[1], p_.typical[0], p_.typical[1]);
     return first.is_found();
   }
 
@@ -148,7 +151,7 @@ class InteriorPoint {
     if (most * d.kappa < -kappa_) most = -kappa_ / d.kappa;
     const PerSide<Scalar> steps = cones_.longest_steps(d.s, d.z, most);
     const Scalar both = std::min(steps[0], steps[1]);
-    return d.tau > KNOB(taulim, -0.5) ? steps : PerSide<Scalar>{both, both};
+    return d.tau > -steep_fall ? steps : PerSide<Scalar>{both, both};
   }
 
   /// Calls `visit(k, step of s, step of z)` for each row below `end`.
@@ -199,17 +202,16 @@ class InteriorPoint {
     const PerSide<Scalar> reached = largest_by_side(w_);
     PerSide<Scalar> allowed{};
     for (const std::size_t side : {0U, 1U}) {
-      const Scalar expected = KNOB(level, 1e-3) * sizes_[1 - side] * mu_ * tau_ / first_mu_;
-      const Scalar rounding = KNOB(noise, 4) * epsilon<Scalar> * reached[1 - side];
-      allowed[side] = KNOB(allow, 0.1) * std::max(residuals_[side], expected) + rounding;
+      const Scalar expected = residual_lead * sizes_[1 - side] * mu_ * tau_ / first_mu_;
+      const Scalar rounding = 4 * epsilon<Scalar> * reached[1 - side];
+      allowed[side] = error_share * std::max(residuals_[side], expected) + rounding;
     }
-    const int before = equations_.refinements;
-    last_error = equations_.refine(eta, allowed, step_);
-    if (equations_.refinements == before && last_error <= 1) return true;
+    const auto [error, has_changed] = equations_.refine(eta, allowed, step_);
+    if (!has_changed && error <= 1) return true;
     steps = longest_steps(step_, 2);
     const PerSide<Scalar> moves = largest_by_side(step_.w + step_.tau * (w_ - first_w_)), weights = regularisation_.weights();
     const Scalar damping = std::max(weights[0] * moves[0] / allowed[0], weights[1] * moves[1] / allowed[1]);
-    if (!(last_error <= KNOB(fail, 10) * std::max<Scalar>(damping, 1))) return false;
+    if (!(error <= std::max<Scalar>(damping, 1) / error_share)) return false;
     regularisation_.adapt(moves, allowed);
     return true;
   }
@@ -228,7 +230,7 @@ class InteriorPoint {
   /// Nearly to the boundary, and the nearer the more the step gains. Then tau returns to 1.
   void take(PerSide<Scalar> steps) {
     const Scalar rest = mean_product_after(step_, {std::min<Scalar>(steps[0], 1), std::min<Scalar>(steps[1], 1)}) / mu_;
-    const Scalar margin = std::clamp<Scalar>(rest / KNOB(restdiv, 10), p_.cones.empty() ? least_margin : KNOB(cmin, 0.01), cones_.is_symmetric() ? KNOB(mmax, 0.05) : KNOB(emax, 0.1));
+    const Scalar margin = std::clamp(rest / band, p_.cones.empty() ? least_margin : least_margin_of_cones, cones_.is_symmetric() ? most_margin : 2 * most_margin);
     for (Scalar& step : steps) step = std::min(step * (1 - margin), Scalar{1});
     const auto growth = [&](Scalar step) { return 1 + step * step_.tau; };
     for_each_row(p_.row_count(), steps, [&](Index k, Scalar of_s, Scalar of_z) {

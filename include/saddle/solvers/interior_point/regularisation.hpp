@@ -27,23 +27,34 @@ class Regularisation {
   /// `allowed`.
   void adapt(const PerSide<Scalar>& moves, const PerSide<Scalar>& allowed) {
     for (const std::size_t side : {0U, 1U}) {
-      const Scalar affordable = KNOB(afford, 0.1) * allowed[side] / (moves[side] * ratios_[side]);
+      const Scalar affordable = error_share * allowed[side] / (moves[side] * ratios_[side]);
       const Scalar share = shares_[side];
-      shares_[side] = std::min<Scalar>(std::clamp<Scalar>(affordable, share / KNOB(down, 100), share * KNOB(up, 100)), KNOB(regmax, 1e-6));
+      shares_[side] = std::min(std::clamp(affordable, share / most_change, share * most_change), most);
     }
   }
 
   /// After a step that no refinement could mend. False if that has been tried often enough.
   bool raise() {
-    if (raises_++ >= KNOB(raises, 3)) return false;
-    for (Scalar& share : shares_) share = std::min<Scalar>(share * KNOB(raise, 100), KNOB(regmax, 1e-6));
+    if (raises_++ >= most_raises) return false;
+    for (Scalar& share : shares_) share = std::min(share * most_change, most);
     return true;
   }
   void settle() { raises_ = 0; }
 
  private:
+  /// The first weight is near the square root of the rounding, where the two harms balance. Above
+  /// the most, steps hardly move.
+  static constexpr auto first = static_cast<Scalar>(1e-9);
+  static constexpr auto most = static_cast<Scalar>(1e-6);
+  /// The damping may take this share of the error that a step is allowed.
+  static constexpr auto error_share = static_cast<Scalar>(0.1);
+  /// One step is weak evidence, so it changes a weight by at most this factor.
+  static constexpr Scalar most_change = 100;
+  /// Each costs a factorisation.
+  static constexpr int most_raises = 3;
+
   PerSide<Scalar> ratios_{1, 1};
-  PerSide<Scalar> shares_{KNOB(reg, 1e-9), KNOB(reg, 1e-9)};
+  PerSide<Scalar> shares_{first, first};
   int raises_ = 0;
 };
 

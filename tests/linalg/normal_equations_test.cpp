@@ -32,16 +32,15 @@ TEST_CASE("normal equations are solved whatever their pattern") {
     if (seed % 3 == 0) a.col(0) = random.vector(rows);  // a long column, for the border
     if (seed % 4 == 0) a.row(0) = random.vector(a.cols());
     const Eigen::SparseMatrix<double> sparse = a.sparseView();
-    const VectorXd weights = random.vector(a.cols()).cwiseAbs2();
     const VectorXd diagonal = random.vector(rows).cwiseAbs2().array() + 0.01;
     const VectorXd g = random.vector(rows);
     const auto miss = [&](const VectorXd& z) {
-      return (a * weights.cwiseProduct(a.transpose() * z) + diagonal.cwiseProduct(z) - g).norm();
+      return (a * (a.transpose() * z) + diagonal.cwiseProduct(z) - g).norm();
     };
     CAPTURE(seed);
     saddle::detail::NormalEquations<double> system{sparse};
     REQUIRE(std::isfinite(system.analyse(all_of(a.cols()), diagonal)));
-    REQUIRE(system.factorise(weights.data(), diagonal.data(), 0));
+    REQUIRE(system.factorise());
     CHECK(miss(system.solve(g)) < 1e-7);
   }
 }
@@ -88,7 +87,8 @@ TEST_CASE("a well-mixed matrix is found too large to factor from some of its col
   a.finalize();
   saddle::detail::NormalEquations<double> system{a};
   CHECK(std::isinf(system.analyse(all_of(a.cols()), VectorXd::Zero(rows))));
-  CHECK(system.work() < system.likely_ordering_cost());
+  const auto whole_pattern = static_cast<double>(a.nonZeros() * (length - 1));
+  CHECK(system.work() < saddle::detail::NormalEquations<double>::ordering_cost(whole_pattern));
 }
 
 TEST_CASE("a repeated row is held at zero, and the others are solved") {

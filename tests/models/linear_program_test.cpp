@@ -157,7 +157,7 @@ TEST_CASE("a large matrix-free program is solved through its products alone") {
   CHECK(std::abs(result.value + 1250) < 0.01);
 }
 
-TEST_CASE("an ill-conditioned program is polished long before the iteration would converge") {
+TEST_CASE("an ill-conditioned program is solved long before the iteration would converge") {
   constexpr int n = 8;
   const MatrixXd a = MatrixXd::NullaryExpr(
       4, n, [](Eigen::Index i, Eigen::Index j) { return 1 / static_cast<double>(i + j + 1); });
@@ -203,7 +203,7 @@ TEST_CASE("a program too large to copy twice reaches its planted value") {
   CHECK(std::abs(result.value / cost.dot(x) - 1) < 1e-2);
 }
 
-TEST_CASE("an objective that overflows is neither polished nor optimal") {
+TEST_CASE("an objective that overflows is not optimal") {
   const LinearProgram lp{MatrixXd{{1, 2}, {3, 1}}, vec({4e160, 6e160}), vec({-1e160, -1e160})};
   CHECK(solve(lp, {.max_iterations = 2000}).status != Status::optimal);
 }

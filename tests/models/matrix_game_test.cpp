@@ -30,7 +30,7 @@ TEST_CASE("a large game goes from single to full precision, and repeats bit for 
   }
 }
 
-TEST_CASE("payoffs that span eight orders of magnitude are polished") {
+TEST_CASE("payoffs that span eight orders of magnitude take few iterations") {
   const Eigen::VectorXd payoffs = vec({1, 1e-2, 1e-4, 1e-6, 1e-8});
   const auto result = solve(saddle::MatrixGame{MatrixXd{payoffs.asDiagonal()}},
                             {.tolerance = 1e-8, .max_iterations = 5000});

@@ -17,10 +17,10 @@
 
 namespace saddle::detail {
 
-/// Solves (B W B' + D) z = g, where B is some columns of A, and W and D are diagonal and at least
-/// 0. Short columns are multiplied out. Long ones, L, would fill that product, and so border it as
-/// in the quasi-definite [. L; L' -I]. Costs are in the matrix entries that a product visits in the
-/// same time.
+/// Solves (B B' + D) z = g, where B is some columns of A, and D is diagonal and at least 0. Short
+/// columns are multiplied out. Long ones, L, would fill that product, and so border it as in the
+/// quasi-definite [. L; L' -I]. Costs are in the matrix entries that a product visits in the same
+/// time.
 template <class Scalar>
 class NormalEquations {
  public:
@@ -31,9 +31,9 @@ class NormalEquations {
   explicit NormalEquations(const Sparse& a, std::function<bool()> should_stop = {})
       : a_(a), should_stop_(std::move(should_stop)) {}
 
-  /// Orders the system for about `uses` factorisations, and returns the cost of one: infinity if
-  /// the factor would be too large. Rows whose diagonal is infinite are left out.
-  double analyse(const std::vector<Index>& columns, const Vector& diagonal, double uses = 2) {
+  /// Orders the system, and returns the cost of a factorisation: infinity if the factor would be
+  /// too large. Rows whose diagonal is infinite are left out.
+  double analyse(const std::vector<Index>& columns, const Vector& diagonal) {
     diagonal_ = diagonal;
     // An older order costs nothing, and serves until its excess has cost as much as a new one.
     if (old_places_.size() > 0) {
@@ -44,7 +44,7 @@ class NormalEquations {
     longest_merged_ = longest_ordinary(columns);
     plan_ = fresh_plan(columns, longest_merged_);
     const double bordering_cost = ordering_cost(2 * static_cast<double>(a_.nonZeros()));
-    if (longest_merged_ > always_merged && uses * plan_.cost > 4 * bordering_cost) {
+    if (longest_merged_ > always_merged && plan_.cost > 2 * bordering_cost) {
       Plan bordered = fresh_plan(columns, always_merged);
       if (stability_worth * bordered.cost < plan_.cost) {
         plan_ = std::move(bordered);
@@ -58,12 +58,8 @@ class NormalEquations {
     return adopt_plan();
   }
 
-  /// After an `analyse` of finite cost, with its diagonal and weights of 1.
-  bool factorise() { return factorise(nullptr, diagonal_.data(), 0); }
-
-  /// With a weight for each column of A, and a diagonal entry for each row. The diagonal of the
-  /// whole is raised by the share `ridge`.
-  bool factorise(const Scalar* weights, const Scalar* diagonal, Scalar ridge) {
+  /// After an `analyse` of finite cost.
+  bool factorise() {
     work_ += plan_.cost;
     Scalar* const values = plan_.factor.cleared_values();
     Flat<Scalar> least(plan_.lines.size(), 0);
@@ -75,19 +71,17 @@ class NormalEquations {
       const Term* const terms = terms_.data();
       for (const int* use = uses_[k].first; use != uses_[k].last; use += 2) {
         const Term& own = terms[use[0]];
-        const Scalar weight = weights != nullptr ? weights[own.column] : 1;
         if (use[1] < 0) {
-          column[place_of[-1 - use[1]]] += std::sqrt(weight) * own.value;
-          bordered += weight * own.value * own.value;
+          column[place_of[-1 - use[1]]] += own.value;
+          bordered += own.value * own.value;
           continue;
         }
-        const Scalar factor = weight * own.value;
         for (const Term* other = &own; other != terms + use[1]; ++other) {
-          column[place_of[other->place]] += factor * other->value;
+          column[place_of[other->place]] += own.value * other->value;
         }
       }
       Scalar& pivot = column[place_of[k]];
-      pivot += is_row ? ridge * pivot + diagonal[line] + border_ridge * bordered : -1;
+      pivot += is_row ? diagonal_(line) + border_ridge * bordered : -1;
       least(k) = is_row ? least_pivot(pivot) : -least_pivot(Scalar{1});
     });
     return plan_.factor.factorise(least, 0, should_stop_);
@@ -114,13 +108,6 @@ class NormalEquations {
   /// About what `analyse` costs, for a pattern of this many entries.
   static double ordering_cost(double entries) { return 60 * entries; }
 
-  /// For all columns.
-  [[nodiscard]] double likely_ordering_cost() const {
-    double entries = 0;
-    for (Index j = 0; j < a_.cols(); ++j) entries += likely_entries(j);
-    return ordering_cost(std::min(entries, dense_entries()));
-  }
-
  private:
   static constexpr double most_entries = 4e7;
   /// Such columns add no more entries to the product than to the border.
@@ -144,7 +131,7 @@ class NormalEquations {
 
   /// An entry of B, with the place of its row.
   struct Term {
-    int place, column;
+    int place;
     Scalar value;
   };
 
@@ -224,8 +211,7 @@ class NormalEquations {
     const auto append = [&](Index j, int border_place) {
       const std::size_t first = terms_.size();
       for (typename Sparse::InnerIterator it{a_, j}; it; ++it) {
-        if (place_of(it.row()) >= 0)
-          terms_.push_back({place_of(it.row()), static_cast<int>(j), it.value()});
+        if (place_of(it.row()) >= 0) terms_.push_back({place_of(it.row()), it.value()});
       }
       std::sort(terms_.begin() + static_cast<Index>(first), terms_.end(),
                 [](const Term& a, const Term& b) { return a.place < b.place; });

@@ -104,7 +104,6 @@ class Halpern {
   [[nodiscard]] const Vector& x_move() const { return x_.move; }
   [[nodiscard]] const Vector& y_move() const { return y_.move; }
 
-  [[nodiscard]] double weight() const { return weight_.value(); }
   [[nodiscard]] std::int64_t iterations() const { return total_length_; }
   [[nodiscard]] bool moves_by_rounding_only() const { return plain_residual_ <= rounding(); }
 

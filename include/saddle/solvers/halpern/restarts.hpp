@@ -15,8 +15,6 @@ class RestartRule {
     previous_ = infinity<double>;
   }
 
-  [[nodiscard]] double at_start() const { return at_start_; }
-
   /// True once the measure has fallen a lot, or has fallen and now rises, or the epoch is long.
   bool is_due(double progress, std::int64_t epoch_length, std::int64_t total_length) {
     const bool rising = progress > previous_;

@@ -81,13 +81,17 @@ class InteriorGameRun {
   /// the value, so that a constant in them costs no digits.
   [[nodiscard]] ConicForm<Wide> conic_form() const {
     ConicForm<Wide> form;
-    for (const std::size_t side : {0U, 1U}) form.add_variables(std::ssize(chosen_[side]), side == 0 ? 1 : -1);
+    for (const std::size_t side : {0U, 1U})
+      form.add_variables(std::ssize(chosen_[side]), side == 0 ? 1 : -1);
     const Eigen::VectorXi row_at = positions_in(chosen_[0], game_.x_size());
     const Eigen::VectorXi column_at = positions_in(chosen_[1], game_.y_size());
     const Index rows = std::ssize(chosen_[0]);
     const auto [least, most] = payoff_range(game_);
-    const Scalar shift = storage_of(game_.matrix()).is_dense() ? at_.value / (at_.x.sum() * at_.y.sum()) : 0;
+    const Scalar shift =
+        storage_of(game_.matrix()).is_dense() ? at_.value / (at_.x.sum() * at_.y.sum()) : 0;
     const Wide scale = 1 / (most - least);
+    // The value is about 0, so the payoffs' range is what the method's gap is compared with.
+    form.constant = static_cast<Wide>(chosen_[0].size() * chosen_[1].size());
     form.products.reserve(chosen_[0].size() * (chosen_[1].size() + 2));
     for_each_entry(game_.matrix(), [&](Index i, Index j, Scalar payoff) {
       if (row_at(i) >= 0 && column_at(j) >= 0)
@@ -112,7 +116,8 @@ class InteriorGameRun {
     Index k = 0;
     for (const std::size_t side : {0U, 1U}) {
       for (const Index strategy : chosen_[side]) {
-        (side == 0 ? at_.x : at_.y)(strategy) = static_cast<Scalar>(std::max<Wide>(weights(k++), 0));
+        (side == 0 ? at_.x : at_.y)(strategy) =
+            static_cast<Scalar>(std::max<Wide>(weights(k++), 0));
       }
     }
     at_.x = rescaled(at_.x, game_.x_set());

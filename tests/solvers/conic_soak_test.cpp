@@ -66,7 +66,7 @@ TEST_CASE("The audit of a cone program accepts its planted answer and rejects a 
 double solved_share(std::uint64_t seeds, double chance_of_disguise) {
   std::uint64_t solved = 0;
   for (std::uint64_t seed = 0; seed < seeds; ++seed) {
-    const conic::Outcome outcome = conic::trial(seed, chance_of_disguise);
+    const conic::Outcome outcome = conic::trial(seed, {.probability = chance_of_disguise});
     INFO("seed " << seed << ": " << outcome.right << " " << outcome.family << ", "
                  << outcome.description << ": " << outcome.status);
     INFO(outcome.faults);

@@ -4,7 +4,7 @@
 namespace saddle::detail {
 
 template class InteriorSolver<double>;
-template Result<Flat<double>> run_interior_point(InteriorSolver<double>&, const StatedProblem<double>&,
-                                                 Driver&);
+template Result<Flat<double>> run_interior_point(InteriorSolver<double>&,
+                                                 const StatedProblem<double>&, Driver&);
 
 }  // namespace saddle::detail

@@ -38,8 +38,8 @@ struct ExponentialSplit {
       in_cone = {point.x, 0, std::max<Scalar>(point.z, 0)};
       in_polar = point - in_cone;
     } else {
-      const Scalar r = ratio(v), small = std::exp(-std::abs(r));
-      const Scalar before = r > 0 ? small : 1, after = r > 0 ? 1 : small;
+      const Scalar r = ratio(v), decay = std::exp(-std::abs(r));
+      const Scalar before = r > 0 ? decay : 1, after = r > 0 ? 1 : decay;
       in_cone = size * onto_ray(v, {r * before, before, after});
       in_polar = size * onto_ray(v, {after, (1 - r) * after, -before});
     }
@@ -63,11 +63,11 @@ struct ExponentialSplit {
     Scalar r = std::clamp<Scalar>(0, low, high);
     for (Scalar last = high - low, before_last = last;;) {
       // Both the function and its derivative are divided by exp abs(r).
-      const Scalar small = std::exp(-std::abs(r));
-      const Scalar up = r > 0 ? 1 : small * small, down = r > 0 ? small * small : 1;
+      const Scalar decay = std::exp(-std::abs(r));
+      const Scalar up = r > 0 ? 1 : decay * decay, down = r > 0 ? decay * decay : 1;
       const Scalar a = (r - 1) * v.x + v.y, b = v.x - r * v.y;
-      const Scalar value = a * up - b * down - (r * r - r + 1) * small * v.z;
-      const Scalar rate = (a + v.x) * up + (b + v.y) * down - (2 * r - 1) * small * v.z;
+      const Scalar value = a * up - b * down - (r * r - r + 1) * decay * v.z;
+      const Scalar rate = (a + v.x) * up + (b + v.y) * down - (2 * r - 1) * decay * v.z;
       (value < 0 ? low : high) = r;
       const Scalar newton = value / (rate - (r > 0 ? value : -value));
       const Scalar rounding = 2 * epsilon<Scalar> * (1 + std::abs(r));

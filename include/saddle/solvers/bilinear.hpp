@@ -120,13 +120,15 @@ Result<Vector> solve_bilinear(const Bilinear<F, G, Scalar>& problem, const Vecto
     if (is_lifted)
       return driver.with_cost(better(first, solve_lifted_bilinear(f, k, g, x, y, driver)));
   }
-  return driver.with_cost(better(first, with_sets_recognised([&](bool recognises) {
-    Flattened whole{coupling, f, g, x, y, recognises};
-    if constexpr (is_conic) {
-      if (!has_tried_inside) return ConicRoute<Scalar>{parts_of(whole), describe, driver}.solve(x, y);
-    }
-    return solve_by_first_order(parts_of(whole), x, y, driver);
-  })));
+  return driver.with_cost(
+      better(first, with_sets_recognised([&](bool recognises) {
+               Flattened whole{coupling, f, g, x, y, recognises};
+               if constexpr (is_conic) {
+                 if (!has_tried_inside)
+                   return ConicRoute<Scalar>{parts_of(whole), describe, driver}.solve(x, y);
+               }
+               return solve_by_first_order(parts_of(whole), x, y, driver);
+             })));
 }
 
 }  // namespace detail

@@ -78,7 +78,8 @@ void factorise_panel(const Panel<Scalar>& panel, Scalar* pivots, BlockProduct<Sc
     auto below = Eigen::ArrayX<Scalar>::Map(column + j + 1, panel.rows - j - 1);
     below *= inverse;
     if (rule.ridge > 0) {
-      Eigen::ArrayX<Scalar>::Map(rule.terms + j + 1, below.size()) += std::abs(pivot) * below * below;
+      Eigen::ArrayX<Scalar>::Map(rule.terms + j + 1, below.size()) +=
+          std::abs(pivot) * below * below;
     }
   }
 }

@@ -50,7 +50,8 @@ class SupernodalFactor {
     for (int s = 0; s < nodes_.size(); ++s) {
       for (int k = 0; const int row : nodes_.rows[s]) place_of_(row) = k++;
       for (int k = 0; k < nodes_.width(s); ++k) {
-        visit(nodes_.first(s) + k, offsets_(s) + Index{k} * nodes_.rows[s].size(), place_of_.data());
+        visit(nodes_.first(s) + k, offsets_(s) + Index{k} * nodes_.rows[s].size(),
+              place_of_.data());
       }
     }
   }
@@ -126,7 +127,8 @@ class SupernodalFactor {
         const int* found = rows.first + k;
         for (const int* row = column; row != own.last; ++found, ++row) {
           if (*found != *row) found = std::lower_bound(found, rows.last, *row);
-          targets_.push_back(static_cast<int>(offsets_(s) + Index{k} * rows.size() + (found - rows.first)));
+          targets_.push_back(
+              static_cast<int>(offsets_(s) + Index{k} * rows.size() + (found - rows.first)));
         }
       }
     }
@@ -205,8 +207,8 @@ class SupernodalFactor {
   Eigen::VectorX<Index> offsets_;  // of each panel in `values_`
   double cost_ = 0;
   Eigen::VectorX<Scalar> values_, gathered_, terms_;
-  std::vector<int> targets_;  // where the products of the short columns go
-  Flat<Scalar> pivots_;  // their inverses, once the factor is complete
+  std::vector<int> targets_;           // where the products of the short columns go
+  Flat<Scalar> pivots_;                // their inverses, once the factor is complete
   Eigen::VectorXi place_of_, places_;  // in the present panel: of any row, and of an update's rows
   Eigen::VectorXi waiting_, next_waiting_, progress_;
   BlockProduct<Scalar> product_;

@@ -48,12 +48,14 @@ class Cone {
   virtual void apply_scaling(const Pair& at, const Scalar* v, Scalar* out) const = 0;
   /// Writes the r that aims at the point mu of the central path. It includes the higher-order term
   /// of the predictor (ds, dz).
-  virtual void write_corrector(const Pair& at, const Scalar* ds, const Scalar* dz, Scalar mu, Scalar* r) const = 0;
+  virtual void write_corrector(const Pair& at, const Scalar* ds, const Scalar* dz, Scalar mu,
+                               Scalar* r) const = 0;
   /// The longest step along (ds, dz), up to `most`, that keeps the pair in the cones.
   [[nodiscard]] virtual Scalar longest_step(const Pair& at, const Scalar* ds, const Scalar* dz,
                                             Scalar most) const = 0;
   /// Whether directions that are within `precision` of the cones may count as lying in them.
-  [[nodiscard]] virtual bool may_be_ray(const Scalar* /*ds*/, const Scalar* /*dz*/, Scalar /*precision*/) const {
+  [[nodiscard]] virtual bool may_be_ray(const Scalar* /*ds*/, const Scalar* /*dz*/,
+                                        Scalar /*precision*/) const {
     return true;
   }
 };

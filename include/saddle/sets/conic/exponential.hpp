@@ -163,7 +163,8 @@ class ExponentialKind final : public Cone<Scalar> {
   }
 
   /// The exponential of a modest ratio is already negligible, but the cone is not flat there.
-  [[nodiscard]] bool may_be_ray(const Scalar* ds, const Scalar* dz, Scalar precision) const override {
+  [[nodiscard]] bool may_be_ray(const Scalar* ds, const Scalar* dz,
+                                Scalar precision) const override {
     const Vector s = slack(ds), z = multiplier(dz);
     const auto counts = [&](Scalar entry, const Vector& of) {
       return entry > precision * std::max({std::abs(of.x), std::abs(of.y), std::abs(of.z)});

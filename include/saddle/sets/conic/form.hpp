@@ -1,4 +1,5 @@
-// The conic form, in which linear, quadratic and cone programs and their saddle problems are stated.
+// The conic form, in which linear, quadratic and cone programs and their saddle problems are
+// stated.
 #pragma once
 
 #include <cstddef>
@@ -54,7 +55,8 @@ struct ConicForm {
     Scalar value;
   };
 
-  /// The next `size` of `cone_entries` lie in the cone. Their variables differ, and are of one side.
+  /// The next `size` of `cone_entries` lie in the cone. Their variables differ, and are of one
+  /// side.
   struct Membership {
     const Cone<Scalar>* cone;
     Index size;

@@ -44,8 +44,10 @@ class BilinearCertifier {
     Scalar terms = std::abs(value);
     for (const Side side : both_sides) terms += dot_of_sizes(at.point[side], at.slope[side]);
     const Scalar rounding = 8 * epsilon<Scalar> * terms;
-    const bool is_fair = parts_.is_game() && std::abs(value) <= gap + rounding && std::isfinite(gap);
-    const Scalar size = std::max(std::abs(value), is_fair ? share_of_payoffs(parts_.k, at.point) : 0);
+    const bool is_fair =
+        parts_.is_game() && std::abs(value) <= gap + rounding && std::isfinite(gap);
+    const Scalar size =
+        std::max(std::abs(value), is_fair ? share_of_payoffs(parts_.k, at.point) : 0);
     is_proven_ = gap < size && 16 * rounding < tolerance_ * size;
     if (is_proven_) {
       certificate.error = relative(std::max(gap, Scalar{0}) + rounding, size);
@@ -55,7 +57,8 @@ class BilinearCertifier {
       if (first_terms_ == 0) first_terms_ = std::max(error.terms(), std::abs(value));
       certificate.error = error.relative_to(size);
       if (has_stalled)
-        certificate.error = std::min(certificate.error, error.as_zero(value, first_terms_, tolerance_));
+        certificate.error =
+            std::min(certificate.error, error.as_zero(value, first_terms_, tolerance_));
     } else {
       certificate.error = std::max<Scalar>(1, 2 * tolerance_);
     }
@@ -85,7 +88,8 @@ class BilinearCertifier {
     const Position<Scalar>& at = bounds_.position();
     const Vector &point = at.point[side], &gradient = at.slope[side], units = units_of(side);
     const Vector terms =
-        (gradient_terms(parts_.k, side, at.point[1 - side]) + bounds_.linear_part(side).abs()) * units;
+        (gradient_terms(parts_.k, side, at.point[1 - side]) + bounds_.linear_part(side).abs()) *
+        units;
     Magnitudes<Scalar> sizes;
     for (Index j = 0; j < terms.size(); ++j) sizes.include(terms(j));
     sizes.merge(terms.team());
@@ -101,9 +105,10 @@ class BilinearCertifier {
     }
     const Vector residual = step.move / steps;
     const Scalar gap = -term.change(point, step.move) - dot(gradient + residual, step.move);
-    return {point / units, residual * units, terms,
-            step.has_failed ? infinity<Scalar> : std::max(gap, Scalar{0}) + rounding_of(term, point),
-            ordinary_[side]};
+    return {
+        point / units, residual * units, terms,
+        step.has_failed ? infinity<Scalar> : std::max(gap, Scalar{0}) + rounding_of(term, point),
+        ordinary_[side]};
   }
 
   /// What the last bits of a point do to a term's value. Far out along a flat direction of a

@@ -97,7 +97,8 @@ class ConicRoute {
   }
 
   [[nodiscard]] StatedProblem<Wide> stated() {
-    StatedProblem<Wide> problem{parts_.k.cols(), parts_.k.rows(), [this] { return whole_form(); }, driver_.tolerance<Scalar>()};
+    StatedProblem<Wide> problem{parts_.k.cols(), parts_.k.rows(), [this] { return whole_form(); },
+                                driver_.tolerance<Scalar>()};
     problem.settle = [this](Point& wide, const Point* wide_steps) {
       Sides<Scalar> point = converted<Scalar>(wide);
       if (!tries_to_project(point)) return false;
@@ -192,8 +193,10 @@ auto ConicRoute<Scalar>::solve(const Vector& x0, const Vector& y0) -> Result<Vec
         !phase_.is_affordable(std::max(first_order.work(), trifling_work)))
       return result;
     Result<Vector> second = solve_inside();
-    const bool refutes = second.error * std::abs(second.value) + 2 * result.error * std::abs(result.value) <
-                         std::abs(second.value - result.value) && second.error < 1;
+    const bool refutes =
+        second.error * std::abs(second.value) + 2 * result.error * std::abs(result.value) <
+            std::abs(second.value - result.value) &&
+        second.error < 1;
     return second.status == Status::optimal || has_ray(second) || refutes ? second : result;
   }
   const bool has_failed =
@@ -219,8 +222,8 @@ auto ConicRoute<Scalar>::solve_inside() -> Result<Vector> {
     certificate.error = static_cast<Scalar>(run.error);
   }
   const Sides<Scalar> rays = converted<Scalar>({run.x_ray, run.y_ray});
-  return {certificate, run.status, as_vector(point[0]), as_vector(point[1]), 0, 0,
-          as_vector(rays[0]), as_vector(rays[1])};
+  return {certificate, run.status, as_vector(point[0]), as_vector(point[1]),
+          0,           0,          as_vector(rays[0]),  as_vector(rays[1])};
 }
 
 #ifdef SADDLE_COMPILED

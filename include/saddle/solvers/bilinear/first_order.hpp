@@ -94,14 +94,15 @@ class BilinearRun {
 
   [[nodiscard]] double iteration_cost() const {
     const auto of_step = [&](Side side, Index size) {
-      return parts_.problem.term(side).is_opaque() ? coupled_step_cost * static_cast<double>(size) : 0;
+      return parts_.problem.term(side).is_opaque() ? coupled_step_cost * static_cast<double>(size)
+                                                   : 0;
     };
     return first_order_cost(parts_.k) + of_step(0, parts_.k.cols()) + of_step(1, parts_.k.rows());
   }
 
   bool finds_ray(Side side) {
-    const Scalar size = max_norm(side == 0 ? halpern_.x() : halpern_.y(),
-                                 side == 0 ? Team{} : driver_.team());
+    const Scalar size =
+        max_norm(side == 0 ? halpern_.x() : halpern_.y(), side == 0 ? Team{} : driver_.team());
     if (!(size > suspect_growth * last_sizes_[side])) return false;
     if (std::exchange(last_sizes_[side], size) == 0) return false;
     const auto ray =
@@ -122,7 +123,8 @@ class BilinearRun {
   [[nodiscard]] ProximalHalpern<Scalar> build(const X& x, const Y& y) const {
     if (is_scaled()) return make_balanced_halpern(parts_.k, parts_.problem, units_, x, y, driver_);
     if (!parts_.prox[0]) {
-      const Sides<Scalar> ones{Flat<Scalar>(x.size(), 1), Flat<Scalar>({y.size(), driver_.team()}, 1)};
+      const Sides<Scalar> ones{Flat<Scalar>(x.size(), 1),
+                               Flat<Scalar>({y.size(), driver_.team()}, 1)};
       return make_balanced_halpern(parts_.k, parts_.problem, ones, x, y, driver_);
     }
     const Products<Scalar> k = products_of(parts_.k);

@@ -29,9 +29,11 @@ Result<Vector> solve_lifted_bilinear(const F& f, const Operator<Scalar>& k, cons
   const Operator<Scalar> whole =
       transpose_of(stack(transpose_of(left), padded_rows(g, Scalar{-1}, left.rows())));
   const auto method = [&](FlatProblem<Scalar>& problem, const Sides<Scalar>& start) {
-    const Result<Vector> run =
-        solve_by_first_order<Scalar>({whole, problem}, as_vector(start[0]), as_vector(start[1]), driver);
-    return Result<Flat<Scalar>>{run, run.status == Status::infeasible ? Status::diverged : run.status, flattened(run.x), flattened(run.y)};
+    const Result<Vector> run = solve_by_first_order<Scalar>({whole, problem}, as_vector(start[0]),
+                                                            as_vector(start[1]), driver);
+    return Result<Flat<Scalar>>{run,
+                                run.status == Status::infeasible ? Status::diverged : run.status,
+                                flattened(run.x), flattened(run.y)};
   };
   const Result<Flat<Scalar>> run = solve_lifted(Coupling<Scalar>{k}, f, g, x, y, method);
   return {run, run.status, std::move(x), std::move(y)};

@@ -14,12 +14,14 @@ namespace saddle::detail {
 /// A checked ray of one side, if the other side's point shows one.
 ///
 /// Take y. A proximal step that is enormously long ends along the violation d of the constraints on
-/// Kx, weighted by the steps. It is a ray if a longer step goes further still, and if x minimises <K'd, x> over its domain, since then no x
-/// has a smaller violation. A step that is enormously short is the projection that tests this.
+/// Kx, weighted by the steps. It is a ray if a longer step goes further still, and if x minimises
+/// <K'd, x> over its domain, since then no x has a smaller violation. A step that is enormously
+/// short is the projection that tests this.
 template <class Scalar, class Vector = Flat<Scalar>>
 std::optional<Vector> ray_of_side(const BilinearParts<Scalar>& parts, Side side,
                                   const Sides<Scalar>& point, const Sides<Scalar>& units) {
-  const Scalar enormous = std::max(std::pow(std::numeric_limits<Scalar>::max(), Scalar{1} / 8), 1 / epsilon<Scalar>);
+  const Scalar enormous =
+      std::max(std::pow(std::numeric_limits<Scalar>::max(), Scalar{1} / 8), 1 / epsilon<Scalar>);
   const Scalar precision = ray_precision<Scalar>();
   constexpr Scalar clear = 16;  // a factor that rounding cannot explain
   const Side other = 1 - side;
@@ -43,11 +45,13 @@ std::optional<Vector> ray_of_side(const BilinearParts<Scalar>& parts, Side side,
     if (std::abs(ray(j)) <= precision * long_steps(j) * terms(j)) ray(j) = 0;
   }
   const Scalar length = max_norm(ray);
-  if (step.has_failed || !(length > std::sqrt(enormous) * max_norm(point[side]))) return std::nullopt;
+  if (step.has_failed || !(length > std::sqrt(enormous) * max_norm(point[side])))
+    return std::nullopt;
   ray /= length;
   const Scalar gain = dot(ray, step.move / long_steps), reach = dot(ray, step.move);
   if (!(gain > clear * precision * dot_of_sizes(ray, terms))) return std::nullopt;
-  parts.problem.term(side).prox(point[side], -clear * long_steps * gradient, clear * long_steps, step, nullptr);
+  parts.problem.term(side).prox(point[side], -clear * long_steps * gradient, clear * long_steps,
+                                step, nullptr);
   if (step.has_failed || !(dot(ray, step.move) > clear / 2 * reach)) return std::nullopt;
 
   Vector image(point[other].extent(), 0);

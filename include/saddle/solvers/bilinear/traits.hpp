@@ -20,11 +20,10 @@ struct TermsIn {
   template <class T>
   struct IsUndescribed {
     using Term = ConicTerm<AtLeastDouble<Scalar>>;
-    static constexpr bool value = ProximalFunction<T, Eigen::VectorX<Scalar>> &&
-                                  !requires(const T& h, const Term& term) { h.describe(term); } &&
-                                  !requires(const T& h, const Term& term) {
-                                    h.describe_conjugate(term);
-                                  };
+    static constexpr bool value =
+        ProximalFunction<T, Eigen::VectorX<Scalar>> && !requires(const T& h, const Term& term) {
+          h.describe(term);
+        } && !requires(const T& h, const Term& term) { h.describe_conjugate(term); };
   };
 };
 

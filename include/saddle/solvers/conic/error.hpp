@@ -44,10 +44,12 @@ class ResidualError {
 
   ResidualError() = default;
 
-  explicit ResidualError(const std::array<SideResidual<Scalar>, 2>& sides) : doubts_{}, violation_(0) {
+  explicit ResidualError(const std::array<SideResidual<Scalar>, 2>& sides)
+      : doubts_{}, violation_(0) {
     for (const std::size_t side : {0U, 1U}) {
       const auto& [point, residual, terms, gap, ordinary] = sides[side];
-      const Scalar floor = vanishing * std::min(mean_size(terms), ordinary) + epsilon<Scalar> * ordinary;
+      const Scalar floor =
+          vanishing * std::min(mean_size(terms), ordinary) + epsilon<Scalar> * ordinary;
       const Scalar mean = mean_size(point);
       Scalar doubt = 0, violation = 0, hidden = 0;
       for (Index j = 0; j < point.size(); ++j) {
@@ -82,7 +84,8 @@ class ResidualError {
   /// as good as absent allows it.
   void include_gain(std::size_t side, Scalar gain) {
     if (!std::isfinite(gain)) return;
-    doubts_[side] = std::max(doubts_[side], std::min(gain, remote * doubts_[side]) / gain_allowance);
+    doubts_[side] =
+        std::max(doubts_[side], std::min(gain, remote * doubts_[side]) / gain_allowance);
   }
 
   /// Counts a point's distance from a cone, relative to the size of its entries.
@@ -101,11 +104,12 @@ class ResidualError {
   }
 
   /// For a run that rounding has stopped: the error of a value that is within it of 0. That is
-  /// relative to the terms that cancel, but never to more than the size `first` that the value had at
-  /// the start, nor to less than the rounding of that.
+  /// relative to the terms that cancel, but never to more than the size `first` that the value had
+  /// at the start, nor to less than the rounding of that.
   [[nodiscard]] Scalar as_zero(Scalar value, Scalar first, Scalar tolerance) const {
     const Scalar size = std::max(std::min(vanishing * terms_, first), noise * first / tolerance);
-    return std::max(relative_to(size), std::min<Scalar>(relative(std::abs(value), size) / gain_allowance, 1));
+    return std::max(relative_to(size),
+                    std::min<Scalar>(relative(std::abs(value), size) / gain_allowance, 1));
   }
 
  private:
@@ -115,7 +119,8 @@ class ResidualError {
   /// A point that has run far out has huge terms. They excuse no residual, and no rounding, beyond
   /// this many ordinary ones.
   static constexpr Scalar hiding = 16;
-  /// A gain this many times what the residuals suggest is owed to a bound that is as good as absent.
+  /// A gain this many times what the residuals suggest is owed to a bound that is as good as
+  /// absent.
   static constexpr Scalar remote = 65536;
   /// Terms that all tend to 0 count as this share of the mean terms.
   static constexpr Scalar vanishing = Scalar{1} / 1024;

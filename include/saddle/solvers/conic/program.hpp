@@ -103,7 +103,8 @@ struct ConicProgram {
 
   /// out += factor G'z, over the rows from `first` on.
   void add_normals(Scalar factor, const Vector& z, Vector& out, Index first = 0) const {
-    for (Index k = first; k < row_count(); ++k) out(row(k).variable) += factor * row(k).factor * z(k);
+    for (Index k = first; k < row_count(); ++k)
+      out(row(k).variable) += factor * row(k).factor * z(k);
   }
 
   /// The `count` variables of the form from `first` on.

@@ -21,9 +21,12 @@ namespace saddle::detail {
 template <class Scalar>
 ConicForm<Scalar> ray_problem(ConicForm<Scalar> form, Scalar sign) {
   for (Index first = 0; const auto& membership : form.memberships) {
-    const auto entries = std::span{form.cone_entries.data() + first, static_cast<std::size_t>(membership.size)};
+    const auto entries =
+        std::span{form.cone_entries.data() + first, static_cast<std::size_t>(membership.size)};
     first += membership.size;
-    const auto is_own = [&](const auto& a) { return !a.is_constant() && form[a.variable].sign == sign; };
+    const auto is_own = [&](const auto& a) {
+      return !a.is_constant() && form[a.variable].sign == sign;
+    };
     if (std::ranges::none_of(entries, is_own)) continue;
     for (Affine<Scalar>& entry : entries) entry.offset = 0;
   }
@@ -76,16 +79,20 @@ class RaySeeker {
   [[nodiscard]] Finding run(std::size_t side, Scalar curvature) const {
     ConicProgram<Scalar> program{ray_problem(form_, side == 0 ? Scalar{1} : Scalar{-1})};
     const ConicProgram<Scalar> flat = program;
-    std::fill(program.curvature.data() + flat.begin(side), program.curvature.data() + flat.end(side), curvature);
+    std::fill(program.curvature.data() + flat.begin(side),
+              program.curvature.data() + flat.end(side), curvature);
     InteriorSolver<Scalar> solver{std::move(program), driver_};
     while (!driver_.exhausted_limit() && solver.iterate()) {
       const InteriorPoint<Scalar>& method = solver.method();
       if (const auto ray = ConicRay<Scalar>::along(flat, side, method.w(), method.z())) {
-        return {normalised(flat.unscaled(*ray, side == 0 ? 0 : x_size_, side == 0 ? x_size_ : y_size_)), {}};
+        return {
+            normalised(flat.unscaled(*ray, side == 0 ? 0 : x_size_, side == 0 ? x_size_ : y_size_)),
+            {}};
       }
       if (curvature > 0 || !method.has_converged()) continue;
       const ConicPoint<Scalar> at{flat, method.w(), method.s(), method.z(), method.sizes()};
-      if (at.error.of_constraints() <= ray_precision<Scalar>()) return {{}, flat.unscaled(at.w, 0, x_size_)};
+      if (at.error.of_constraints() <= ray_precision<Scalar>())
+        return {{}, flat.unscaled(at.w, 0, x_size_)};
     }
     return {};
   }

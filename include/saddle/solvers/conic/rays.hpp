@@ -87,9 +87,11 @@ class ConicRay {
     }
     return centre.scale() && std::ranges::all_of(p_.cones, [&](const Block& block) {
              const Scalar reach = 1 / (precision_ * size_in(block, move));
-             if (!block.cone->may_be_ray(&move(block.first), &z_(block.first), precision_)) return false;
- return std::isinf(reach) || block.cone->longest_step(centre.pair(block), &move(block.first),
-                                                                &still(block.first), reach) == reach;
+             if (!block.cone->may_be_ray(&move(block.first), &z_(block.first), precision_))
+               return false;
+             return std::isinf(reach) ||
+                    block.cone->longest_step(centre.pair(block), &move(block.first),
+                                             &still(block.first), reach) == reach;
            });
   }
 

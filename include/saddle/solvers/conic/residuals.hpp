@@ -35,7 +35,8 @@ struct ConicPoint {
     value = p.value(w, residual);
     p.add_normals(-1, z, residual, p.bound_count);
     PerSide<Scalar> gaps{};
-    const PerSide<Scalar> means{mean_size(w.segment(0, p.minimisers)), mean_size(w.segment(p.minimisers, p.size() - p.minimisers))};
+    const PerSide<Scalar> means{mean_size(w.segment(0, p.minimisers)),
+                                mean_size(w.segment(p.minimisers, p.size() - p.minimisers))};
     Scalar violation = 0;
     for (const auto& [cone, first, size] : p.cones) {
       Scalar gap = 0, outside = 0, slack = 0, multiplier = 0;
@@ -53,7 +54,8 @@ struct ConicPoint {
       }
       const std::size_t side = p.side(p.row(first).variable);
       gaps[side] += std::abs(gap) + outside * multiplier;
-      violation = std::max(violation, outside / (slack + means[side] + epsilon<Scalar> * sizes[side]));
+      violation =
+          std::max(violation, outside / (slack + means[side] + epsilon<Scalar> * sizes[side]));
     }
     if (!p.cones.empty()) gains.fill(infinity<Scalar>);
     std::array<SideResidual<Scalar>, 2> sides;
@@ -65,7 +67,9 @@ struct ConicPoint {
         terms(j) += std::abs(p.cost(j)) + p.curvature(j) * (std::abs(w(j)) + std::abs(p.centre(j)));
         const Scalar room = residual(j) > 0 ? w(j) - p.lower(j) : p.upper(j) - w(j);
         const bool is_rounding = std::abs(residual(j)) <= ResidualError<Scalar>::noise * terms(j);
-        const Scalar reach = is_rounding ? std::abs(w(j)) + mean : widths.size() > 0 ? widths(j) : room;
+        const Scalar reach = is_rounding         ? std::abs(w(j)) + mean
+                             : widths.size() > 0 ? widths(j)
+                                                 : room;
         gains[side] += std::abs(residual(j)) * std::min(room, reach);
         if (!(room <= std::abs(w(j)) + mean)) continue;
         gaps[side] += room * std::abs(residual(j));

@@ -27,7 +27,8 @@ struct StatedProblem {
   /// The tolerance of the problem's own scalar type.
   Scalar tolerance = 0;
   /// Moves a point into the problem's sets. Given steps, it then takes a proximal gradient step,
-  /// which puts entries exactly on their kinks. False if the projection failed. It may be empty, as may the next.
+  /// which puts entries exactly on their kinks. False if the projection failed. It may be empty, as
+  /// may the next.
   std::function<bool(Point&, const Point* steps)> settle{};
   /// The value and the bounds on the problem's own data. It also gives each side's proven gain.
   std::function<Certificate<Scalar>(const Point&, PerSide<Scalar>& gains)> bounds{};
@@ -45,7 +46,8 @@ class ConicRun {
   using Point = PerSide<X>;
 
   /// It refers to its arguments.
-  ConicRun(InteriorSolver<Scalar>& solver, const StatedProblem<Scalar>& problem, const Driver& driver)
+  ConicRun(InteriorSolver<Scalar>& solver, const StatedProblem<Scalar>& problem,
+           const Driver& driver)
       : solver_(solver), p_(solver.program()), problem_(problem), driver_(driver) {
     const X rows(p_.row_count(), 0);
     const ConicPoint<Scalar> start{p_, p_.centre, rows, rows, p_.typical};
@@ -89,11 +91,11 @@ class ConicRun {
   }
 
  private:
-  /// The step of `settle`, beside the ratio of the sides' sizes. It is long enough to cross what the
-  /// method leaves of an entry of 0, and too short to disturb the others.
+  /// The step of `settle`, beside the ratio of the sides' sizes. It is long enough to cross what
+  /// the method leaves of an entry of 0, and too short to disturb the others.
   static constexpr Scalar short_step = Scalar{1} / 1024;
-  /// One huge number can inflate the start, but not the typical data. So a size taken from the start
-  /// counts for at most this many times the typical one.
+  /// One huge number can inflate the start, but not the typical data. So a size taken from the
+  /// start counts for at most this many times the typical one.
   static constexpr Scalar most_inflation = 1024;
 
   [[nodiscard]] Point point_of(const X& w) const {
@@ -104,13 +106,15 @@ class ConicRun {
                                 const Point& point) const {
     if (is_ending_) return error.as_zero(value, first_size(), problem_.tolerance);
     const bool has_size = problem_.size_of_zero && error.may_be_zero(value);
-    return error.relative_to(std::max(std::abs(value), has_size ? problem_.size_of_zero(point) : 0));
+    return error.relative_to(
+        std::max(std::abs(value), has_size ? problem_.size_of_zero(point) : 0));
   }
 
   [[nodiscard]] PerSide<Scalar> ordinary_sizes() const {
     PerSide<Scalar> sizes = solver_.method().sizes();
     for (const std::size_t side : {0U, 1U}) {
-      if (p_.typical[side] > 0) sizes[side] = std::min(sizes[side], most_inflation * p_.typical[side]);
+      if (p_.typical[side] > 0)
+        sizes[side] = std::min(sizes[side], most_inflation * p_.typical[side]);
     }
     return sizes;
   }
@@ -165,14 +169,17 @@ class ConicRun {
     p_.set_unscaled(problem_.widths[0], 0, widths);
     p_.set_unscaled(problem_.widths[1], problem_.x_size, widths);
     ConicPoint<Scalar> at{p_, w, s, z, ordinary_sizes(), widths};
-    Certificate<Scalar> certificate{.value = at.value, .error = error_of(at.error, at.value, point)};
+    Certificate<Scalar> certificate{.value = at.value,
+                                    .error = error_of(at.error, at.value, point)};
     if (certificate.error > problem_.tolerance || !problem_.bounds) return certificate;
     PerSide<Scalar> gains{};
     certificate = problem_.bounds(point, gains);
     if (!std::isfinite(certificate.value)) certificate = {.value = at.value};
     if (std::isinf(certificate.lower_bound)) certificate.lower_bound = at.value - at.gains[0];
     if (std::isinf(certificate.upper_bound)) certificate.upper_bound = at.value + at.gains[1];
-    certificate.value = std::clamp(certificate.value, std::min(certificate.lower_bound, certificate.upper_bound), certificate.upper_bound);
+    certificate.value =
+        std::clamp(certificate.value, std::min(certificate.lower_bound, certificate.upper_bound),
+                   certificate.upper_bound);
     for (const std::size_t side : {0U, 1U}) at.error.include_gain(side, gains[side]);
     at.error.include_gap(std::abs(certificate.value - at.value));
     certificate.error = error_of(at.error, certificate.value, point);
@@ -199,9 +206,9 @@ class ConicRun {
   bool has_run_away_ = false;
 };
 
-/// An improving ray means `unbounded` only beside a feasible point. A run that fails without showing
-/// a ray leaves the verdict to a RaySeeker. Unless the status is `optimal`, the point has not
-/// been settled.
+/// An improving ray means `unbounded` only beside a feasible point. A run that fails without
+/// showing a ray leaves the verdict to a RaySeeker. Unless the status is `optimal`, the point has
+/// not been settled.
 template <class Scalar>
 Result<Flat<Scalar>> run_interior_point(InteriorSolver<Scalar>& solver,
                                         const StatedProblem<Scalar>& problem, Driver& driver) {
@@ -228,11 +235,13 @@ Result<Flat<Scalar>> solve_conic_form(const ConicForm<Scalar>& form, Index x_siz
                                       const Options& options = {}) {
   Driver driver{options};
   InteriorSolver<Scalar> solver{form, driver};
-  return run_interior_point<Scalar>(solver, {x_size, y_size, [&] { return form; }, driver.tolerance<Scalar>()}, driver);
+  return run_interior_point<Scalar>(
+      solver, {x_size, y_size, [&] { return form; }, driver.tolerance<Scalar>()}, driver);
 }
 
 #ifdef SADDLE_COMPILED
-extern template Result<Flat<double>> run_interior_point(InteriorSolver<double>&, const StatedProblem<double>&, Driver&);
+extern template Result<Flat<double>> run_interior_point(InteriorSolver<double>&,
+                                                        const StatedProblem<double>&, Driver&);
 #endif
 
 }  // namespace saddle::detail

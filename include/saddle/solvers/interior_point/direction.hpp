@@ -71,7 +71,8 @@ class NewtonEquations {
   }
 
   /// Regularisation and rounding leave an error in the first equation. Generalised conjugate
-  /// residuals reduce it until it is within `allowed` on each side. Returns the error over that.
+  /// residuals reduce it until it is within `allowed` on each side. Returns the error over that,
+  /// and whether d has changed.
   std::pair<Scalar, bool> refine(Scalar eta, const PerSide<Scalar>& allowed, Direction& d) {
     weights_.resize(p_.size());
     for (Index j = 0; j < p_.size(); ++j) {
@@ -83,7 +84,8 @@ class NewtonEquations {
     weigh(error);
     std::vector<std::pair<Direction, Vector>> basis;
     Scalar length = norm(error);
-    for (int idle = 0; max_norm(error) > 1 && idle < most_idle && basis.size() < most_refinements;) {
+    for (int idle = 0;
+         max_norm(error) > 1 && idle < most_idle && basis.size() < most_refinements;) {
       Direction change{error, {}, {}};
       for (Index j = 0; j < p_.size(); ++j) change.w(j) /= weights_(j);
       system_.solve(change.w);

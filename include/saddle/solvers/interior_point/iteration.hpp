@@ -103,7 +103,8 @@ class InteriorPoint {
     InteriorStart<Scalar> first{p_, system_, cones_};
     first_w_ = w_ = std::move(first.w);
     sizes_ = first.sizes;
-    kappa_ = cones_.degree() > 0 ? dot(cones_.s, cones_.z) / cones_.degree() : sizes_[0] * sizes_[1];
+    kappa_ =
+        cones_.degree() > 0 ? dot(cones_.s, cones_.z) / cones_.degree() : sizes_[0] * sizes_[1];
     regularisation_ = Regularisation<Scalar>{sizes_};
     measure();
     first_mu_ = mu_;
@@ -134,7 +135,8 @@ class InteriorPoint {
   [[nodiscard]] PerSide<Scalar> largest_by_side(const Vector& v) const {
     PerSide<Scalar> sizes{};
     for (const std::size_t side : {0U, 1U}) {
-      sizes[side] = max_norm(Eigen::VectorX<Scalar>::Map(v.data() + p_.begin(side), p_.end(side) - p_.begin(side)));
+      sizes[side] = max_norm(
+          Eigen::VectorX<Scalar>::Map(v.data() + p_.begin(side), p_.end(side) - p_.begin(side)));
     }
     return sizes;
   }
@@ -182,12 +184,15 @@ class InteriorPoint {
                    [&](Index k, Scalar of_s, Scalar of_z) {
                      const Scalar product =
                          (cones_.s(k) + of_s * step_.s(k)) * (cones_.z(k) + of_z * step_.z(k));
-                     const Scalar wanted = std::min(std::max(product, target / band), target * band);
+                     const Scalar wanted =
+                         std::min(std::max(product, target / band), target * band);
                      aim_(k) -= std::max(wanted - product, -band * target) / cones_.s(k);
                    });
       equations_.solve(eta, aim_, aim_of_kappa, tried_);
       const PerSide<Scalar> further = longest_steps(tried_, 2);
-      const auto total = [](const PerSide<Scalar>& a) { return std::min<Scalar>(a[0], 1) + std::min<Scalar>(a[1], 1); };
+      const auto total = [](const PerSide<Scalar>& a) {
+        return std::min<Scalar>(a[0], 1) + std::min<Scalar>(a[1], 1);
+      };
       const Scalar gain = total(further) / total(steps);
       if (!(gain > 1)) break;
       std::swap(step_, tried_);
@@ -209,8 +214,10 @@ class InteriorPoint {
     const auto [error, has_changed] = equations_.refine(eta, allowed, step_);
     if (!has_changed && error <= 1) return true;
     steps = longest_steps(step_, 2);
-    const PerSide<Scalar> moves = largest_by_side(step_.w + step_.tau * (w_ - first_w_)), weights = regularisation_.weights();
-    const Scalar damping = std::max(weights[0] * moves[0] / allowed[0], weights[1] * moves[1] / allowed[1]);
+    const PerSide<Scalar> moves = largest_by_side(step_.w + step_.tau * (w_ - first_w_)),
+                          weights = regularisation_.weights();
+    const Scalar damping =
+        std::max(weights[0] * moves[0] / allowed[0], weights[1] * moves[1] / allowed[1]);
     if (!(error <= std::max<Scalar>(damping, 1) / error_share)) return false;
     regularisation_.adapt(moves, allowed);
     return true;
@@ -229,8 +236,12 @@ class InteriorPoint {
 
   /// Nearly to the boundary, and the nearer the more the step gains. Then tau returns to 1.
   void take(PerSide<Scalar> steps) {
-    const Scalar rest = mean_product_after(step_, {std::min<Scalar>(steps[0], 1), std::min<Scalar>(steps[1], 1)}) / mu_;
-    const Scalar margin = std::clamp(rest / band, p_.cones.empty() ? least_margin : least_margin_of_cones, cones_.is_symmetric() ? most_margin : 2 * most_margin);
+    const Scalar rest =
+        mean_product_after(step_, {std::min<Scalar>(steps[0], 1), std::min<Scalar>(steps[1], 1)}) /
+        mu_;
+    const Scalar margin =
+        std::clamp(rest / band, p_.cones.empty() ? least_margin : least_margin_of_cones,
+                   cones_.is_symmetric() ? most_margin : 2 * most_margin);
     for (Scalar& step : steps) step = std::min(step * (1 - margin), Scalar{1});
     const auto growth = [&](Scalar step) { return 1 + step * step_.tau; };
     for_each_row(p_.row_count(), steps, [&](Index k, Scalar of_s, Scalar of_z) {

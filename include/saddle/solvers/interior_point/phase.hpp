@@ -108,8 +108,7 @@ class InteriorPhase {
     if (work == 0) return false;
     hand_over_.observe(work, error);
     const auto is_slower = [&] { return hand_over_.is_due(cost_, least_share(), aim); };
-    return work >= analysis_cost_ / 2 && is_slower() && is_possible() &&
-           is_slower();
+    return work >= analysis_cost_ / 2 && is_slower() && is_possible() && is_slower();
   }
 
   /// Whether the method can run, which the first call finds out.
@@ -117,8 +116,7 @@ class InteriorPhase {
     if (std::isfinite(cost_) && !solver_) {
       ConicForm<Scalar> form = state_();
       if (form.is_complete) {
-        solver_ =
-            std::make_unique<InteriorSolver<Scalar>>(std::move(form), driver_);
+        solver_ = std::make_unique<InteriorSolver<Scalar>>(std::move(form), driver_);
       }
       cost_ = solver_ ? solver_->cost() : infinity<double>;
       if (std::isinf(cost_)) solver_.reset();

@@ -29,7 +29,8 @@ class Regularisation {
     for (const std::size_t side : {0U, 1U}) {
       const Scalar affordable = error_share * allowed[side] / (moves[side] * ratios_[side]);
       const Scalar share = shares_[side];
-      shares_[side] = std::min(std::clamp(affordable, share / most_change, share * most_change), most);
+      shares_[side] =
+          std::min(std::clamp(affordable, share / most_change, share * most_change), most);
     }
   }
 

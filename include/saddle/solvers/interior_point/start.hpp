@@ -81,7 +81,8 @@ class InteriorStart {
   void meet_equations(std::size_t side, NewtonSystem<Scalar>& system) {
     Vector move;
     p_.gradient(w, move);
-    for (Index j = 0; j < p_.size(); ++j) move(j) = p_.side(j) == side ? 0 : -unbalanced(j, move(j));
+    for (Index j = 0; j < p_.size(); ++j)
+      move(j) = p_.side(j) == side ? 0 : -unbalanced(j, move(j));
     system.solve(move);
     for (Index j = p_.begin(side); j < p_.end(side); ++j) w(j) += move(j);
   }

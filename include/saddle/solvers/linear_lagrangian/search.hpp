@@ -184,10 +184,11 @@ class LinearProgramSearch {
 
   /// A small program is solved to rounding, so that it shows its round numbers.
   void sharpen() {
-    constexpr double small = InteriorPhase<Wide>::small_work;
+    constexpr double small_work = InteriorPhase<Wide>::small_work;
     constexpr Scalar rounding = 1000 * epsilon<Scalar>;
-    if (error_ > rounding && !interior_ && phase_.is_affordable(small)) interior_ = phase_.take();
-    for (int count = 0; count < 2 && interior_ && interior_->cost() <= small; ++count)
+    if (error_ > rounding && !interior_ && phase_.is_affordable(small_work))
+      interior_ = phase_.take();
+    for (int count = 0; count < 2 && interior_ && interior_->cost() <= small_work; ++count)
       step_inside(most_interior_iterations, rounding);
   }
 

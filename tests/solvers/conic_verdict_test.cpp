@@ -11,7 +11,7 @@ using Eigen::VectorXd;
 using saddle::Bilinear;
 using saddle::Box;
 using saddle::Linear;
-using saddle::NonNegativeOrthant;
+using saddle::NonNegative;
 using saddle::Quadratic;
 using saddle::Status;
 
@@ -20,7 +20,7 @@ static_assert(saddle::detail::has_iterative_step<Quadratic<>>);
 /// min x'Px / 2 + c'x subject to Ax <= b
 saddle::Result<VectorXd> solve_qp(const MatrixXd& p, const VectorXd& c, const MatrixXd& a,
                                   const VectorXd& b, const saddle::Options& options = {}) {
-  return saddle::solve(Bilinear{Quadratic<>{p, c}, a, Linear{b, NonNegativeOrthant{}}}, options);
+  return saddle::solve(Bilinear{Quadratic<>{p, c}, a, Linear{b, NonNegative{}}}, options);
 }
 
 TEST_CASE("A flat direction of a quadratic that gains is unbounded") {
@@ -55,7 +55,7 @@ TEST_CASE("A callback that refuses once stops the solve, whichever method has it
 TEST_CASE("Loose bounds do not excuse a violated row") {
   const Bilinear problem{Linear{VectorXd{{1.0, 1.0}}, Box{-1e12, 1e12}},
                          MatrixXd{{-1, 0}, {0, -1}, {1, -1}},
-                         Linear{VectorXd{{-0.05, -0.05, 0.0}}, NonNegativeOrthant{}}};
+                         Linear{VectorXd{{-0.05, -0.05, 0.0}}, NonNegative{}}};
   const auto result = saddle::solve(problem);
   REQUIRE(result.status == Status::optimal);
   CHECK(std::abs(result.value - 0.1) < 1e-5);

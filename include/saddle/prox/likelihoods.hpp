@@ -129,8 +129,8 @@ class PoissonLoss : public detail::SumOfEntries<PoissonLoss<Counts>> {
   /// Of p^2 - linear p = constant, for a constant of at least 0.
   template <class S>
   static S larger_root(S linear, S constant) {
-    const S far = (std::abs(linear) + std::hypot(linear, 2 * std::sqrt(constant))) / 2;
-    return linear >= 0 ? far : constant / far;
+    const S outer = (std::abs(linear) + std::hypot(linear, 2 * std::sqrt(constant))) / 2;
+    return linear >= 0 ? outer : constant / outer;
   }
 
   Counts counts_;

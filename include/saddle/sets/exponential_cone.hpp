@@ -55,9 +55,9 @@ struct ExponentialSplit {
   /// a = (r - 1) x + y and b = x - r y are positive. Newton's method is kept in that bracket.
   static Scalar ratio(Vector v) {
     // Further from the origin or from the bracket's other end, r changes nothing beyond rounding.
-    const Scalar reach = -2 * std::log(epsilon<Scalar>), far = 1 / epsilon<Scalar>;
-    Scalar low = v.x > 0 ? std::min(1 - v.y / v.x, far) : -infinity<Scalar>;
-    Scalar high = v.y > 0 ? std::max(v.x / v.y, -far) : infinity<Scalar>;
+    const Scalar reach = -2 * std::log(epsilon<Scalar>), remote = 1 / epsilon<Scalar>;
+    Scalar low = v.x > 0 ? std::min(1 - v.y / v.x, remote) : -infinity<Scalar>;
+    Scalar high = v.y > 0 ? std::max(v.x / v.y, -remote) : infinity<Scalar>;
     high = std::min(high, std::max<Scalar>(low, 0) + reach);
     low = std::max(low, std::min<Scalar>(high, 0) - reach);
     Scalar r = std::clamp<Scalar>(0, low, high);

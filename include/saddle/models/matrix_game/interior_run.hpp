@@ -90,8 +90,6 @@ class InteriorGameRun {
     const Scalar shift =
         storage_of(game_.matrix()).is_dense() ? at_.value / (at_.x.sum() * at_.y.sum()) : 0;
     const Wide scale = 1 / (most - least);
-    // The value is about 0, so the payoffs' range is what the method's gap is compared with.
-    form.constant = static_cast<Wide>(chosen_[0].size() * chosen_[1].size());
     form.products.reserve(chosen_[0].size() * (chosen_[1].size() + 2));
     for_each_entry(game_.matrix(), [&](Index i, Index j, Scalar payoff) {
       if (row_at(i) >= 0 && column_at(j) >= 0)

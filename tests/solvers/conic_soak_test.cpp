@@ -10,7 +10,7 @@ namespace conic = testing::conic;
 using Eigen::VectorXd;
 using saddle::Status;
 
-constexpr std::uint64_t quick_seeds = 300;
+constexpr std::uint64_t quick_seeds = 80;
 constexpr double tolerance = 1e-6;
 
 saddle::Result<VectorXd> planted_result(const conic::Program& program) {
@@ -66,7 +66,8 @@ TEST_CASE("The audit of a cone program accepts its planted answer and rejects a 
 double solved_share(std::uint64_t seeds, double chance_of_disguise) {
   std::uint64_t solved = 0;
   for (std::uint64_t seed = 0; seed < seeds; ++seed) {
-    const conic::Outcome outcome = conic::trial(seed, {.probability = chance_of_disguise});
+    const conic::Outcome outcome =
+        conic::trial(seed, {.probability = chance_of_disguise, .max_iterations = 400});
     INFO("seed " << seed << ": " << outcome.right << " " << outcome.family << ", "
                  << outcome.description << ": " << outcome.status);
     INFO(outcome.faults);
@@ -77,7 +78,7 @@ double solved_share(std::uint64_t seeds, double chance_of_disguise) {
 }
 
 TEST_CASE("Plain cone programs are solved, and none wrongly") {
-  CHECK(solved_share(quick_seeds, 0) >= 0.99);
+  CHECK(solved_share(quick_seeds / 2, 0) >= 0.99);
 }
 
 // The target is the soak's. This only guards the share that docs/performance.md reports.

@@ -118,7 +118,8 @@ void Quadratic<Scalar, Base>::prox(Vector& x, Scalar step) const {
   const Scalar target_size = max_norm(target / roots);
   const Scalar limit = std::min(most_gains * max_norm(roots), most_iterations);
   Flat point = detail::flattened(x), ahead = point, product(n, 0);
-  for (Scalar count = 0, since_restart = 0; count < limit; ++count) {
+  Scalar since_restart = 0;
+  for (int count = 0; static_cast<Scalar>(count) < limit; ++count) {
     matrix().apply(Vector::Map(ahead.data(), n), Vector::Map(product.data(), n));
     detail::unflatten(ahead - (ahead - target + step * product) / weights, x);
     detail::apply_prox_with_steps(base_, x, steps.data());

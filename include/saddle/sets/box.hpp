@@ -4,6 +4,7 @@
 #include <Eigen/Core>
 #include <utility>
 
+#include "saddle/core/concepts.hpp"
 #include "saddle/core/vector_ops.hpp"
 #include "saddle/sets/conic/by_entries.hpp"
 #include "saddle/sets/parameter.hpp"

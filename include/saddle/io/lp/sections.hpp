@@ -62,7 +62,7 @@ class LpSections : public LpTokens {
     return section_;
   }
 
-  void report(std::vector<std::string>& warnings) const {
+  void report_sections(std::vector<std::string>& warnings) const {
     doubts_.report(warnings);
     skipped_.report(warnings);
   }

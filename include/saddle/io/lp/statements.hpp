@@ -84,7 +84,7 @@ class LpStatements : public LpSections {
   }
 
   void report(std::vector<std::string>& warnings) const {
-    LpSections::report(warnings);
+    report_sections(warnings);
     touching_.report(warnings);
     undivided_.report(warnings);
     unclear_rows_.report(warnings);

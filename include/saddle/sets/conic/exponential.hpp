@@ -157,7 +157,8 @@ class ExponentialKind final : public Cone<Scalar> {
     while (inside > 0 && !is_inside(inside)) inside /= 2;
     Scalar width = inside;
     for (int count = 0; count < bisections; ++count) {
-      if (is_inside(inside + (width /= 2))) inside += width;
+      width /= 2;
+      if (is_inside(inside + width)) inside += width;
     }
     return inside;
   }

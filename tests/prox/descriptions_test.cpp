@@ -31,11 +31,11 @@ Form proximal_form(const Describe& describe, const VectorXd& v, double sign) {
 /// `least` is attained at p. The distance from p is about the root of the error in the value.
 void check_description(const Describe& describe, const VectorXd& v, const VectorXd& p, double least,
                        double sign) {
-  Form form = proximal_form(describe, v, sign);
+  const Form form = proximal_form(describe, v, sign);
   REQUIRE(form.is_complete);
   const Index n = v.size();
-  const auto result = saddle::detail::solve_conic_form(std::move(form), sign > 0 ? n : 0,
-                                                       sign > 0 ? 0 : n, {.tolerance = 1e-8});
+  const auto result = saddle::detail::solve_conic_form(form, sign > 0 ? n : 0, sign > 0 ? 0 : n,
+                                                       {.tolerance = 1e-8});
   CHECK(std::abs(sign * result.value - least) < 1e-6 * (1 + std::abs(least)));
   CHECK((as_vector(sign > 0 ? result.x : result.y) - p).norm() < 1e-3);
 }

@@ -181,7 +181,7 @@ SumOfTermsOfX<F, Functions..., G> operator+(SumOfTermsOfX<F, Functions...> sum, 
 }
 
 template <class F, class... Functions, class Function, class Scalar>
-auto operator+(SumOfTermsOfX<F, Functions...> sum, Composed<Function, Scalar> term) {
+auto operator+(const SumOfTermsOfX<F, Functions...>& sum, Composed<Function, Scalar> term) {
   const Eigen::Index size = term.matrix().cols();
   return sum.template sized<Scalar>(size) + std::move(term);
 }

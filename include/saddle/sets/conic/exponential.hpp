@@ -201,8 +201,10 @@ class ExponentialKind final : public Cone<Scalar> {
   /// which Newton's method rises.
   static Vector central_slack(Vector z, Scalar margin) {
     Scalar p = margin < 2 ? margin / 2 : margin - std::log1p(margin);
-    for (Scalar gain = p; gain * gain > epsilon<Scalar> * p * (1 + p); p += gain) {
+    Scalar gain = p;
+    while (gain * gain > epsilon<Scalar> * p * (1 + p)) {
       gain = (margin - p - std::log1p(p)) * (1 + p) / (2 + p);
+      p += gain;
     }
     const Scalar y = -1 / (z.x * p);
     return {y * (1 - z.y / z.x - p) + 1 / z.x, y, (1 + 1 / p) / z.z};

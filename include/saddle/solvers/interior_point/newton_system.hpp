@@ -112,6 +112,7 @@ class NewtonSystem {
   /// Eliminating the node of u must add to the cone's block, and that of v subtract from it.
   [[nodiscard]] std::vector<NodeRole> node_roles() const {
     std::vector<NodeRole> roles;
+    roles.reserve(static_cast<std::size_t>(program_.size()));
     for (Index j = 0; j < program_.size(); ++j) {
       roles.push_back({program_.side(j) == 0, program_.curvature(j) > 0});
     }

@@ -35,8 +35,12 @@ class QuasiDefiniteOrder {
   /// A larger factor takes too much memory.
   static constexpr double most_entries = 4e7;
 
-  /// About what `best` costs for a graph of this many entries.
-  static double cost(double entries) { return 60 * entries; }
+  /// About what `best` costs for a graph of this many entries. Each costs more once the graph
+  /// has outgrown the cache, and its fill grows faster than it does.
+  static double cost(double entries) {
+    constexpr double per_entry = 60, cached_entries = 1e6;
+    return per_entry * entries * std::sqrt(std::max(entries / cached_entries, 1.0));
+  }
 
   QuasiDefiniteOrder(const Graph& graph, const std::vector<NodeRole>& roles,
                      const std::function<bool()>& should_stop)

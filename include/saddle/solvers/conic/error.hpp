@@ -49,7 +49,7 @@ class ResidualError {
     for (const std::size_t side : {0U, 1U}) {
       const auto& [point, residual, terms, gap, ordinary] = sides[side];
       const Scalar floor =
-          vanishing * std::min(mean_size(terms), ordinary) + epsilon<Scalar> * ordinary;
+          least_terms * std::min(mean_size(terms), ordinary) + epsilon<Scalar> * ordinary;
       const Scalar mean = mean_size(point);
       Scalar doubt = 0, violation = 0, hidden = 0;
       for (Index j = 0; j < point.size(); ++j) {
@@ -122,7 +122,9 @@ class ResidualError {
   /// A gain this many times what the residuals suggest is owed to a bound that is as good as
   /// absent.
   static constexpr Scalar remote = 65536;
-  /// Terms that all tend to 0 count as this share of the mean terms.
+  /// An entry's terms that all tend to 0 count as this share of the mean terms.
+  static constexpr Scalar least_terms = Scalar{1} / 65536;
+  /// A value of 0 counts as this share of the terms that cancel.
   static constexpr Scalar vanishing = Scalar{1} / 1024;
 
   std::array<Scalar, 2> doubts_{infinity<Scalar>, infinity<Scalar>};

@@ -34,8 +34,11 @@ void check_description(const Describe& describe, const VectorXd& v, const Vector
   const Form form = proximal_form(describe, v, sign);
   REQUIRE(form.is_complete);
   const Index n = v.size();
-  const auto result = saddle::detail::solve_conic_form(form, sign > 0 ? n : 0, sign > 0 ? 0 : n,
-                                                       {.tolerance = 1e-8});
+  constexpr double tolerance = 1e-8;
+  saddle::detail::Driver driver{{.tolerance = tolerance}};
+  saddle::detail::InteriorSolver<double> solver{form, driver};
+  const auto result = saddle::detail::run_interior_point<double>(
+      solver, {sign > 0 ? n : 0, sign > 0 ? 0 : n, [&] { return Form{form}; }, tolerance}, driver);
   CHECK(std::abs(sign * result.value - least) < 1e-6 * (1 + std::abs(least)));
   CHECK((as_vector(sign > 0 ? result.x : result.y) - p).norm() < 1e-3);
 }

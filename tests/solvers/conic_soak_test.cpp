@@ -62,18 +62,21 @@ TEST_CASE("The audit of a cone program accepts its planted answer and rejects a 
   CHECK(10 * noticed_y >= 9 * spoiled_points);
 }
 
-/// The share of the programs that get their status. None may get a wrong answer.
+/// Whether the program gets its status. It may not get a wrong answer.
+bool is_solved(std::uint64_t seed, double chance_of_disguise = 0.4) {
+  const conic::Outcome outcome =
+      conic::trial(seed, {.probability = chance_of_disguise, .max_iterations = 400});
+  INFO("seed " << seed << ": " << outcome.right << " " << outcome.family << ", "
+               << outcome.description << ": " << outcome.status);
+  INFO(outcome.faults);
+  CHECK(outcome.faults.empty());
+  return outcome.status == outcome.right;
+}
+
 double solved_share(std::uint64_t seeds, double chance_of_disguise) {
   std::uint64_t solved = 0;
-  for (std::uint64_t seed = 0; seed < seeds; ++seed) {
-    const conic::Outcome outcome =
-        conic::trial(seed, {.probability = chance_of_disguise, .max_iterations = 400});
-    INFO("seed " << seed << ": " << outcome.right << " " << outcome.family << ", "
-                 << outcome.description << ": " << outcome.status);
-    INFO(outcome.faults);
-    CHECK(outcome.faults.empty());
-    solved += outcome.status == outcome.right ? 1 : 0;
-  }
+  for (std::uint64_t seed = 0; seed < seeds; ++seed)
+    solved += is_solved(seed, chance_of_disguise) ? 1 : 0;
   return static_cast<double>(solved) / static_cast<double>(seeds);
 }
 
@@ -84,6 +87,16 @@ TEST_CASE("Plain cone programs are solved, and none wrongly") {
 // The target is the soak's. This only guards the share that docs/performance.md reports.
 TEST_CASE("No disguised cone program is solved wrongly") {
   CHECK(solved_share(quick_seeds, 0.4) >= 0.95);
+}
+
+TEST_CASE("Cone programs that are easy to get wrong are not") {
+  SECTION("an idle variable in units of its own") { CHECK(is_solved(147)); }
+  SECTION("a conflict that is slight beside the origin's distance") { CHECK(is_solved(657)); }
+  SECTION("tiny entries in columns of large units") { CHECK(is_solved(6905)); }
+  SECTION("the same conflict under a huge value") { CHECK(is_solved(1464)); }
+  SECTION("a point that has run out") { is_solved(127), is_solved(964); }
+  SECTION("a small value beside huge terms") { is_solved(2062); }
+  SECTION("bounds whose terms cancel") { is_solved(1848); }
 }
 
 TEST_CASE("20,000 disguised cone programs are solved, and none wrongly", "[.soak]") {

@@ -62,4 +62,39 @@ TEST_CASE("Loose bounds do not excuse a violated row") {
   CHECK(result.x.minCoeff() > 0.05 - 1e-4);
 }
 
+TEST_CASE("One huge cost does not hide the other residuals of a start") {
+  const Bilinear problem{Linear{VectorXd{{1e18, 1.0}}, NonNegative{}}, MatrixXd{{0, -1}},
+                         Linear{VectorXd{{-1.0}}, NonNegative{}}};
+  const auto result = saddle::solve(problem, VectorXd{{0.0, 3.0}}, VectorXd{{0.0}});
+  REQUIRE(result.status == Status::optimal);
+  CHECK(std::abs(result.value - 1) < 1e-4);
+}
+
+TEST_CASE("A row with small terms holds beside much larger rows") {
+  // x0 <= 1e-3 x1 and x1 <= 1 allow x0 = 1e-3, whatever the size of x2.
+  const auto result =
+      solve_qp(VectorXd{{0.0, 0.0, 1.0}}.asDiagonal(), VectorXd{{-1.0, 0.0, -1e6}},
+               MatrixXd{{1, -1e-3, 0}, {0, 1, 0}, {0, 1, 1}}, VectorXd{{0.0, 1.0, 1e7}});
+  REQUIRE(result.status == Status::optimal);
+  CHECK(result.x(0) - 1e-3 * result.x(1) <=
+        1e-3 * (std::abs(result.x(0)) + 1e-3 * std::abs(result.x(1))));
+}
+
+TEST_CASE("An exponential that is large but finite is no ray") {
+  // The least of x log x - 30 x is at x = exp(29).
+  const auto result = saddle::solve(
+      Bilinear{Linear{VectorXd{{-30.0}}, saddle::Entropy{1}}, MatrixXd{{-1.0}}, NonNegative{}});
+  CHECK(result.status != Status::unbounded);
+  CHECK(result.status != Status::diverged);
+}
+
+TEST_CASE("Sets with nothing in common are never optimal") {
+  const auto solve = [] {
+    return saddle::solve(
+        Bilinear{Linear{VectorXd{{1.0}}, saddle::Intersection{Box{0.0, 1.0}, Box{2.0, 3.0}}},
+                 MatrixXd{{1.0}}, Linear{VectorXd{{-1e9}}, Box{1.0, 1.0}}});
+  };
+  CHECK_THROWS(solve());
+}
+
 }  // namespace conic_verdict_test

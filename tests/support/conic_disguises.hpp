@@ -82,7 +82,7 @@ inline void move_the_origin(Program& program, Draws& draws) {
 }
 
 /// Variables that relax a row at a cost far above its multiplier. In an infeasible program they
-/// can only tighten the proof.
+/// can only tighten the proof. Where there was no objective at all, the first of them is its unit.
 inline void add_penalties(Program& program, Draws& draws) {
   for (int k = draws.integer(1, 4); k > 0; --k) {
     const auto [kind, first, size] = any_block(program, draws);
@@ -91,7 +91,9 @@ inline void add_penalties(Program& program, Draws& draws) {
     if (program.status == Status::infeasible && column.dot(program.rows.multipliers) < 0) {
       column = -column;
     }
-    program.add_column(column, draws.ruin(), 0, open_side);
+    const double cost = draws.ruin();
+    if (!program.cost.any() && !program.p.any()) program.answer.typical = cost;
+    program.add_column(column, cost, 0, open_side);
   }
 }
 

@@ -114,21 +114,21 @@ Result<Vector> solve_bilinear(const Bilinear<F, G, Scalar>& problem, const Vecto
       if (first.status != Status::iteration_limit) return driver.with_cost(first);
     }
   }
-  const Vector x = into_domain(f, first.x);
-  const Vector y = into_domain(g, first.y);
+  const Vector x = into_domain(f, x0);
+  const Vector y = into_domain(g, y0);
   if constexpr (RowsOf<F>::exist || RowsOf<G>::exist) {
     if (is_lifted)
-      return driver.with_cost(better(first, solve_lifted_bilinear(f, k, g, x, y, driver)));
+      return driver.with_cost(after_failure(first, solve_lifted_bilinear(f, k, g, x, y, driver)));
   }
   return driver.with_cost(
-      better(first, with_sets_recognised([&](bool recognises) {
-               Flattened whole{coupling, f, g, x, y, recognises};
-               if constexpr (is_conic) {
-                 if (!has_tried_inside)
-                   return ConicRoute<Scalar>{parts_of(whole), describe, driver}.solve(x, y);
-               }
-               return solve_by_first_order(parts_of(whole), x, y, driver);
-             })));
+      after_failure(first, with_sets_recognised([&](bool recognises) {
+                      Flattened whole{coupling, f, g, x, y, recognises};
+                      if constexpr (is_conic) {
+                        if (!has_tried_inside)
+                          return ConicRoute<Scalar>{parts_of(whole), describe, driver}.solve(x, y);
+                      }
+                      return solve_by_first_order(parts_of(whole), x, y, driver);
+                    })));
 }
 
 }  // namespace detail

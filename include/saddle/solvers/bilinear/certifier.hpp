@@ -52,7 +52,7 @@ class BilinearCertifier {
     if (is_proven_) {
       certificate.error = relative(std::max(gap, Scalar{0}) + rounding, size);
     } else if (is_worth_measuring(value) || has_stalled) {
-      ResidualError<Scalar> error{{residual_of(0), residual_of(1)}};
+      ResidualError<Scalar> error{{residual_of(0, value), residual_of(1, value)}};
       for (const Side side : both_sides) error.include_gain(side, bounds_.gains()[side]);
       if (first_terms_ == 0) first_terms_ = std::max(error.terms(), std::abs(value));
       certificate.error = error.relative_to(size);
@@ -84,7 +84,7 @@ class BilinearCertifier {
     return units_[side].size() > 0 ? Vector(extent, 1) * units_[side] : Vector(extent, 1);
   }
 
-  SideResidual<Scalar> residual_of(Side side) {
+  SideResidual<Scalar> residual_of(Side side, Scalar value) {
     const Position<Scalar>& at = bounds_.position();
     const Vector &point = at.point[side], &gradient = at.slope[side], units = units_of(side);
     const Vector terms =
@@ -94,8 +94,12 @@ class BilinearCertifier {
     for (Index j = 0; j < terms.size(); ++j) sizes.include(terms(j));
     sizes.merge(terms.team());
     ordinary_[side] = std::max(ordinary_[side], sizes.typical());
-    const auto size_of = [](const Vector& v) { return max_norm(v) > 0 ? mean_size(v) : 1; };
-    Vector steps = units.square() * (size_of(point / units) / size_of(terms));
+    // The step suits a typical gradient, since beside their mean one huge cost would round every
+    // move to 0. The term's own gradient is not among them, so the value stands in for it.
+    const Scalar size = max_norm(point) > 0 ? mean_size(point / units) : 1;
+    const Scalar typical = std::max(
+        sizes.typical(), std::abs(value) / (size * static_cast<Scalar>(point.whole_size())));
+    Vector steps = units.square() * (size / (typical > 0 ? typical : 1));
     const Term<Scalar>& term = parts_.problem.term(side);
     term.conform(steps, 0);
     ProximalStep<Scalar> step;

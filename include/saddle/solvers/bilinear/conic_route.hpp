@@ -31,6 +31,20 @@ Result<Vector> better(Result<Vector> earlier, Result<Vector> later) {
   return has_ray(later) || later.error <= earlier.error ? std::move(later) : std::move(earlier);
 }
 
+/// The better of an interior-point run that failed, and of the first-order run that followed it. A
+/// problem that defeats the one can fool the other's error, so a verdict that neither bounds nor a
+/// checked ray prove must agree with the first run.
+template <class Vector>
+Result<Vector> after_failure(Result<Vector> inside, Result<Vector> later) {
+  constexpr int leeway = 16;
+  const bool is_proven = later.upper_bound - later.lower_bound <= std::abs(later.value);
+  const bool agrees = inside.error < 1 && std::abs(later.value - inside.value) <=
+                                              leeway * inside.error * std::abs(inside.value);
+  const bool has_run = std::isfinite(inside.error);
+  if (has_run && later.status == Status::optimal && !is_proven && !agrees) return inside;
+  return better(std::move(inside), std::move(later));
+}
+
 /// The form is in double even for a problem in float, since a factorisation needs the digits.
 template <class Scalar>
 class ConicRoute {
@@ -55,9 +69,6 @@ class ConicRoute {
 
  private:
   using Point = PerSide<Flat<Wide>>;
-
-  /// About ten milliseconds.
-  static constexpr double trifling_work = 1e7;
 
   /// A step that is an iteration takes about this many passes over its term's data.
   static constexpr double passes_per_step = 256;
@@ -202,9 +213,10 @@ auto ConicRoute<Scalar>::solve(const Vector& x0, const Vector& y0) -> Result<Vec
   const bool has_failed =
       result.status == Status::iteration_limit || result.status == Status::diverged;
   if (!has_failed || driver_.exhausted_limit() || !phase_.is_possible()) return result;
-  result = better(std::move(result), solve_inside());
-  if (result.status != Status::iteration_limit) return result;
-  return better(result, solve_by_first_order(parts_, result.x, result.y, driver_));
+  Result<Vector> inside = solve_inside();
+  if (inside.status == Status::iteration_limit)
+    inside = after_failure(std::move(inside), first_order.run(driver_));
+  return better(std::move(result), std::move(inside));
 }
 
 template <class Scalar>
@@ -217,9 +229,6 @@ auto ConicRoute<Scalar>::solve_inside() -> Result<Vector> {
   if (has_ray(run)) {
     project(point);
     certificate = {.value = bounds_(point).value};
-  } else if (run.status != Status::optimal && tries_to_project(point)) {
-    certificate = bounds_(point);
-    certificate.error = static_cast<Scalar>(run.error);
   }
   const Sides<Scalar> rays = converted<Scalar>({run.x_ray, run.y_ray});
   return {certificate, run.status, as_vector(point[0]), as_vector(point[1]),

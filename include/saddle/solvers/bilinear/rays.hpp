@@ -61,8 +61,14 @@ std::optional<Vector> ray_of_side(const BilinearParts<Scalar>& parts, Side side,
   if (side == 0) image *= -1;
   const Vector image_terms = gradient_terms(parts.k, other, ray);
   const Scalar size = max_norm(point[other]) > 0 ? max_norm(point[other]) : 1;
-  const Vector steps = steps_of(other, size / max_norm(steps_of(other, 1) * image_terms));
   if (max_norm(image) == 0) return ray;
+  // The step must be long beside every entry that the image reaches, or its move would be lost.
+  const Vector unit_moves = steps_of(other, 1) * image_terms;
+  Scalar needed = size / max_norm(unit_moves);
+  for (Index j = 0; j < image.size(); ++j) {
+    if (unit_moves(j) > 0) needed = std::max(needed, std::abs(point[other](j)) / unit_moves(j));
+  }
+  const Vector steps = steps_of(other, image.team().max(needed));
   parts.problem.term(other).prox(point[other], -steps * image, steps / (enormous * enormous), step,
                                  nullptr);
   const Vector allowed = precision * (steps * image_terms + point[other].abs()) + size / enormous;

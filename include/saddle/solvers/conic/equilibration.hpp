@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <vector>
 
 #include "saddle/linalg/symmetric_matrix.hpp"
@@ -11,9 +12,9 @@
 
 namespace saddle::detail {
 
-/// The sides take turns. Passes towards a geometric mean of 1 undo the caller's units (Curtis and
-/// Reid, 1972), and passes towards a largest entry of 1 bound the result (Ruiz, 2001). All work is
-/// on binary logarithms.
+/// The sides take turns, and all work is on binary logarithms. Passes towards a largest entry of 1
+/// (Ruiz, 2001) show which entries are negligible. Passes towards a geometric mean of 1 of the
+/// others undo the caller's units (Curtis and Reid, 1972). A last pass makes each largest entry 1.
 ///
 /// A cone keeps its shape only if its entries share a unit, so its variables form one group.
 template <class Scalar>
@@ -22,11 +23,9 @@ class Equilibration {
   /// The units are powers of 2, so that they cost no digit.
   static Flat<Scalar> units(const ConicForm<Scalar>& form, const SymmetricMatrix<Scalar>& matrix) {
     Equilibration scaling{form, matrix};
-    for (int pass = 0; pass < mean_passes + 2; ++pass) {
-      for (const Scalar sign : {Scalar{-1}, Scalar{1}}) {
-        scaling.rescale(sign, pass > 0 && pass <= mean_passes);
-      }
-    }
+    for (int pass = 0; pass < passes; ++pass) scaling.rescale(Aim::root_of_largest);
+    for (int pass = 0; pass < passes; ++pass) scaling.rescale(Aim::mean);
+    scaling.rescale(Aim::largest);
     for (const Scalar sign : {Scalar{-1}, Scalar{1}}) scaling.scale_uncoupled(sign);
     Flat<Scalar> units(form.size(), 1);
     for (Index j = 0; j < form.size(); ++j) {
@@ -36,11 +35,15 @@ class Equilibration {
   }
 
  private:
-  /// A pass by the largest entries comes before these, to show which are negligible, and one after.
-  static constexpr int mean_passes = 3;
+  /// What a pass divides each row by. Dividing by the largest entry at once would lift the
+  /// negligible entries of a row whose other entries lie in columns of small units.
+  enum class Aim : std::uint8_t { root_of_largest, mean, largest };
+
+  /// Of each of the first two kinds.
+  static constexpr int passes = 4;
   /// An entry this many bits below the largest of its row may be the rounding of a 0, and is left
   /// out of the mean.
-  static constexpr float negligible = 30;
+  static constexpr float negligible = 24;
   static constexpr float absent = -infinity<float>;
 
   struct Group {
@@ -80,7 +83,9 @@ class Equilibration {
 
   Group& group(Index j) { return groups_[static_cast<std::size_t>(group_of_(j))]; }
 
-  void rescale(Scalar sign, bool by_mean) {
+  void rescale(Aim aim) { rescale(-1, aim), rescale(1, aim); }
+
+  void rescale(Scalar sign, Aim aim) {
     groups_.assign(static_cast<std::size_t>(form_.size()), {});
     for (Index j = 0; j < form_.size(); ++j) {
       if (form_[j].sign != sign) continue;
@@ -89,7 +94,7 @@ class Equilibration {
         row.largest = std::max(row.largest, logarithms_(k) + exponents_(i));
       });
       group(j).largest = std::max(group(j).largest, row.largest + exponents_(j));
-      if (!by_mean) continue;
+      if (aim != Aim::mean) continue;
       matrix_.for_each_in_row(j, [&](int i, int k) {
         const float size = logarithms_(k) + exponents_(i);
         if (size > row.largest - negligible) row.sum += size, ++row.count;
@@ -99,7 +104,10 @@ class Equilibration {
     }
     for (Index j = 0; j < form_.size(); ++j) {
       const Group& own = group(j);
-      if (own.largest > absent) exponents_(j) -= by_mean ? own.sum / own.count : own.largest;
+      if (own.largest == absent) continue;
+      exponents_(j) -= aim == Aim::mean      ? own.sum / own.count
+                       : aim == Aim::largest ? own.largest
+                                             : own.largest / 2;
     }
   }
 

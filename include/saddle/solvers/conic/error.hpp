@@ -71,6 +71,11 @@ class ResidualError {
   /// The size of the terms of the value.
   [[nodiscard]] Scalar terms() const { return terms_; }
 
+  /// The largest residual, relative to its own terms.
+  [[nodiscard]] Scalar violation() const { return violation_; }
+  /// What rounding may have done to the value, or to a bound on it.
+  [[nodiscard]] Scalar rounding() const { return 4 * epsilon<Scalar> * terms_; }
+
   /// The part of the error that the constraints make. No tolerance excuses a residual that is as
   /// large as its terms, since the point's size then says nothing of the distance to the solution.
   [[nodiscard]] Scalar of_constraints() const {
@@ -104,10 +109,11 @@ class ResidualError {
   }
 
   /// For a run that rounding has stopped: the error of a value that is within it of 0. That is
-  /// relative to the terms that cancel, but never to more than the size `first` that the value had
-  /// at the start, nor to less than the rounding of that.
+  /// relative to the terms that cancel, but never to more than a share of the size `first` that the
+  /// value had at the start, nor to less than the rounding of that.
   [[nodiscard]] Scalar as_zero(Scalar value, Scalar first, Scalar tolerance) const {
-    const Scalar size = std::max(std::min(vanishing * terms_, first), noise * first / tolerance);
+    const Scalar size =
+        std::max(std::min(vanishing * terms_, share_of_first * first), noise * first / tolerance);
     return std::max(relative_to(size),
                     std::min<Scalar>(relative(std::abs(value), size) / gain_allowance, 1));
   }
@@ -126,6 +132,9 @@ class ResidualError {
   static constexpr Scalar least_terms = Scalar{1} / 65536;
   /// A value of 0 counts as this share of the terms that cancel.
   static constexpr Scalar vanishing = Scalar{1} / 1024;
+  /// A point that has run out along a flat direction has huge terms, and a distant origin inflates
+  /// the first value. With both, a true value could pass for 0 beside more than this share.
+  static constexpr Scalar share_of_first = Scalar{1} / 64;
 
   std::array<Scalar, 2> doubts_{infinity<Scalar>, infinity<Scalar>};
   Scalar violation_ = infinity<Scalar>;

@@ -23,7 +23,8 @@ using PerSide = std::array<Scalar, 2>;
 /// their duals. F is each variable's gradient of its own side's loss, and each row of G picks one
 /// variable. The rows are the finite bounds, and then the cones.
 ///
-/// The variables are those of the form over their `units`. Those that minimise come first.
+/// The variables are those of the form, less their `origin`, over their `units`. Those that
+/// minimise come first.
 template <class Scalar>
 struct ConicProgram {
   using Vector = Flat<Scalar>;
@@ -41,7 +42,7 @@ struct ConicProgram {
 
   /// Where each variable of the form stands here.
   Eigen::VectorXi place;
-  Vector units, lower, upper, cost, curvature, centre;
+  Vector origin, units, lower, upper, cost, curvature, centre;
   /// The products of the Lagrangian.
   SymmetricMatrix<Scalar> matrix;
   std::vector<Row> rows;
@@ -63,6 +64,7 @@ struct ConicProgram {
                                          add(place(i), place(j), value);
                                      }};
     form.products = {};
+    fix_isolated_variables(form);
     units = Equilibration<Scalar>::units(form, matrix);
     scale(form);
     list_rows(form);
@@ -107,13 +109,20 @@ struct ConicProgram {
       out(row(k).variable) += factor * row(k).factor * z(k);
   }
 
-  /// The `count` variables of the form from `first` on.
+  /// The `count` variables of the form from `first` on, at the point w.
   [[nodiscard]] Vector unscaled(const Vector& w, Index first, Index count) const {
-    Vector part(count, 0);
-    for (Index j = 0; j < count; ++j) part(j) = w(place(first + j)) * units(place(first + j));
+    Vector part = unscaled_direction(w, first, count);
+    for (Index j = 0; j < count; ++j) part(j) += origin(place(first + j));
     return part;
   }
 
+  [[nodiscard]] Vector unscaled_direction(const Vector& d, Index first, Index count) const {
+    Vector part(count, 0);
+    for (Index j = 0; j < count; ++j) part(j) = d(place(first + j)) * units(place(first + j));
+    return part;
+  }
+
+  /// The inverse of `unscaled`, but for isolated variables, which their bounds bring back to 0.
   void set_unscaled(const Vector& part, Index first, Vector& w) const {
     for (Index j = 0; j < part.size(); ++j) w(place(first + j)) = part(j) / units(place(first + j));
   }
@@ -135,6 +144,29 @@ struct ConicProgram {
     for (Index j = 0; const auto& variable : unsorted) form[place(j++)] = variable;
     for (Affine<Scalar>& entry : form.cone_entries) {
       if (!entry.is_constant()) entry.variable = place(entry.variable);
+    }
+  }
+
+  /// Nothing gives a unit to a linear variable that is in no product and no cone, so it would upset
+  /// every mean. Its best value becomes its origin, and it is fixed there.
+  void fix_isolated_variables(ConicForm<Scalar>& form) {
+    origin = Vector(size(), 0);
+    std::vector<bool> is_in_cone(form.variables.size());
+    for (const Affine<Scalar>& entry : form.cone_entries) {
+      if (!entry.is_constant()) is_in_cone[static_cast<std::size_t>(entry.variable)] = true;
+    }
+    for (int j = 0; j < size(); ++j) {
+      auto& own = form[j];
+      const auto neighbours = matrix.pattern[j];
+      if (neighbours.first != neighbours.last || own.curvature > 0 ||
+          is_in_cone[static_cast<std::size_t>(j)])
+        continue;
+      const Scalar idle = std::min(std::max(Scalar{0}, own.lower), own.upper);
+      const Scalar best = own.cost > 0 ? own.lower : own.cost < 0 ? own.upper : idle;
+      if (std::isinf(best)) continue;
+      origin(j) = best;
+      constant += own.sign * own.cost * best;
+      own = {.sign = own.sign, .lower = 0, .upper = 0};
     }
   }
 

@@ -54,8 +54,8 @@ ConicForm<Scalar> ray_problem(ConicForm<Scalar> form, Scalar sign) {
 }
 
 /// Iterates that run out along a ray lose half their digits, which is often too many for its check.
-/// But with the curvature 1 for its own side, the `ray_problem` has the steepest ray as its
-/// solution, and that is found to full accuracy.
+/// But with its own side in a unit box, the `ray_problem` has the steepest ray as its solution, and
+/// that is found to full accuracy. The other side then minimises its total violation.
 template <class Scalar>
 class RaySeeker {
  public:
@@ -69,30 +69,37 @@ class RaySeeker {
   RaySeeker(ConicForm<Scalar> form, Index x_size, Index y_size, const Driver& driver)
       : form_(std::move(form)), x_size_(x_size), y_size_(y_size), driver_(driver) {}
 
-  [[nodiscard]] Finding ray_of_y_or_feasible_x() const {
-    const Finding found = run(1, 0);
-    return found.ray || found.feasible ? found : run(1, 1);
-  }
-  [[nodiscard]] std::optional<Vector> ray_of_x() const { return run(0, 1).ray; }
+  [[nodiscard]] Finding ray_of_y_or_feasible_x() const { return run(1); }
+  [[nodiscard]] std::optional<Vector> ray_of_x() const { return run(0).ray; }
 
  private:
-  [[nodiscard]] Finding run(std::size_t side, Scalar curvature) const {
-    ConicProgram<Scalar> program{ray_problem(form_, side == 0 ? Scalar{1} : Scalar{-1})};
-    const ConicProgram<Scalar> flat = program;
-    std::fill(program.curvature.data() + flat.begin(side),
-              program.curvature.data() + flat.end(side), curvature);
-    InteriorSolver<Scalar> solver{std::move(program), driver_};
+  [[nodiscard]] Finding run(std::size_t side) const {
+    const Scalar sign = side == 0 ? 1 : -1;
+    ConicForm<Scalar> form = ray_problem(form_, sign);
+    const ConicProgram<Scalar> unboxed{form};
+    for (Index j = 0; j < form.size(); ++j) {
+      if (form[j].sign != sign) continue;
+      const Scalar unit = unboxed.units(unboxed.place(j));
+      form[j].lower = std::max(form[j].lower, -unit), form[j].upper = std::min(form[j].upper, unit);
+    }
+    InteriorSolver<Scalar> solver{std::move(form), driver_};
+    // The rows of the cones come last in both programs, and only those are read.
+    const auto last_rows = [&](const Vector& rows) {
+      return rows.segment(rows.size() - unboxed.row_count(), unboxed.row_count());
+    };
+    Vector w(unboxed.size(), 0);
     while (!driver_.exhausted_limit() && solver.iterate()) {
       const InteriorPoint<Scalar>& method = solver.method();
-      if (const auto ray = ConicRay<Scalar>::along(flat, side, method.w(), method.z())) {
-        return {
-            normalised(flat.unscaled(*ray, side == 0 ? 0 : x_size_, side == 0 ? x_size_ : y_size_)),
-            {}};
+      unboxed.set_unscaled(solver.program().unscaled(method.w(), 0, w.size()), 0, w);
+      const Vector z = last_rows(method.z());
+      if (const auto ray = ConicRay<Scalar>::along(unboxed, side, w, z)) {
+        const Index first = side == 0 ? 0 : x_size_, count = side == 0 ? x_size_ : y_size_;
+        return {normalised(unboxed.unscaled_direction(*ray, first, count)), {}};
       }
-      if (curvature > 0 || !method.has_converged()) continue;
-      const ConicPoint<Scalar> at{flat, method.w(), method.s(), method.z(), method.sizes()};
+      if (side == 0 || !method.has_converged()) continue;
+      const ConicPoint<Scalar> at{unboxed, w, last_rows(method.s()), z, method.sizes()};
       if (at.error.of_constraints() <= ray_precision<Scalar>())
-        return {{}, flat.unscaled(at.w, 0, x_size_)};
+        return {{}, unboxed.unscaled(at.w, 0, x_size_)};
     }
     return {};
   }

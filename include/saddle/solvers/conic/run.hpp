@@ -17,6 +17,9 @@
 
 namespace saddle::detail {
 
+/// About ten milliseconds, which a second opinion may always take.
+inline constexpr double trifling_work = 1e7;
+
 /// The problem that a form states, whose x and y are the form's first variables.
 template <class Scalar>
 struct StatedProblem {
@@ -61,7 +64,7 @@ class ConicRun {
   /// `unbounded` here means only that x has an improving ray.
   Advance advance(std::int64_t /*most*/) {
     if (!solver_.iterate()) {
-      if (!driver_.out_of_time()) offer_as_zero();
+      if (!driver_.out_of_time()) offer_at_end();
       return {1, Status::iteration_limit};
     }
     const InteriorPoint<Scalar>& method = solver_.method();
@@ -69,7 +72,7 @@ class ConicRun {
     for (const std::size_t side : {1U, 0U}) {
       if (!method.is_diverging()) break;
       if (const auto ray = ConicRay<Scalar>::along(p_, side, method.w(), method.z())) {
-        ray_ = normalised(point_of(*ray)[side]);
+        ray_ = normalised(direction_of(*ray)[side]);
         return {1, side == 1 ? Status::infeasible : Status::unbounded};
       }
     }
@@ -85,9 +88,24 @@ class ConicRun {
     return {1};
   }
 
+  /// Gives the result of a run that failed the value and the bounds of its point, once settled.
+  void conclude(Result<X>& result) const {
+    Point point{result.x, result.y};
+    if (!problem_.settle || !problem_.settle(point, nullptr)) return;
+    X w = zeros_like(p_.units);
+    p_.set_unscaled(point[0], 0, w), p_.set_unscaled(point[1], problem_.x_size, w);
+    const X rows(p_.row_count(), 0);
+    const Scalar rounding = ConicPoint<Scalar>{p_, w, rows, rows, p_.typical}.error.rounding();
+    PerSide<Scalar> gains{};
+    const Certificate<Scalar> found = problem_.bounds(point, gains);
+    static_cast<Certificate<Scalar>&>(result) = {found.value, found.lower_bound - rounding,
+                                                 found.upper_bound + rounding, result.error};
+    result.x = std::move(point[0]), result.y = std::move(point[1]);
+  }
+
   [[nodiscard]] const std::optional<X>& ray() const { return ray_; }
-  [[nodiscard]] bool has_neared_a_solution() const {
-    return !has_run_away_ && certificate_.error <= std::sqrt(problem_.tolerance);
+  [[nodiscard]] bool is_feasible_to_rounding() const {
+    return nearest_.error.of_constraints() <= ray_precision<Scalar>();
   }
 
  private:
@@ -102,12 +120,20 @@ class ConicRun {
     return {p_.unscaled(w, 0, problem_.x_size), p_.unscaled(w, problem_.x_size, problem_.y_size)};
   }
 
+  [[nodiscard]] Point direction_of(const X& d) const {
+    return {p_.unscaled_direction(d, 0, problem_.x_size),
+            p_.unscaled_direction(d, problem_.x_size, problem_.y_size)};
+  }
+
   [[nodiscard]] Scalar error_of(const ResidualError<Scalar>& error, Scalar value,
                                 const Point& point) const {
-    if (is_ending_) return error.as_zero(value, first_size(), problem_.tolerance);
     const bool has_size = problem_.size_of_zero && error.may_be_zero(value);
-    return error.relative_to(
-        std::max(std::abs(value), has_size ? problem_.size_of_zero(point) : 0));
+    const Scalar plain =
+        error.relative_to(std::max(std::abs(value), has_size ? problem_.size_of_zero(point) : 0));
+    if (is_ending_) return std::min(plain, error.as_zero(value, first_size(), problem_.tolerance));
+    // A slight conflict between constraints shows only as their violation falls, so the method goes
+    // on while it can until they hold within the tolerance itself.
+    return error.violation() > problem_.tolerance ? std::max(plain, 2 * problem_.tolerance) : plain;
   }
 
   [[nodiscard]] PerSide<Scalar> ordinary_sizes() const {
@@ -134,8 +160,9 @@ class ConicRun {
     }
   }
 
-  /// A value that cannot be told from 0 has no relative error, so the method runs to its end.
-  void offer_as_zero() {
+  /// A value that cannot be told from 0 has no relative error, and a constraint may never hold more
+  /// closely than it must. For either, the method runs to its end.
+  void offer_at_end() {
     is_ending_ = true;
     if (nearest_.w.size() > 0 && !has_run_away_) offer(nearest_, nearest_s_, nearest_z_);
   }
@@ -177,6 +204,7 @@ class ConicRun {
     if (!std::isfinite(certificate.value)) certificate = {.value = at.value};
     if (std::isinf(certificate.lower_bound)) certificate.lower_bound = at.value - at.gains[0];
     if (std::isinf(certificate.upper_bound)) certificate.upper_bound = at.value + at.gains[1];
+    certificate.lower_bound -= at.error.rounding(), certificate.upper_bound += at.error.rounding();
     certificate.value =
         std::clamp(certificate.value, std::min(certificate.lower_bound, certificate.upper_bound),
                    certificate.upper_bound);
@@ -188,7 +216,7 @@ class ConicRun {
 
   [[nodiscard]] Point short_steps() const {
     const PerSide<Scalar>& sizes = solver_.method().sizes();
-    const Point units = point_of(X(p_.size(), 1));
+    const Point units = direction_of(X(p_.size(), 1));
     return {units[0].square() * (short_step * sizes[0] / sizes[1]),
             units[1].square() * (short_step * sizes[1] / sizes[0])};
   }
@@ -207,36 +235,35 @@ class ConicRun {
 };
 
 /// An improving ray means `unbounded` only beside a feasible point. A run that fails without
-/// showing a ray leaves the verdict to a RaySeeker. Unless the status is `optimal`, the point has
-/// not been settled.
+/// showing a ray leaves the verdict to a RaySeeker. So does a cheap run whose constraints hold only
+/// to the tolerance, since far from the origin that can hide a conflict. Beside a ray, the point
+/// has not been settled.
 template <class Scalar>
 Result<Flat<Scalar>> run_interior_point(InteriorSolver<Scalar>& solver,
                                         const StatedProblem<Scalar>& problem, Driver& driver) {
   ConicRun<Scalar> run{solver, problem, driver};
   Result<Flat<Scalar>> result = driver.run(run);
   std::optional<Flat<Scalar>> ray = run.ray();
-  if (result.status == Status::unbounded ||
-      (result.status == Status::iteration_limit && !run.has_neared_a_solution())) {
+  const bool is_solved = result.status == Status::optimal;
+  const bool is_doubted =
+      is_solved && !run.is_feasible_to_rounding() && solver.work() <= trifling_work;
+  if (is_doubted || result.status == Status::unbounded ||
+      result.status == Status::iteration_limit) {
     RaySeeker<Scalar> seeker{problem.state(), problem.x_size, problem.y_size, driver};
     auto [of_y, feasible] = seeker.ray_of_y_or_feasible_x();
-    if (feasible && !ray) ray = seeker.ray_of_x();
-    result.status = driver.exhausted_limit().value_or(Status::iteration_limit);
+    if (feasible && !ray && !is_solved) ray = seeker.ray_of_x();
+    if (!is_solved) result.status = driver.exhausted_limit().value_or(Status::iteration_limit);
     if (feasible && ray) result.status = Status::unbounded, result.x = std::move(*feasible);
     if (of_y) result.status = Status::infeasible, ray = std::move(of_y);
   }
-  if (result.status == Status::infeasible) result.y_ray = *ray;
-  if (result.status == Status::unbounded) result.x_ray = *ray;
+  if (result.status == Status::infeasible) {
+    result.y_ray = *ray;
+  } else if (result.status == Status::unbounded) {
+    result.x_ray = *ray;
+  } else if (result.status != Status::optimal) {
+    run.conclude(result);
+  }
   return result;
-}
-
-/// Solves a form whose first variables are x and then y.
-template <class Scalar>
-Result<Flat<Scalar>> solve_conic_form(const ConicForm<Scalar>& form, Index x_size, Index y_size,
-                                      const Options& options = {}) {
-  Driver driver{options};
-  InteriorSolver<Scalar> solver{form, driver};
-  return run_interior_point<Scalar>(
-      solver, {x_size, y_size, [&] { return form; }, driver.tolerance<Scalar>()}, driver);
 }
 
 #ifdef SADDLE_COMPILED

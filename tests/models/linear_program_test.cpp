@@ -193,7 +193,7 @@ TEST_CASE("a wide program is solved on its active part, the same on every run") 
 
 TEST_CASE("a program too large to copy twice reaches its planted value") {
   testing::Random random{6};
-  const MatrixXd a = random.matrix(300, 5500);
+  const MatrixXd a = random.matrix(32, 32'000);
   const VectorXd chosen = random.vector(a.cols());
   const VectorXd x = chosen.cwiseMax(0);
   const VectorXd cost = a.transpose() * random.vector(a.rows()) + (-chosen).cwiseMax(0);

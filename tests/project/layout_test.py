@@ -50,9 +50,8 @@ class Layout(unittest.TestCase):
 
     def test_a_sparse_factorisation_comes_only_with_linear_constraints(self):
         for name in ("models/lasso", "solvers/solve", "solvers/alternating_subgradient"):
-            self.assertNotIn(
-                "saddle/linalg/normal_equations.hpp", all_includes_of(f"saddle/{name}.hpp"), name
-            )
+            reached = all_includes_of(f"saddle/{name}.hpp")
+            self.assertNotIn("saddle/linalg/cholesky/supernodal.hpp", reached, name)
 
 
 class Manual(unittest.TestCase):

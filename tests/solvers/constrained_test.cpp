@@ -81,7 +81,7 @@ TEST_CASE("solve keeps to a polyhedron of few rows, and repeats exactly") {
   }
 }
 
-TEST_CASE("solve prices the rows of a large polyhedron") {
+TEST_CASE("solve keeps to a polyhedron of many rows") {
   const Duel duel{1, 130, 200, 1};
   duel.check(
       solve(duel.functions(), duel.x.set(), duel.y.set(), VectorXd::Zero(200), VectorXd::Zero(6)));

@@ -109,20 +109,21 @@ TEST_CASE("A broken constraint and an evaluation outside the sets are noticed") 
   CHECK(testing::contains(planted::audit(disguised, answer, tolerance).faults, "in the sets"));
 }
 
-void solve_and_audit(std::uint64_t seeds, std::string_view except_family) {
+/// The share that is solved. No problem may get a false verdict.
+double solve_and_audit(std::uint64_t first, std::uint64_t seeds, std::string_view except_family) {
   std::uint64_t tried = 0;
   std::uint64_t solved = 0;
-  for (std::uint64_t seed = 0; seed < seeds; ++seed) {
+  for (std::uint64_t seed = first; seed < first + seeds; ++seed) {
     if (planted::disguise(seed).problem.family == except_family) continue;
     ++tried;
     const planted::Trial trial = planted::trial(seed);
     INFO("seed " << seed << ": " << trial.description << ": " << trial.status);
     INFO(trial.faults);
     CHECK(trial.faults.empty());
+    CHECK(trial.status != saddle::Status::diverged);
     solved += trial.status == saddle::Status::optimal ? 1 : 0;
   }
-  INFO(solved << " of " << tried << " are solved");
-  CHECK(100 * solved >= 98 * tried);
+  return static_cast<double>(solved) / static_cast<double>(tried);
 }
 
 TEST_CASE("Tangents from wild iterates do not cancel to a false certificate") {
@@ -131,13 +132,21 @@ TEST_CASE("Tangents from wild iterates do not cancel to a false certificate") {
   CHECK(trial.faults.empty());
 }
 
+TEST_CASE("Gradients of wild iterates do not make a solvable problem diverge") {
+  CHECK(planted::trial(1660).status != saddle::Status::diverged);
+}
+
 // Kinks on both sides take up to a million calls, which only the soak can afford.
 TEST_CASE("Disguised problems are solved, and none wrongly") {
-  solve_and_audit(quick_seeds / 6, "kinks in both");
+  CHECK(solve_and_audit(0, quick_seeds / 6, "kinks in both") >= 0.98);
 }
 
 TEST_CASE("10,000 disguised problems are solved, and none wrongly", "[.soak]") {
-  solve_and_audit(10'000, "");
+  CHECK(solve_and_audit(0, 10'000, "") >= 0.98);
+}
+
+TEST_CASE("10,000 rotated and stiff problems get no false verdict", "[.soak]") {
+  solve_and_audit(planted::first_stiff_seed, 10'000, "");
 }
 
 }  // namespace disguise_test

@@ -208,16 +208,25 @@ class Disguiser {
 
 inline constexpr double disguise_probability = 0.4;
 
+/// From this seed on, a free x is rotated and made stiff, multipliers start at 0, and one problem
+/// in six has quadratic constraints.
+inline constexpr std::uint64_t first_stiff_seed = 1'000'000;
+
 /// The seed's problem. It is the same one under every probability, and undisguised under 0.
 inline Disguised disguise(std::uint64_t seed, double probability = disguise_probability) {
   Random random{seed};
-  Disguised result{plant(random, seed)};
+  const bool is_stiff = seed >= first_stiff_seed;
+  Disguised result{is_stiff && seed % 6 == 0 ? quadratic_constraints(random) : plant(random, seed)};
   Problem& problem = result.problem;
+  const int stiffness =
+      is_stiff && problem.x.region.shape == Shape::reals ? random.integer(0, 16) : 0;
+  if (stiffness > 0) rotate_and_stiffen(random, problem, stiffness);
   Disguiser disguiser{random, probability};
   disguiser.add_slack(problem);
   result.x = disguiser.view("x", problem.x, problem.feature_means);
   result.y = disguiser.view("y", problem.y, {});
   result.factor = disguiser.factor();
+  if (is_stiff && problem.y.first_multiplier == 0) result.y.start = result.y.origin;
 
   const auto describe = [](const Side& side) {
     const char* kinks = side.has_l1 ? " l1" : side.kinks.rows.size() > 0 ? " hinges" : "";
@@ -229,6 +238,7 @@ inline Disguised disguise(std::uint64_t seed, double probability = disguise_prob
     result.description +=
         ", means " + std::to_string(std::lround(result.x.means.lpNorm<Eigen::Infinity>()));
   }
+  if (stiffness > 0) result.description += ", stiff 1e" + std::to_string(stiffness);
   result.description += disguiser.drawn();
   return result;
 }

@@ -133,15 +133,38 @@ inline Problem softplus_losses(Random& random) {
   return couple(random, "softplus", std::move(x), std::move(y));
 }
 
-inline Problem largest_quadratic(Random& random) {
-  Side x = draw_side(random, {Shape::reals, Shape::reals, Shape::box});
-  Side y = draw_side(random, Shape::simplex, random.integer(2, std::min(x.free + 1, 6)), 6);
-  Problem problem = couple(random, "largest quadratic", std::move(x), std::move(y));
+/// Makes the function that each entry of y weights a convex quadratic.
+inline Problem with_curvatures(Random& random, Problem problem) {
   for (Index i = 0; i < problem.y.size(); ++i) {
     const MatrixXd root = draw_root(random, problem.x.size(), random.uniform(0, 2));
     problem.curvatures.emplace_back(root.transpose() * root);
   }
   return problem;
+}
+
+inline Problem largest_quadratic(Random& random) {
+  Side x = draw_side(random, {Shape::reals, Shape::reals, Shape::box});
+  Side y = draw_side(random, Shape::simplex, random.integer(2, std::min(x.free + 1, 6)), 6);
+  return with_curvatures(random, couple(random, "largest quadratic", std::move(x), std::move(y)));
+}
+
+/// A linear objective under quadratic constraints. At y = 0 it is unbounded in x.
+inline Problem quadratic_constraints(Random& random) {
+  Side x = draw_side(random, {Shape::reals});
+  Side y = draw_side(random, Shape::non_negative, random.integer(1, std::min(x.free, 6)), 6);
+  y.first_multiplier = 0;
+  return with_curvatures(random, couple(random, "QCQP", std::move(x), std::move(y)));
+}
+
+/// Changes the variables of a free x by a dense matrix, which multiplies the condition of its
+/// curvature by up to 10 to the `digits`.
+inline void rotate_and_stiffen(Random& random, Problem& problem, double digits) {
+  Side& x = problem.x;
+  const MatrixXd change = draw_root(random, x.size(), digits);
+  for (MatrixXd* rows : {&x.root, &x.kinks.rows, &x.bends.rows, &problem.coupling}) *rows *= change;
+  for (MatrixXd& curvature : problem.curvatures)
+    curvature = change.transpose() * curvature * change;
+  x.has_l1 = false;
 }
 
 inline Problem matrix_game(Random& random) {

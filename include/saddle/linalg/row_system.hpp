@@ -6,30 +6,31 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <optional>
 #include <utility>
 #include <vector>
 
 #include "saddle/core/vector_ops.hpp"
-#include "saddle/linalg/normal_equations.hpp"
+#include "saddle/linalg/cholesky/quasi_definite.hpp"
 #include "saddle/linalg/shrinking_cholesky.hpp"
 
 namespace saddle::detail {
 
 /// Solves (B B' + D) z = g, where B is some columns of A and D is a positive diagonal. Few or long
-/// rows get a dense factor, and then nothing is allocated. Others get conjugate gradients, with a
-/// sparse factor as the preconditioner unless that would fill in.
+/// rows get a dense factor, and then nothing is allocated. Others get conjugate gradients. Unless
+/// it would fill in, their preconditioner is a factor of [I B'; B -D], which is ordered once for
+/// all B.
 template <class Scalar>
 class RowSystem {
  public:
   using Vector = Eigen::VectorX<Scalar>;
   using Sparse = Eigen::SparseMatrix<Scalar>;
 
-  /// It refers to A, whose pattern must not change.
+  /// It refers to A, which is compressed, and whose pattern must not change.
   explicit RowSystem(const Sparse& a)
       : a_(a),
-        sparse_(a),
         is_dense_(a.rows() <= few_rows ||
-                  4 * a.nonZeros() > a.rows() * std::min(a.rows(), a.cols())) {
+                  (a.rows() <= a.cols() && 4 * a.nonZeros() > a.rows() * a.rows())) {
     columns_.reserve(static_cast<std::size_t>(a.cols()));
   }
 
@@ -39,7 +40,8 @@ class RowSystem {
   void factorise(const std::vector<Index>& columns, const Vector& diagonal) {
     is_current_ = is_current_ && columns == columns_;
     columns_.assign(columns.begin(), columns.end());
-    is_dense_ ? factorise_densely(diagonal) : choose_preconditioner(diagonal);
+    if (!is_dense_ && !std::exchange(is_ordered_, true)) order();
+    is_dense_ ? factorise_densely(diagonal) : factorise_sparsely(diagonal);
   }
 
   /// g <- z
@@ -66,6 +68,8 @@ class RowSystem {
 
   static constexpr Index few_rows = 32;
   static constexpr int most_steps = 400;
+  /// The sparse factor is not pivoted, so its diagonal is at least this share of that of B B'.
+  static constexpr Scalar least_diagonal = 65536 * epsilon<Scalar>;
 
   void factorise_densely(const Vector& diagonal) {
     if (!std::exchange(is_current_, true)) {
@@ -83,28 +87,61 @@ class RowSystem {
     });
   }
 
-  /// A row that its diagonal dominates stays out of the factor. The others get a ridge there, since
-  /// the factor is not pivoted.
-  void choose_preconditioner(const Vector& diagonal) {
+  /// The nodes are the columns and then the rows.
+  void order() {
+    const auto cols = static_cast<int>(a_.cols()), size = cols + static_cast<int>(a_.rows());
+    const auto graph_of = [&](bool has_entry_numbers) {
+      return Graph::collected(size, [&](const auto& add) {
+        for (int j = 0, k = 0; j < cols; ++j) {
+          for (Entry it{a_, j}; it; ++it, ++k) {
+            const int i = cols + static_cast<int>(it.row());
+            add(j, has_entry_numbers ? k : i), add(i, has_entry_numbers ? k : j);
+          }
+        }
+      });
+    };
+    const Graph graph = graph_of(false), entries = graph_of(true);
+    std::vector<NodeRole> roles(static_cast<std::size_t>(size), {false, true});
+    std::fill_n(roles.begin(), cols, NodeRole{true, true});
+    sparse_.emplace(graph, roles, [] { return false; });
+    if (!(sparse_->cost() <= most_steps * static_cast<double>(a_.nonZeros() + a_.rows())))
+      return sparse_.reset();
+    entry_slots_.resize(a_.nonZeros()), diagonal_slots_.resize(size);
+    sparse_->for_each_node([&](int node, const auto& slot_of) {
+      diagonal_slots_(node) = slot_of(node);
+      for (const int* entry = entries[node].first; const int other : graph[node]) {
+        if (slot_of(other) >= 0) entry_slots_(*entry) = slot_of(other);
+        ++entry;
+      }
+    });
+  }
+
+  void factorise_sparsely(const Vector& diagonal) {
     Vector own = zeros_like(diagonal);
     for (const Index j : columns_) {
       for (Entry it{a_, j}; it; ++it) own(it.row()) += it.value() * it.value();
     }
     diagonal_ = diagonal.cwiseMax(1024 * epsilon<Scalar> * own);
     whole_diagonal_ = own + diagonal_;
-    const Vector ridge = diagonal.cwiseMax(std::sqrt(epsilon<Scalar>) * own);
-    const Vector wanted = (diagonal.array() > own.array()).select(infinity<Scalar>, ridge);
-    if (std::exchange(is_current_, true) && (fills_in_ || wanted == factored_)) return;
+    const Vector wanted = diagonal.cwiseMax(least_diagonal * own);
+    if (!sparse_ || (std::exchange(is_current_, true) && wanted == factored_)) return;
     factored_ = wanted;
-    const double by_steps = most_steps * static_cast<double>(a_.nonZeros() + a_.rows());
-    fills_in_ = fills_in_ || !(sparse_.analyse(columns_, factored_) <= by_steps);
-    if (fills_in_ || !sparse_.factorise()) factored_.setConstant(infinity<Scalar>);
+    Scalar* const values = sparse_->cleared_values();
+    for (Index j = 0; j < a_.cols(); ++j) values[diagonal_slots_(j)] = 1;
+    for (Index i = 0; i < a_.rows(); ++i) values[diagonal_slots_(a_.cols() + i)] = -wanted(i);
+    for (const Index j : columns_) {
+      Index k = a_.outerIndexPtr()[j];
+      for (Entry it{a_, j}; it; ++it) values[entry_slots_(k++)] = it.value();
+    }
+    sparse_->factorise();
   }
 
   [[nodiscard]] Vector preconditioned(const Vector& g) {
-    Vector plain = g.cwiseQuotient(whole_diagonal_);
-    if (std::isinf(factored_.minCoeff())) return plain;
-    return (factored_.array() < infinity<Scalar>).select(sparse_.solve(g), plain);
+    if (!sparse_) return g.cwiseQuotient(whole_diagonal_);
+    right_ = Flat<Scalar>(a_.cols() + a_.rows(), 0);
+    Vector::Map(right_.data() + a_.cols(), a_.rows()) = -g;
+    sparse_->solve(right_);
+    return Vector::Map(right_.data() + a_.cols(), a_.rows());
   }
 
   [[nodiscard]] Vector times(const Vector& z) const {
@@ -121,12 +158,14 @@ class RowSystem {
   std::vector<Index> columns_;
   ColumnMajor<Scalar> gram_;
   ShrinkingCholesky<Scalar> dense_;
-  NormalEquations<Scalar> sparse_;
+  std::optional<QuasiDefiniteSystem<Scalar>> sparse_;
+  Eigen::VectorXi entry_slots_, diagonal_slots_;  // of A, and of its columns and then its rows
+  Flat<Scalar> right_;
   Vector diagonal_, whole_diagonal_;
-  Vector factored_;  // the diagonal in the sparse factor; infinity for the rows outside it
+  Vector factored_;  // the diagonal in the sparse factor
   bool is_dense_;
+  bool is_ordered_ = false;
   bool is_current_ = false;  // whether the Gram matrix or the sparse factor is of these columns
-  bool fills_in_ = false;
 };
 
 }  // namespace saddle::detail

@@ -218,6 +218,7 @@ class GroupNorm {
   }
 
   /// @cond INTERNAL
+  [[nodiscard]] double weight() const { return weight_; }
   template <class Term>
   void describe_conjugate(const Term& term) const {
     require_whole_groups(term.size());

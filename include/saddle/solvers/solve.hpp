@@ -1,14 +1,17 @@
 // saddle::solve for any problem.
 #pragma once
 
+#include <concepts>
+#include <functional>
+
 #include "saddle/core/concepts.hpp"
 #include "saddle/core/options.hpp"
 #include "saddle/core/problem.hpp"
 #include "saddle/core/result.hpp"
 #include "saddle/prox/function.hpp"
+#include "saddle/sets/box.hpp"
 #include "saddle/solvers/certificate/flat_problem.hpp"
 #include "saddle/solvers/driver.hpp"
-#include "saddle/solvers/lifted/lagrangian.hpp"
 #include "saddle/solvers/quasi_newton/run.hpp"
 
 namespace saddle {
@@ -35,16 +38,11 @@ template <class Problem, class TermX, class TermY, class Scalar = ScalarOf<Probl
 Result<Flat<Scalar>> solve_with_terms(const Problem& problem, const TermX& term_x,
                                       const TermY& term_y, typename Problem::X& x,
                                       typename Problem::Y& y, Driver& driver) {
-  const auto method = [&](FlatProblem<Scalar>& whole, const Sides<Scalar>& start) {
-    return solve_flat<Scalar>(whole, start, driver);
-  };
-  if constexpr (RowsOf<TermX>::exist || RowsOf<TermY>::exist) {
-    if (!driver.team() && (has_many_rows(term_x) || has_many_rows(term_y)))
-      return solve_lifted(problem, term_x, term_y, x, y, method);
-  }
+  // Ranks look at the clock together, so a step that one of them takes alone must not.
+  const std::function<bool()> out_of_time = [&] { return !driver.team() && driver.out_of_time(); };
   Result<Flat<Scalar>> result = with_sets_recognised([&](bool recognises) {
-    Flattened whole{problem, term_x, term_y, x, y, recognises};
-    return method(whole, {flattened(x), flattened(y, driver.team())});
+    Flattened whole{problem, term_x, term_y, x, y, recognises, out_of_time};
+    return solve_flat<Scalar>(whole, {flattened(x), flattened(y, driver.team())}, driver);
   });
   unflatten(result.x, x);
   unflatten(result.y, y);
@@ -55,9 +53,8 @@ Result<Flat<Scalar>> solve_with_terms(const Problem& problem, const TermX& term_
 
 /// Finds a saddle point of f(x, y) + h(x) - g(y) from the values and derivatives of f alone, in
 /// whatever units they come. `set_x` and `set_y` are h and g: each a set or a proximal function.
-/// f need not be smooth, nor the sets bounded, and f is evaluated only inside them; but a
-/// Polyhedron of over 128 rows holds only its base until the end. `error` is what the two sides
-/// could still gain, relative to the value (docs/results.md).
+/// f need not be smooth, nor the sets bounded, and f is evaluated only inside them.
+/// `error` is what the two sides could still gain, relative to the value (docs/results.md).
 template <class Problem, class SetX, class SetY>
 Result<typename Problem::X, typename Problem::Y> solve(const Problem& problem, const SetX& set_x,
                                                        const SetY& set_y,
@@ -79,6 +76,30 @@ Result<typename Problem::X, typename Problem::Y> solve(const Problem& problem, c
                     result);
   }
   return result;
+}
+
+/// Minimises the convex f(x) + h(x), where `set` is h: a set or a proximal function. `gradient` is
+/// either `(x, out)`, which allocates nothing, or `(x)` returning the result. The result's y is
+/// empty.
+template <class Value, class Gradient, class Set, class Start,
+          Point X = typename Start::PlainObject>
+  requires std::invocable<const Value&, const X&> &&
+           std::derived_from<Start, Eigen::MatrixBase<Start>>
+Result<X, Eigen::VectorX<typename X::Scalar>> solve(const Value& f, const Gradient& gradient,
+                                                    const Set& set, const Start& x0,
+                                                    const Options& options = {}) {
+  using Y = Eigen::VectorX<typename X::Scalar>;
+  const auto problem =
+      make_problem<X, Y>([&](const X& x, const Y& /*y*/) { return f(x); },
+                         [&](const X& x, const Y& /*y*/, X& out) {
+                           if constexpr (std::invocable<const Gradient&, const X&, X&>) {
+                             gradient(x, out);
+                           } else {
+                             out = gradient(x);
+                           }
+                         },
+                         [](const X& /*x*/, const Y& /*y*/, Y& /*out*/) {});
+  return solve(problem, set, Reals{}, X{x0}, Y{}, options);
 }
 
 #ifdef SADDLE_COMPILED

@@ -15,6 +15,7 @@
 #include "saddle/prox/scaled/blocks.hpp"
 #include "saddle/prox/scaled/cuts.hpp"
 #include "saddle/prox/scaled/dynamic_blocks.hpp"
+#include "saddle/prox/scaled/groups.hpp"
 #include "saddle/prox/scaled/opaque.hpp"
 #include "saddle/prox/scaled/polyhedron.hpp"
 #include "saddle/prox/scaled/recogniser.hpp"
@@ -47,9 +48,12 @@ class TermMaker {
   using Pointer = TermPointer<Scalar>;
 
   /// With `recognises`, a set of unknown type goes to the Recogniser. With a team, `start` is a
-  /// slice.
-  TermMaker(X start, bool recognises, Team team = {})
-      : start_(std::move(start)), recognises_(recognises), team_(team) {}
+  /// slice. `should_stop` is that of PolyhedronTerm.
+  TermMaker(X start, bool recognises, Team team = {}, std::function<bool()> should_stop = {})
+      : start_(std::move(start)),
+        recognises_(recognises),
+        team_(team),
+        should_stop_(std::move(should_stop)) {}
 
   template <class Function>
   Pointer operator()(const Function& h) const {
@@ -131,7 +135,8 @@ class TermMaker {
     if constexpr (l1_balls<Intersection<Sets...>> == 0 && X::IsVectorAtCompileTime != 0) {
       auto projector = projector_for(set, start_);
       using Projector = typename decltype(projector)::element_type;
-      return std::make_unique<PolyhedronTerm<Scalar, Projector>>(std::move(projector));
+      return std::make_unique<PolyhedronTerm<Scalar, Projector>>(std::move(projector),
+                                                                 should_stop_);
     } else if constexpr (cuts + 1 < sizeof...(Sets) || cuts > most_cuts) {
       return opaque(set);
     } else {
@@ -162,7 +167,9 @@ class TermMaker {
                                               entries(h.function().upper()));
   }
 
-  Pointer operator()(const GroupNorm& h) const { return by_groups(h, h.group_size()); }
+  Pointer operator()(const GroupNorm& h) const {
+    return std::make_unique<GroupNormTerm<Scalar>>(static_cast<Scalar>(h.weight()), h.group_size());
+  }
   Pointer operator()(const Conjugate<GroupNorm>& h) const {
     return by_groups(h, h.function().group_size());
   }
@@ -241,8 +248,10 @@ class TermMaker {
     Index first = 0;
     product.for_each_block(start_.size(), [&](const auto& block) {
       using Part = Eigen::VectorX<Scalar>;
-      visit(TermMaker<Part>{Part::Map(start_.data() + first, block.size), recognises_}, block,
-            first);
+      visit(
+          TermMaker<Part>{
+              Part::Map(start_.data() + first, block.size), recognises_, {}, should_stop_},
+          block, first);
       first += block.size;
     });
   }
@@ -324,6 +333,7 @@ class TermMaker {
   X start_;
   bool recognises_;
   Team team_;
+  std::function<bool()> should_stop_;
 };
 
 }  // namespace saddle::detail

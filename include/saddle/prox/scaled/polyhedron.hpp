@@ -2,6 +2,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <functional>
 #include <memory>
 #include <utility>
 
@@ -13,7 +14,10 @@ namespace saddle::detail {
 template <class Scalar, class Projector, class Vector = Flat<Scalar>>
 class PolyhedronTerm final : public Term<Scalar> {
  public:
-  explicit PolyhedronTerm(std::unique_ptr<Projector> projector) : projector_(std::move(projector)) {
+  /// Every step fails once `should_stop()`, since a method may take hundreds between two checks.
+  explicit PolyhedronTerm(std::unique_ptr<Projector> projector,
+                          std::function<bool()> should_stop = {})
+      : projector_(std::move(projector)), should_stop_(std::move(should_stop)) {
     const auto& set = projector_->constraints();
     const auto implied = set.with_implied_bounds();
     lower_ = narrow(set.lower);
@@ -27,7 +31,8 @@ class PolyhedronTerm final : public Term<Scalar> {
     out = {x, zeros_like(x)};
     if (face != nullptr) *face = {zeros_like(x), {}};
     projector_->aim(widened(x), widened(steps));
-    out.has_failed = !all_finite(shift) || !projector_->solve(widened(shift));
+    out.has_failed = !all_finite(shift) || (should_stop_ && should_stop_()) ||
+                     !projector_->solve(widened(shift));
     if (out.has_failed) return;
     for (Index i = 0; i < x.size(); ++i) {
       out.point(i) = static_cast<Scalar>(projector_->point(i));
@@ -59,6 +64,7 @@ class PolyhedronTerm final : public Term<Scalar> {
   }
 
   std::unique_ptr<Projector> projector_;
+  std::function<bool()> should_stop_;
   Vector lower_, upper_, widths_;
 };
 

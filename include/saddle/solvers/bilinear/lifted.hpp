@@ -4,7 +4,7 @@
 #include "saddle/linalg/sparse_builder.hpp"
 #include "saddle/linalg/stack.hpp"
 #include "saddle/solvers/bilinear/first_order.hpp"
-#include "saddle/solvers/lifted/lagrangian.hpp"
+#include "saddle/solvers/bilinear/lifted_problem.hpp"
 
 namespace saddle::detail {
 

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <functional>
 #include <utility>
 
 #include "saddle/core/problem.hpp"
@@ -76,12 +77,12 @@ class Flattened final : public FlatProblem<Scalar> {
   using X = typename Problem::X;
   using Y = typename Problem::Y;
 
-  /// x and y lie in their terms' domains. `recognises` is that of TermMaker.
+  /// x and y lie in their terms' domains. The last two arguments are those of TermMaker.
   Flattened(const Problem& problem, const TermX& term_x, const TermY& term_y, const X& x,
-            const Y& y, bool recognises)
+            const Y& y, bool recognises, const std::function<bool()>& should_stop = {})
       : problem_(problem), term_x_(term_x), term_y_(term_y), at_(x, y) {
-    const TermMaker<X> of_x{x, recognises};
-    const TermMaker<Y> of_y{y, recognises, team_of(term_y)};
+    const TermMaker<X> of_x{x, recognises, {}, should_stop};
+    const TermMaker<Y> of_y{y, recognises, team_of(term_y), should_stop};
     this->terms_ = {of_x(term_x), of_y(own_part_of(term_y))};
     tilts_ = {of_x.tilt(term_x), of_y.tilt(own_part_of(term_y))};
   }

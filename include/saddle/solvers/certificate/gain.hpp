@@ -16,12 +16,14 @@ struct Minorant {
   Scalar shortfall = 0;
 };
 
-/// A bound on the decrease of <slope, .> over a whole set, from one very long step.
+/// A bound on the decrease of <slope, .> over a whole set, from one long step.
 template <class Scalar, class Vector>
 Scalar gain_on_set(const Term<Scalar>& set, const Vector& x, const Vector& slope) {
   const Vector widths = set.widths(x.extent());
   if (!all_finite(widths)) return infinity<Scalar>;
-  const Scalar length = max_norm(widths) / max_norm(slope) / std::sqrt(epsilon<Scalar>);
+  // A step of any length gives a bound. One of many widths gives a close one, and keeps its digits.
+  constexpr Scalar widths_per_step = 64;
+  const Scalar length = widths_per_step * max_norm(widths) / max_norm(slope);
   if (!(length > 0 && std::isfinite(length))) return dot(slope.abs(), widths);
   ModelStep<Scalar> step;
   step.steps = Vector(x.extent(), length);
@@ -73,6 +75,9 @@ class GainWithin {
   /// A term that takes one step length is never asked to project from farther than this multiple
   /// of the point's size, where it would lose its accuracy.
   static constexpr Scalar farthest = 64;
+  /// A projection onto an intersection is slow from afar, so it starts within this share of the
+  /// reach. Near a solution, a short step finds the subgradient as well as a long one.
+  static constexpr Scalar polyhedral_share = Scalar{1} / 1024;
   /// Up to this size, such a term's subgradient is also sought in the entries' own units.
   static constexpr Index largest_exact_size = 128;
   /// Reaches within this factor of each other do not need that.
@@ -83,6 +88,8 @@ class GainWithin {
     step_.steps = wanted;
     const Scalar size = max_norm(x_) > 0 ? max_norm(x_) : reach.least();
     h_.conform(step_.steps, std::min(max_norm(wanted), farthest * size / max_norm(slope)));
+    if (h_.is_intersection())
+      step_.steps /= std::max<Scalar>(max_norm(step_.steps * slope / reach) / polyhedral_share, 1);
     step_.take(h_, x_, -step_.steps * slope);
     residual_ = -step_.move / step_.steps;
     const auto total = [&] {
@@ -91,8 +98,8 @@ class GainWithin {
       return sum >= 0 && !step_.has_failed ? sum : infinity<Scalar>;
     };
     const Scalar plain = total();
-    if (plain <= aim || step_.steps == wanted || reach.largest() < alike * reach.least() ||
-        x_.size() > largest_exact_size || x_.team())
+    if (plain <= aim || h_.is_intersection() || step_.steps == wanted ||
+        reach.largest() < alike * reach.least() || x_.size() > largest_exact_size || x_.team())
       return plain;
     if (max_norm(step_.normal) == 0) return plain;
     const Scalar pull = norm(reach * slope);

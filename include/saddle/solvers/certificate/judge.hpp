@@ -251,13 +251,15 @@ class Judge {
   }
 
   /// Slopes that fade on the way to infinity must be caught before they underflow to 0. This is
-  /// true each time that a side's slopes have fallen by the square of the precision.
+  /// true each time that a side's slopes have fallen by the square of the precision. That counts
+  /// from the first ones, since those of wild iterates say nothing of the problem.
   bool has_vanished(const Position<Scalar>& at) {
     bool vanished = false;
     for (const Side side : both_sides) {
       const Scalar size = max_norm(at.slope[side]);
-      const bool fell = size > 0 && size < epsilon<Scalar> * epsilon<Scalar> * steepest_[side];
-      steepest_[side] = fell ? size : std::max(steepest_[side], size);
+      const bool fell =
+          size > 0 && size < epsilon<Scalar> * epsilon<Scalar> * first_gradients_[side];
+      if (fell || first_gradients_[side] == 0) first_gradients_[side] = size;
       vanished = vanished || fell;
     }
     return vanished;
@@ -267,7 +269,7 @@ class Judge {
   Scalar tolerance_, margin_;
   Scales<Scalar> scales_;
   Sides<Scalar> least_sizes_;
-  std::array<Scalar, 2> steepest_{};
+  std::array<Scalar, 2> first_gradients_{};
   Scalar peak_ = 0;                       // the largest magnitude of the value so far
   Scalar first_peak_ = infinity<Scalar>;  // when the value first stood clear of its rounding
   Scalar first_noise_ = 0;

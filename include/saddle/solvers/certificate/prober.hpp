@@ -18,6 +18,15 @@ Flat<Scalar> representable(const Flat<Scalar>& lengths) {
   return lengths.mapped([&](Scalar v) { return v < most ? std::max(v, 1 / most) : most; });
 }
 
+/// How far each entry of x can usefully be moved. Where rows tie the entries together, one on which
+/// f does not depend has no length of its own, and a far projection is slow and loses its digits.
+template <class Scalar>
+Flat<Scalar> useful_widths(const Term<Scalar>& term, const Flat<Scalar>& x) {
+  constexpr Scalar farthest = 16;  // times the point's size
+  const Flat<Scalar> widths = term.widths(x.extent());
+  return term.is_intersection() && max_norm(x) > 0 ? widths.min(farthest * max_norm(x)) : widths;
+}
+
 /// The simplest that a side's loss can be, after what has been seen of it. In a separable one,
 /// each slope has turned with its own entry.
 enum class Nature : std::uint8_t { affine, separable, curved, kinked };

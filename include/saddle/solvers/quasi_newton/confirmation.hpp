@@ -12,26 +12,28 @@
 
 namespace saddle::detail {
 
-/// A valley can be narrower than any margin allows for. So the curvature is measured anew, and the
-/// value must stay where it is for some further steps. A valley that rounding hides is as deep at
-/// any tolerance, so a loose one excuses no more rounding than the default.
+/// A valley can be narrower than any margin allows for. So the Newton decrement is measured, and
+/// the value must stay where it is for some further steps. A valley that rounding hides is as deep
+/// at any tolerance, so a loose one excuses no more rounding than the default.
 template <class Scalar>
 class Confirmation {
  public:
-  /// The iteration has taken `steps` so far.
+  /// The iteration has taken `steps` so far. `is_average` says that the judgement rests on an
+  /// average of gradients.
   Confirmation(LeaderFollower<Scalar>& iteration, const Judge<Scalar>& judge,
-               const Judgement<Scalar>& judgement, std::int64_t steps)
+               const Judgement<Scalar>& judgement, std::int64_t steps, bool is_average)
       : iteration_(iteration),
         judge_(judge),
         claimed_(judgement.certificate.value),
         noise_(judge.scales().value_noise),
         is_zero_(judgement.is_zero),
+        is_average_(is_average),
         steps_(steps) {}
 
   template <class RunsAway>
   bool holds(const Driver& driver, const RunsAway& runs_away) {
     iteration_.set_follower_content(false);
-    if (!is_zero_ && !sees_every_direction()) return false;
+    if (!is_zero_ && !has_small_decrement(driver)) return false;
     const Scalar allowed =
         is_zero_ ? judge_.plain_change(claimed_)
                  : Judge<Scalar>::plain_factor * judge_.allowance(claimed_) + 2 * noise_;
@@ -54,27 +56,28 @@ class Confirmation {
   /// In tolerances: with more rounding than this, a measurement of curvature shows only that.
   static constexpr Scalar most_noise = 16;
 
-  /// False if rounding could hide a valley.
-  bool sees_every_direction() {
+  /// False too if rounding could hide a valley.
+  bool has_small_decrement(const Driver& driver) {
     const auto usual = static_cast<Scalar>(Tolerance{}.for_scalar<Scalar>());
     const Scalar unit = judge_.unit(claimed_);
     const Scalar allowance = judge_.allowance(claimed_);
     if (noise_ > most_noise * std::min(allowance, usual * unit)) return false;
     const Flat<Scalar>& lengths = judge_.scales().lengths[iteration_.leader()];
-    const Survey survey =
-        iteration_.remeasure({judge_.plain_change(claimed_), unit, lengths}, steps_);
-    const bool is_unsettled = survey.has_valley || iteration_.expected_gain() > allowance;
-    const bool is_unclear = survey.has_flat || (is_unsettled && !iteration_.is_rough());
+    const Decrement<Scalar> found = iteration_.measure_decrement(
+        {allowance, judge_.plain_change(claimed_), unit, lengths, is_average_}, steps_, driver);
+    if (!found.is_complete || found.gain > allowance + noise_) return false;
+    const bool is_unsettled = found.has_valley || iteration_.expected_gain() > allowance;
+    const bool is_unclear = found.has_flat || (is_unsettled && !iteration_.is_rough());
     // Half the digits are lost only where entries cancel, as they do in a valley. A direction that
     // is unclear beside such a valley may be the next one; alone, it is taken to be truly flat.
     const bool is_noisy = noise_ > std::min(allowance / 4, std::sqrt(epsilon<Scalar>) * unit);
-    return !(is_unclear && (is_noisy || survey.has_narrow));
+    return !(is_unclear && (is_noisy || found.has_narrow));
   }
 
   LeaderFollower<Scalar>& iteration_;
   const Judge<Scalar>& judge_;
   Scalar claimed_, noise_;
-  bool is_zero_;
+  bool is_zero_, is_average_;
   std::int64_t steps_;
 };
 

@@ -81,16 +81,16 @@ class LeaderFollower {
     return moved || recentres;
   }
 
-  /// Measures the leader's curvature anew. The `steps` of the whole run count towards a full
-  /// metric, without which there is nothing to measure.
-  Survey remeasure(const SurveyScales<Scalar>& scales, std::int64_t steps) {
+  /// The leader's. The `steps` of the whole run count towards a full metric.
+  Decrement<Scalar> measure_decrement(const DecrementScales<Scalar>& scales, std::int64_t steps,
+                                      const Driver& driver) {
     leader_.count_steps(steps);
-    Survey survey{.has_valley = true};
-    for (int count = 0; count < most_valleys && survey.has_valley; ++count) {
-      survey = leader_.remeasure(scales);
+    Decrement<Scalar> found{.has_valley = true};
+    for (int count = 0; count < most_valleys && found.has_valley; ++count) {
+      found = leader_.measure_decrement(scales, driver);
     }
     plan();
-    return survey;
+    return found;
   }
 
   /// At kinks both sides can come to rest where `gain` is still to be had. This sets them going.

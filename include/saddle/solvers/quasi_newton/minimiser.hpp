@@ -7,10 +7,10 @@
 #include <memory>
 #include <utility>
 
+#include "saddle/solvers/quasi_newton/decrement.hpp"
 #include "saddle/solvers/quasi_newton/full_metric.hpp"
 #include "saddle/solvers/quasi_newton/limited_metric.hpp"
 #include "saddle/solvers/quasi_newton/line_search.hpp"
-#include "saddle/solvers/quasi_newton/survey.hpp"
 
 namespace saddle::detail {
 
@@ -78,12 +78,14 @@ class Minimiser {
     if (full_) plan();
   }
 
-  /// Measures a full metric anew.
-  Survey remeasure(const SurveyScales<Scalar>& scales) {
-    if (!full_) return {};
-    const Survey survey = Surveyor<Scalar>{h_, function_, here_, step_, *full_, scales}.measure();
+  /// Of the planned step's face. A limited metric cannot measure it at kinks, and finds nothing.
+  Decrement<Scalar> measure_decrement(const DecrementScales<Scalar>& scales, const Driver& driver) {
+    if (!full_ && (scales.has_kinks || is_rough())) return {};
+    DecrementMeter<Scalar> meter{h_, function_, here_, step_, scales};
+    const Decrement<Scalar> found =
+        full_ ? meter.along_axes(*full_) : meter.by_conjugate_gradients(*limited_, steps_, driver);
     function_(here_);
-    return survey;
+    return found;
   }
 
  private:

@@ -53,8 +53,8 @@ class RoleFinder {
     Sides<Scalar> lengths;
     for (const Side side : both_sides) {
       const Vector linear = linear_lengths(side);
-      const Vector most =
-          representable((flat_beyond * linear).min(problem_.term(side).widths(linear.extent())));
+      const Vector most = representable(
+          (flat_beyond * linear).min(useful_widths(problem_.term(side), at_.point[side])));
       const Vector guess = linear.min(flat_beyond * (at_.point[side].abs() + 1));
       const Vector curved = prober_.curvature_lengths(side, share(side), guess, most);
       lengths[side] = curved;
@@ -63,6 +63,10 @@ class RoleFinder {
       for (Index i = 0; i < curved.size(); ++i) {
         if (2 * curved(i) > most(i)) lengths[side](i) = linear(i);
       }
+    }
+    for (const Side side : both_sides) {
+      if (roles.natures[side] == Nature::affine && bends_elsewhere(side, lengths))
+        roles.natures[side] = Nature::curved;
     }
     // A small y that is spread could not have the full metric for which it would lead.
     const bool may_lead = !at_.point[1].team() || at_.point[1].whole_size() > largest_full_size;
@@ -104,7 +108,7 @@ class RoleFinder {
   /// How far each entry must move for its slope to be worth its share. A slope that has
   /// cancelled, as that of a constraint which the start meets, gives way to its terms.
   [[nodiscard]] Vector linear_lengths(Side side) {
-    Vector lengths = problem_.term(side).widths(at_.point[side].extent());
+    Vector lengths = useful_widths(problem_.term(side), at_.point[side]);
     const Vector terms =
         is_far_ ? Prober<Scalar>{problem_, at_}.coupling(side, at_.point[1 - side].abs(), 2)
                 : zeros_like(lengths);
@@ -117,13 +121,27 @@ class RoleFinder {
     return representable(lengths);
   }
 
+  /// A Lagrangian can be affine in x at its first y, which is often 0, and at no other.
+  bool bends_elsewhere(Side side, const Sides<Scalar>& lengths) {
+    if (lengths[0].whole_size() == 0 || lengths[1].whole_size() == 0) return false;
+    Position<Scalar> moved{prober_.nudged(1 - side, lengths[1 - side]), {}};
+    problem_.slope(side, moved.point, moved.slope[side]);
+    const Sides<Scalar> further = Prober<Scalar>{problem_, moved}.nudged(side, lengths[side]);
+    Vector gradient;
+    problem_.slope(side, further, gradient);
+    const Vector s = further[side] - moved.point[side];
+    return dot(gradient - moved.slope[side], s) >
+           std::sqrt(epsilon<Scalar>) * dot_of_sizes(gradient, s);
+  }
+
   /// How ill a side suits the lead. Kinks need the leader's full attention, a simple follower
   /// replies in a step or two, and a small leader with no bounds learns its curvature soonest.
   [[nodiscard]] std::pair<int, double> burden(Side side, const Roles<Scalar>& roles) const {
     const Index size = at_.point[side].whole_size();
-    if (size == 0) return {std::numeric_limits<int>::max(), 0};
+    const Vector widths = problem_.term(side).widths(at_.point[side].extent());
+    if (size == 0 || max_norm(widths) == 0) return {std::numeric_limits<int>::max(), 0};
     const Nature follower = roles.natures[1 - side];
-    const bool bounded = all_finite(problem_.term(side).widths(at_.point[side].extent()));
+    const bool bounded = all_finite(widths);
     const double work = static_cast<double>(size) * (bounded ? 2 : 1);
     const double replies = follower == Nature::affine            ? 1
                            : problem_.term(1 - side).is_opaque() ? opaque_reply_cost

@@ -84,7 +84,7 @@ class QuasiNewtonRun {
   static constexpr std::int64_t most_reply_steps = 8192;  // so that a callback is not kept waiting
   /// Near the end, a check is due whenever the expected gain has fallen by this factor.
   static constexpr Scalar check_factor = 1024;
-  /// Iterates that run away this often do so because there is no saddle point.
+  /// Iterates that run away this often will do so again.
   static constexpr int most_retreats = 3;
   /// A run that stalls this often near its end has only rounding left.
   static constexpr int most_fruitless_restarts = 4;
@@ -110,10 +110,33 @@ class QuasiNewtonRun {
            iteration_->expected_gain() <= std::max(allowance(), scales.value_noise);
   }
 
+  [[nodiscard]] bool is_huge(const Sides<Scalar>& point) const {
+    return size_of(point) > std::cbrt(std::numeric_limits<Scalar>::max()) * (1 + start_size_);
+  }
   [[nodiscard]] bool runs_away() const {
-    const Scalar huge = std::cbrt(std::numeric_limits<Scalar>::max());
-    return !iteration_->is_finite() ||
-           size_of(iteration_->follower().point()) > huge * (1 + start_size_);
+    return !iteration_->is_finite() || is_huge(iteration_->follower().point());
+  }
+
+  /// Of a run that has run away, which wild steps alone can make it do. The gradients F are
+  /// monotone, so a saddle point z* has <F(z), z - z*> + h(z) - h(z*) >= 0 at every z. If that is
+  /// clearly negative with the refuge in its place, there is no saddle point much nearer than z. A
+  /// NaN at an ordinary point is the problem's fault too.
+  bool is_problems_fault() {
+    Position<Scalar> there{iteration_->follower().point(), {}};
+    if (!all_finite(there.point[0]) || !all_finite(there.point[1])) return false;
+    if (!is_huge(there.point)) return std::isnan(problem_.value(there.point));
+    for (const Side side : both_sides) {  // the last step may have gone past the descent
+      there.point[side] = refuge_.point[side] + (there.point[side] - refuge_.point[side]) / 4;
+      problem_.term(side).tidy(there.point[side]);
+    }
+    problem_.evaluate(there);
+    Scalar outward = 0, terms = 0;
+    for (const Side side : both_sides) {
+      const X way = there.point[side] - refuge_.point[side];
+      outward += dot(there.slope[side], way) + problem_.term(side).change(refuge_.point[side], way);
+      terms += dot_of_sizes(there.slope[side], way);
+    }
+    return outward < -std::sqrt(epsilon<Scalar>) * terms;
   }
 
   Certificate<Scalar> judge_iterate() {
@@ -173,15 +196,18 @@ class QuasiNewtonRun {
   }
 
   bool holds_up() {
+    const bool is_average = subgradient_ || best_.at.point != current_.point;
     if (!iteration_) begin();
-    return Confirmation<Scalar>{*iteration_, judge_, best_.judgement, steps_}.holds(
+    return Confirmation<Scalar>{*iteration_, judge_, best_.judgement, steps_, is_average}.holds(
         driver_, [&] { return has_run_away_ = runs_away(); });
   }
 
   /// Readies the iteration for the next batch, or says why there is none.
   std::optional<Status> steer() {
     if (has_run_away_) {
-      if (!iteration_ || ++retreats_ > most_retreats) return Status::diverged;
+      if (!iteration_) return Status::diverged;
+      if (++retreats_ > most_retreats)
+        return is_problems_fault() ? Status::diverged : Status::iteration_limit;
       has_run_away_ = false;
       current_ = refuge_;
       iteration_.reset();

@@ -1,4 +1,5 @@
-// Gives each side's linear constraints to the other side, as multipliers.
+// Gives each side's linear constraints to the other side, as multipliers, so that PDHG need not
+// project onto them.
 #pragma once
 
 #include <array>
@@ -9,8 +10,8 @@
 #include "saddle/core/result.hpp"
 #include "saddle/prox/scaled/blocks.hpp"
 #include "saddle/prox/scaled/separable.hpp"
+#include "saddle/solvers/bilinear/polyhedron_rows.hpp"
 #include "saddle/solvers/certificate/flat_problem.hpp"
-#include "saddle/solvers/lifted/rows.hpp"
 
 namespace saddle::detail {
 

@@ -40,5 +40,11 @@ int main() {
 
   const auto result = saddle::solve(Toy{}, saddle::Reals{}, ZeroToTen{}, x0, y0);
   std::cout << result << "\nat (" << result.x << ", " << result.y << ")\n";
-  return result.status == saddle::Status::optimal ? 0 : 1;
+
+  using V = Eigen::VectorXd;
+  const auto least = saddle::solve([](const V& x) { return x.array().exp().sum(); },
+                                   [](const V& x) -> V { return x.array().exp(); },
+                                   saddle::Box{0.0, 1.0}, V::Ones(3));
+  std::cout << least << '\n';
+  return result.status == saddle::Status::optimal && least.status == result.status ? 0 : 1;
 }

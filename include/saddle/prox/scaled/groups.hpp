@@ -50,7 +50,7 @@ class GroupNormTerm final : public Term<Scalar> {
 
  private:
   /// The reciprocal of |v / (r + shrinkage)| is concave and nearly linear in r, so Newton's method
-  /// rises to the root from below (Moré and Sorensen, 1983).
+  /// rises to the root from below (More and Sorensen, 1983).
   [[nodiscard]] Scalar length_after(const Scalar* v, const Scalar* shrinkage) const {
     Scalar length = 0;
     for (Index i = 0; i < size_; ++i) length = std::max(length, std::abs(v[i]) - shrinkage[i]);

@@ -112,4 +112,15 @@ TEST_CASE("a long chain of equations is solved, and f is called only on it") {
   CHECK(worst < 1e-9);
 }
 
+TEST_CASE("an entry that f ignores may have far to go on a polyhedron") {
+  // x(0) >= 1e-9 - 1e-15 x(1) lets x(0) fall to 0, once x(1) has risen to 1e6.
+  const Value f = [](In x) { return 1 + 1e9 * x(0); };
+  const Gradient gradient = [](In /*x*/) { return vec({1e9, 0}); };
+  const saddle::Polyhedron set{Eigen::SparseMatrix<double>{MatrixXd{{1, 1e-15}}.sparseView()},
+                               vec({1e-9}), vec({inf}), saddle::Box{0.0, inf}};
+  const auto result = saddle::solve(f, gradient, set, vec({1e-9, 0}));
+  INFO(result);
+  CHECK((result.status != Status::optimal || std::abs(result.value - 1) < 1e-4));
+}
+
 }  // namespace minimisation_test

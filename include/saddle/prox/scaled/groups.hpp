@@ -72,7 +72,7 @@ class GroupNormTerm final : public Term<Scalar> {
   static auto jacobian(const Vector& kept, const Vector& direction) {
     const Vector weights = kept * direction;
     return [kept, weights, restored = (1 - kept) * direction / dot(weights, direction)](Vector& v) {
-      const Scalar along = dot(weights, v);
+      const Scalar along = inner(weights.data(), v.data(), v.size());  // of this rank alone
       v *= kept;
       v.add(along, restored);
     };

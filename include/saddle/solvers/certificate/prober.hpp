@@ -18,13 +18,19 @@ Flat<Scalar> representable(const Flat<Scalar>& lengths) {
   return lengths.mapped([&](Scalar v) { return v < most ? std::max(v, 1 / most) : most; });
 }
 
-/// How far each entry of x can usefully be moved. Where rows tie the entries together, one on which
-/// f does not depend has no length of its own, and a far projection is slow and loses its digits.
+/// How far each entry of a side can usefully be moved. Where rows tie the entries together, one on
+/// which f does not depend has no length of its own, and a far projection is slow and loses its
+/// digits.
 template <class Scalar>
-Flat<Scalar> useful_widths(const Term<Scalar>& term, const Flat<Scalar>& x) {
+Flat<Scalar> useful_widths(const FlatProblem<Scalar>& problem, const Position<Scalar>& at,
+                           Side side) {
   constexpr Scalar farthest = 16;  // times the point's size
-  const Flat<Scalar> widths = term.widths(x.extent());
-  return term.is_intersection() && max_norm(x) > 0 ? widths.min(farthest * max_norm(x)) : widths;
+  const Scalar most = farthest * max_norm(at.point[side]);
+  Flat<Scalar> widths = problem.term(side).widths(at.point[side].extent());
+  for (Index i = 0; i < widths.size() && most > 0 && problem.term(side).is_intersection(); ++i) {
+    if (at.slope[side](i) == 0) widths(i) = std::min(widths(i), most);
+  }
+  return widths;
 }
 
 /// The simplest that a side's loss can be, after what has been seen of it. In a separable one,

@@ -66,8 +66,8 @@ class ScaleFinder {
       const Scalar share =
           energy / static_cast<Scalar>(std::max<Index>(sizes_[side].whole_size(), 1));
       const Vector linear = share / (terms[side] + at_.slope[side].abs());
-      most[side] = representable((flat_beyond * linear.max(sizes_[side]))
-                                     .min(useful_widths(problem_.term(side), at_.point[side])));
+      most[side] = representable(
+          (flat_beyond * linear.max(sizes_[side])).min(useful_widths(problem_, at_, side)));
       const Vector guess = scales.energy > 0
                                ? scales.lengths[side] * std::sqrt(energy / scales.energy)
                                : linear.min(sizes_[side] + 1);
@@ -109,7 +109,7 @@ class ScaleFinder {
   void set_flat_lengths(Side side, Scalar energy, const Vector& most, const Vector& other_moves,
                         Scales<Scalar>& scales) {
     const Vector terms = prober_.coupling(side, other_moves, probes);
-    const Vector widths = useful_widths(problem_.term(side), at_.point[side]);
+    const Vector widths = useful_widths(problem_, at_, side);
     Vector& lengths = scales.lengths[side];
     const Scalar share =
         energy /

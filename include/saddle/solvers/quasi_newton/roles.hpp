@@ -53,8 +53,8 @@ class RoleFinder {
     Sides<Scalar> lengths;
     for (const Side side : both_sides) {
       const Vector linear = linear_lengths(side);
-      const Vector most = representable(
-          (flat_beyond * linear).min(useful_widths(problem_.term(side), at_.point[side])));
+      const Vector most =
+          representable((flat_beyond * linear).min(useful_widths(problem_, at_, side)));
       const Vector guess = linear.min(flat_beyond * (at_.point[side].abs() + 1));
       const Vector curved = prober_.curvature_lengths(side, share(side), guess, most);
       lengths[side] = curved;
@@ -108,7 +108,7 @@ class RoleFinder {
   /// How far each entry must move for its slope to be worth its share. A slope that has
   /// cancelled, as that of a constraint which the start meets, gives way to its terms.
   [[nodiscard]] Vector linear_lengths(Side side) {
-    Vector lengths = useful_widths(problem_.term(side), at_.point[side]);
+    Vector lengths = useful_widths(problem_, at_, side);
     const Vector terms =
         is_far_ ? Prober<Scalar>{problem_, at_}.coupling(side, at_.point[1 - side].abs(), 2)
                 : zeros_like(lengths);

@@ -203,6 +203,13 @@ TEST_CASE("a program too large to copy twice reaches its planted value") {
   CHECK(std::abs(result.value / cost.dot(x) - 1) < 1e-2);
 }
 
+TEST_CASE("the distance of an interior point from bounds that bind is not taken for room") {
+  const VectorXd one = vec({1});
+  const LinearProgram lp{
+      Data{MatrixXd{{1, 0, 0, 0}}, vec({0, 1, 1, 1}), one, one, VectorXd::Zero(4), {}, 1}};
+  CHECK(lp.certify(vec({1 + 1e-12, 1e-11, 1e-11, 1e-11}), 0 * lp.initial_y()).error < 1e-9);
+}
+
 TEST_CASE("an objective that overflows is not optimal") {
   const LinearProgram lp{MatrixXd{{1, 2}, {3, 1}}, vec({4e160, 6e160}), vec({-1e160, -1e160})};
   CHECK(solve(lp, {.max_iterations = 2000}).status != Status::optimal);

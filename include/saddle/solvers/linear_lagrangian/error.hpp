@@ -34,8 +34,10 @@ class LinearProgramError {
     const Vector row_terms = term_sizes(lp.matrix, x);
     take_rows(y, row_terms);
     if (const Team team = row_team(lp.matrix)) take_other_rows(team);
-    take_columns(x, term_sizes(transpose_of(lp.matrix), y));
-    if (largest_miss_ > 0) beside_slack_ = largest_miss_ / typical_slack(x, y, row_terms);
+    const Vector column_terms = term_sizes(transpose_of(lp.matrix), y);
+    take_columns(x, column_terms);
+    if (largest_miss_ > 0)
+      beside_slack_ = largest_miss_ / typical_slack(x, y, row_terms, column_terms);
   }
 
   [[nodiscard]] const LinearProgramPoint<Scalar>& point() const { return point_; }
@@ -142,8 +144,8 @@ class LinearProgramError {
   /// not grow with that distance. This is its median in scaled units, without loose
   /// constraints. With no room to go by, the bounds are taken to be a million times their natural
   /// size.
-  [[nodiscard]] Scalar typical_slack(const Vector& x, const Vector& y,
-                                     const Vector& row_terms) const {
+  [[nodiscard]] Scalar typical_slack(const Vector& x, const Vector& y, const Vector& row_terms,
+                                     const Vector& column_terms) const {
     constexpr Scalar loose = 1024;  // times the distance from the origin
     const Scalar most = std::min(units_.bounds.ceiling,
                                  loose * max_norm(Vector{x.cwiseQuotient(units_.scaling.columns)}));
@@ -159,7 +161,11 @@ class LinearProgramError {
     }
     const Team team = row_team(lp_.matrix);
     for (Index j = 0; j < x.size() && team.rank() == 0; ++j) {
-      include(x(j), lp_.column_lower(j), lp_.column_upper(j), 1 / units_.scaling.columns(j));
+      // An interior point keeps a tiny distance from a bound that binds, and that is no room.
+      const Scalar reduced = point_.reduced_costs()(j);
+      const Scalar clear = std::sqrt(epsilon<Scalar>) * (column_terms(j) + std::abs(lp_.cost(j)));
+      include(x(j), reduced > clear ? x(j) : lp_.column_lower(j),
+              reduced < -clear ? x(j) : lp_.column_upper(j), 1 / units_.scaling.columns(j));
     }
     const Scalar blind = units_.bounds.typical > 0
                              ? units_.bounds.typical * std::pow(epsilon<Scalar>, Scalar{0.375})

@@ -201,7 +201,7 @@ auto ConicRoute<Scalar>::solve(const Vector& x0, const Vector& y0) -> Result<Vec
   });
   if (result.status == Status::optimal) {
     if (first_order.is_proven() || first_order.work() == 0 ||
-        !phase_.is_affordable(std::max(first_order.work(), trifling_work)))
+        !phase_.is_affordable(std::max(first_order.work(), second_opinion_work)))
       return result;
     Result<Vector> second = solve_inside();
     const bool refutes =

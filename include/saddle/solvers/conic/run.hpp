@@ -18,7 +18,7 @@
 namespace saddle::detail {
 
 /// About ten milliseconds, which a second opinion may always take.
-inline constexpr double trifling_work = 1e7;
+inline constexpr double second_opinion_work = 1e7;
 
 /// The problem that a form states, whose x and y are the form's first variables.
 template <class Scalar>
@@ -246,7 +246,7 @@ Result<Flat<Scalar>> run_interior_point(InteriorSolver<Scalar>& solver,
   std::optional<Flat<Scalar>> ray = run.ray();
   const bool is_solved = result.status == Status::optimal;
   const bool is_doubted =
-      is_solved && !run.is_feasible_to_rounding() && solver.work() <= trifling_work;
+      is_solved && !run.is_feasible_to_rounding() && solver.work() <= second_opinion_work;
   if (is_doubted || result.status == Status::unbounded ||
       result.status == Status::iteration_limit) {
     RaySeeker<Scalar> seeker{problem.state(), problem.x_size, problem.y_size, driver};

@@ -109,13 +109,16 @@ class ResidualError {
   }
 
   /// For a run that rounding has stopped: the error of a value that is within it of 0. That is
-  /// relative to the terms that cancel, but never to more than a share of the size `first` that the
-  /// value had at the start, nor to less than the rounding of that.
+  /// relative to the terms that cancel, but never to more than the size `first` that the value had
+  /// at the start, nor to less than the rounding of that. The value itself is held to a share of
+  /// it.
   [[nodiscard]] Scalar as_zero(Scalar value, Scalar first, Scalar tolerance) const {
-    const Scalar size =
-        std::max(std::min(vanishing * terms_, share_of_first * first), noise * first / tolerance);
-    return std::max(relative_to(size),
-                    std::min<Scalar>(relative(std::abs(value), size) / gain_allowance, 1));
+    const auto size_within = [&](Scalar most) {
+      return std::max(std::min(vanishing * terms_, most), noise * first / tolerance);
+    };
+    const Scalar of_value = relative(std::abs(value), size_within(share_of_first * first));
+    return std::max(relative_to(size_within(first)),
+                    std::min<Scalar>(of_value / gain_allowance, 1));
   }
 
  private:

@@ -69,17 +69,26 @@ class RaySeeker {
   RaySeeker(ConicForm<Scalar> form, Index x_size, Index y_size, const Driver& driver)
       : form_(std::move(form)), x_size_(x_size), y_size_(y_size), driver_(driver) {}
 
-  [[nodiscard]] Finding ray_of_y_or_feasible_x() const { return run(1); }
-  [[nodiscard]] std::optional<Vector> ray_of_x() const { return run(0).ray; }
+  [[nodiscard]] Finding ray_of_y_or_feasible_x() const { return find(1); }
+  [[nodiscard]] std::optional<Vector> ray_of_x() const { return find(0).ray; }
 
  private:
-  [[nodiscard]] Finding run(std::size_t side) const {
+  /// Where all rays lie on a cone's boundary, the method can stall short of their digits. The
+  /// curvature 1 on the side's own variables then leads to a ray by another path.
+  [[nodiscard]] Finding find(std::size_t side) const {
+    const Finding found = run(side, 0);
+    return found.ray || found.feasible ? found : run(side, 1);
+  }
+
+  [[nodiscard]] Finding run(std::size_t side, Scalar curvature) const {
     const Scalar sign = side == 0 ? 1 : -1;
     ConicForm<Scalar> form = ray_problem(form_, sign);
     const ConicProgram<Scalar> unboxed{form};
     for (Index j = 0; j < form.size(); ++j) {
       if (form[j].sign != sign) continue;
       const Scalar unit = unboxed.units(unboxed.place(j));
+      form[j].curvature = curvature / (unit * unit);
+      if (curvature > 0) continue;
       form[j].lower = std::max(form[j].lower, -unit), form[j].upper = std::min(form[j].upper, unit);
     }
     InteriorSolver<Scalar> solver{std::move(form), driver_};
@@ -96,7 +105,7 @@ class RaySeeker {
         const Index first = side == 0 ? 0 : x_size_, count = side == 0 ? x_size_ : y_size_;
         return {normalised(unboxed.unscaled_direction(*ray, first, count)), {}};
       }
-      if (side == 0 || !method.has_converged()) continue;
+      if (side == 0 || curvature > 0 || !method.has_converged()) continue;
       const ConicPoint<Scalar> at{unboxed, w, last_rows(method.s()), z, method.sizes()};
       if (at.error.of_constraints() <= ray_precision<Scalar>())
         return {{}, unboxed.unscaled(at.w, 0, x_size_)};

@@ -45,7 +45,7 @@ class GroupNormTerm final : public Term<Scalar> {
       const Scalar lengths = norm(from + by) + norm(from);
       if (lengths > 0) sum += dot((2 * from + by) / lengths, by);
     }
-    return weight_ * x.team().sum(sum);
+    return weight_ * sum;
   }
 
  private:
@@ -72,7 +72,7 @@ class GroupNormTerm final : public Term<Scalar> {
   static auto jacobian(const Vector& kept, const Vector& direction) {
     const Vector weights = kept * direction;
     return [kept, weights, restored = (1 - kept) * direction / dot(weights, direction)](Vector& v) {
-      const Scalar along = inner(weights.data(), v.data(), v.size());  // of this rank alone
+      const Scalar along = dot(weights, v);
       v *= kept;
       v.add(along, restored);
     };

@@ -167,7 +167,9 @@ class TermMaker {
                                               entries(h.function().upper()));
   }
 
+  /// Over ranks a group takes one step length.
   Pointer operator()(const GroupNorm& h) const {
+    if (team_) return by_groups(h, h.group_size());
     return std::make_unique<GroupNormTerm<Scalar>>(static_cast<Scalar>(h.weight()), h.group_size());
   }
   Pointer operator()(const Conjugate<GroupNorm>& h) const {

@@ -96,6 +96,12 @@ TEST_CASE("Cone programs that are easy to get wrong are not") {
   SECTION("the same conflict under a huge value") { CHECK(is_solved(1464)); }
   SECTION("a point that has run out") { is_solved(127), is_solved(964); }
   SECTION("a small value beside huge terms") { is_solved(2062); }
+  SECTION("a value of 0 among inflated terms") {
+    is_solved(1658), is_solved(15754), is_solved(18785);
+  }
+  SECTION("a conflict that defeats one method and fools the other") {
+    is_solved(11667), is_solved(18191);
+  }
   SECTION("bounds whose terms cancel") { is_solved(1848); }
 }
 

@@ -32,16 +32,12 @@ Result<Vector> better(Result<Vector> earlier, Result<Vector> later) {
 }
 
 /// The better of an interior-point run that failed, and of the first-order run that followed it. A
-/// problem that defeats the one can fool the other's error, so a verdict that neither bounds nor a
-/// checked ray prove must agree with the first run.
+/// problem that defeats the one can fool the other's residuals, so only bounds can prove `optimal`.
 template <class Vector>
 Result<Vector> after_failure(Result<Vector> inside, Result<Vector> later) {
-  constexpr int leeway = 16;
   const bool is_proven = later.upper_bound - later.lower_bound <= std::abs(later.value);
-  const bool agrees = inside.error < 1 && std::abs(later.value - inside.value) <=
-                                              leeway * inside.error * std::abs(inside.value);
   const bool has_run = std::isfinite(inside.error);
-  if (has_run && later.status == Status::optimal && !is_proven && !agrees) return inside;
+  if (has_run && later.status == Status::optimal && !is_proven) return inside;
   return better(std::move(inside), std::move(later));
 }
 

@@ -114,7 +114,7 @@ class ResidualError {
   /// it.
   [[nodiscard]] Scalar as_zero(Scalar value, Scalar first, Scalar tolerance) const {
     const auto size_within = [&](Scalar most) {
-      return std::max(std::min(vanishing * terms_, most), noise * first / tolerance);
+      return std::max(std::min(vanishing * terms_, most), first_rounding * first / tolerance);
     };
     const Scalar of_value = relative(std::abs(value), size_within(share_of_first * first));
     return std::max(relative_to(size_within(first)),
@@ -133,8 +133,10 @@ class ResidualError {
   static constexpr Scalar remote = 65536;
   /// An entry's terms that all tend to 0 count as this share of the mean terms.
   static constexpr Scalar least_terms = Scalar{1} / 65536;
-  /// A value of 0 counts as this share of the terms that cancel.
-  static constexpr Scalar vanishing = Scalar{1} / 1024;
+  /// A value of 0 counts as this share of the terms that cancel, which a distant origin inflates.
+  static constexpr Scalar vanishing = Scalar{1} / 4096;
+  /// Where the terms vanish too, a run can bring the gains below this share of the first value.
+  static constexpr Scalar first_rounding = 16 * epsilon<Scalar>;
   /// A point that has run out along a flat direction has huge terms, and a distant origin inflates
   /// the first value. With both, a true value could pass for 0 beside more than this share.
   static constexpr Scalar share_of_first = Scalar{1} / 64;

@@ -84,6 +84,21 @@ TEST_CASE("a robust fit over ranks agrees with one process, on sets that couple 
   check_fit(saddle::Intersection{saddle::Simplex{}, saddle::Ball{0.2, 1.0 / 30}}, 6);
 }
 
+TEST_CASE("a group norm of y over ranks agrees with one process") {
+  const auto dual_fit = [](const Data& d) -> Functions {
+    return {[d](In x, In y) { return y.dot(d.a * x - d.b - y / 2); },
+            [d](In, In y, VectorXd& out) { out = d.a.transpose() * y; },
+            [d](In x, In y, VectorXd& out) { out = d.a * x - d.b - y; }};
+  };
+  const Data data{4};
+  const Share share{30, 4};
+  const saddle::GroupNorm penalty{0.5, 1};
+  const VectorXd x0 = VectorXd::Zero(4);
+  check_agreement(saddle::mpi::solve(world().comm, dual_fit(data.part(share)), reals, penalty, x0,
+                                     VectorXd::Zero(share.size())),
+                  saddle::solve(dual_fit(data), reals, penalty, x0, VectorXd::Zero(30)));
+}
+
 TEST_CASE("a bilinear problem over ranks agrees with one process") {
   for (std::uint64_t seed = 0; seed < 2; ++seed) {
     const Data data{seed};

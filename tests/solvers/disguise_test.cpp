@@ -136,6 +136,14 @@ TEST_CASE("Gradients of wild iterates do not make a solvable problem diverge") {
   CHECK(planted::trial(1660).status != saddle::Status::diverged);
 }
 
+TEST_CASE("A gradient that is small only along a rotated valley does not end a run") {
+  for (const std::uint64_t seed : {150U, 481U, 690U}) {
+    const planted::Trial trial = planted::trial(planted::first_stiff_seed + seed);
+    INFO(trial.description << ": " << trial.faults);
+    CHECK(trial.faults.empty());
+  }
+}
+
 // Kinks on both sides take up to a million calls, which only the soak can afford.
 TEST_CASE("Disguised problems are solved, and none wrongly") {
   CHECK(solve_and_audit(0, quick_seeds / 6, "kinks in both") >= 0.98);

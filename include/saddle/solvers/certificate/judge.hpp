@@ -23,13 +23,14 @@ Minorants<Scalar> tangents_at(const Position<Scalar>& at) {
   return {{{at.slope[0]}, {at.slope[1]}}};
 }
 
-/// How many lengths a side may move when nothing bounds it: about 1,000 in double. Nearly
+/// How many lengths a side may move when nothing bounds it: about 25,000 in double. Nearly
 /// collinear entries can move that many times farther together than alone. A loose
 /// tolerance makes that no less likely, so it widens the margin.
 template <class Scalar>
 Scalar collinearity_margin(Scalar tolerance) {
   const Scalar looseness = tolerance / static_cast<Scalar>(Tolerance{}.for_scalar<Scalar>());
-  return std::pow(epsilon<Scalar>, Scalar{-0.1875}) * std::max(looseness, Scalar{1});
+  const Scalar base = std::pow(epsilon<Scalar>, Scalar{-0.1875});
+  return base * std::max(looseness, std::sqrt(base));
 }
 
 template <class Scalar>

@@ -5,7 +5,6 @@
 #include <cmath>
 #include <cstdint>
 
-#include "saddle/core/options.hpp"
 #include "saddle/solvers/certificate/judge.hpp"
 #include "saddle/solvers/driver.hpp"
 #include "saddle/solvers/quasi_newton/iteration.hpp"
@@ -13,8 +12,7 @@
 namespace saddle::detail {
 
 /// A valley can be narrower than any margin allows for. So the Newton decrement is measured, and
-/// the value must stay where it is for some further steps. A valley that rounding hides is as deep
-/// at any tolerance, so a loose one excuses no more rounding than the default.
+/// the value must stay where it is for some further steps.
 template <class Scalar>
 class Confirmation {
  public:
@@ -39,12 +37,10 @@ class Confirmation {
                  : Judge<Scalar>::plain_factor * judge_.allowance(claimed_) + 2 * noise_;
     const Scalar rounding = std::pow(16 * epsilon<Scalar>, Scalar{2}) * judge_.scales().energy;
     int at_rounding = 0;
-    Scalar highest = iteration_.expected_gain();  // gains that grow are a valley opening up
     for (std::int64_t count = 0; count < least_steps + steps_ / 8 && at_rounding < 2; ++count) {
       if (driver.out_of_time()) return false;
       const bool moved = iteration_.step();
       if (runs_away() || std::abs(iteration_.value() - claimed_) > allowed) return false;
-      if (iteration_.expected_gain() > 4 * highest) highest = iteration_.expected_gain(), count = 0;
       at_rounding = !moved || iteration_.expected_gain() <= rounding ? at_rounding + 1 : 0;
     }
     return true;
@@ -53,15 +49,11 @@ class Confirmation {
  private:
   /// Enough steps for a few entries to find their way into a valley and along it.
   static constexpr std::int64_t least_steps = 24;
-  /// In tolerances: with more rounding than this, a measurement of curvature shows only that.
-  static constexpr Scalar most_noise = 16;
 
   /// False too if rounding could hide a valley.
   bool has_small_decrement(const Driver& driver) {
-    const auto usual = static_cast<Scalar>(Tolerance{}.for_scalar<Scalar>());
     const Scalar unit = judge_.unit(claimed_);
     const Scalar allowance = judge_.allowance(claimed_);
-    if (noise_ > most_noise * std::min(allowance, usual * unit)) return false;
     const Flat<Scalar>& lengths = judge_.scales().lengths[iteration_.leader()];
     const Decrement<Scalar> found = iteration_.measure_decrement(
         {allowance, judge_.plain_change(claimed_), unit, lengths, is_average_}, steps_, driver);

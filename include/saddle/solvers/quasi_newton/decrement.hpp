@@ -80,7 +80,7 @@ class DecrementMeter {
       seen.emplace_back(probe.s, probe.y / probe.curvature);
       const bool is_narrow = probe.curvature < rounding * span;
       const Scalar share = probe.curvature / (worth * probe.stretch * probe.stretch);
-      const bool is_valley = share < (is_narrow ? narrow_valley_share : valley_share);
+      const bool is_valley = share < valley_share;
       found.has_valley = found.has_valley || is_valley;
       found.has_narrow = found.has_narrow || (is_narrow && !is_valley && !is_blurred);
     }
@@ -133,9 +133,6 @@ class DecrementMeter {
   static constexpr Scalar least_novelty = Scalar{1} / 1024;
   /// A smooth function's curvature seldom falls to this share between nearby points.
   static constexpr Scalar valley_share = Scalar{1} / 64;
-  /// Along a narrow direction a trace of a steeper one can pass for its curvature, so a measurement
-  /// must repeat the last one more closely.
-  static constexpr Scalar narrow_valley_share = Scalar{3} / 4;
   /// Curvature this far below the expected one is rounding in a direction that is truly flat.
   static constexpr Scalar least_flatness = 4096 * epsilon<Scalar>;
   /// Curvature this many times its rounding is known to about a digit.

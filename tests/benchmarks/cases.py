@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 from peers_portfolio import clarabel_qp
-from problems import Array, Game, Image, Lasso, LinearProgram, Mandate, Portfolio, SequenceGame
+from problems import Array, Game, Image, Lasso, LinearProgram, Mandate, Portfolio
 from scipy.ndimage import convolve
 
 Cases = Iterator[tuple[str, Any]]
@@ -175,31 +175,6 @@ def images(_: Path) -> Cases:
     blurred = convolve(truth, kernel, mode="constant")
     yield "denoise", Image(np.asfortranarray(truth + noise / 10), np.ones((1, 1)), 0.1, 1521.0948)
     yield "deblur", Image(np.asfortranarray(blurred + noise / 100), kernel, 0.002, 17.77909)
-
-
-def kuhn_poker(_: Path) -> Cases:
-    """With 500 cards, in the sequence form of examples/poker.cpp."""
-    cards = 500
-    higher = np.sign(np.arange(cards)[:, None] - np.arange(cards))
-    shown = sp.coo_matrix([[1, 0, 0, 0], [0, 0, 0, 2], [0, 0, 0, 0], [0, 2, 0, 0]])
-    folded = sp.coo_matrix([[0, 0, 0, 0], [0, 0, 1, 0], [0, -1, 0, 0], [0, 0, 0, 0]])
-    wins = sp.block_diag([[[0]], sp.kron(higher, shown) + sp.kron(abs(higher), folded)])
-
-    def flow(from_root: list[int], choices: list[list[int]]) -> Any:
-        parents = -np.tile(from_root, cards)[:, None]
-        return sp.bmat([[[[1]], None], [parents, sp.kron(sp.eye(cards), choices)]])
-
-    first, second = (
-        flow([1, 0], [[1, 1, 0, 0], [-1, 0, 1, 1]]),
-        flow([1, 1], [[1, 1, 0, 0], [0, 0, 1, 1]]),
-    )
-    matrices = [
-        sp.csc_matrix(m, dtype=float) for m in (-wins.T / (cards * (cards - 1)), first, second)
-    ]
-    for matrix in matrices:
-        matrix.eliminate_zeros()
-        matrix.sort_indices()
-    yield "500 cards", SequenceGame(*matrices)
 
 
 def managed_portfolios(_: Path) -> Cases:

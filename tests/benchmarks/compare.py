@@ -12,6 +12,7 @@ from typing import Any
 
 import cases
 import conic_cases
+import leduc
 import peers_conic
 import peers_image
 import peers_lasso
@@ -103,7 +104,7 @@ SUITES = {
     "large-portfolios": Suite(cases.large_portfolios, 1e-6, 10, QP_PEERS),
     "managed-portfolios": Suite(cases.managed_portfolios, 1e-6, 10, QP_PEERS),
     "images": Suite(cases.images, 1e-3, 60, IMAGE_PEERS, 0, (1e-2, 3e-3, 1e-3)),
-    "poker": Suite(cases.kuhn_poker, 1e-6, 20, EXACT_PEERS, 0, (1e-6, 1e-7, 1e-8)),
+    "poker": Suite(leduc.games, 1e-6, 20, EXACT_PEERS, 0, (1e-6, 1e-7, 1e-8)),
     "quadratic": Suite(
         conic_cases.quadratic_programs, 1e-4, 5, [PIQP, CLARABEL], 0.05, CONIC_LADDER
     ),

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <optional>
 
-#include "saddle/linalg/column_differences.hpp"
 #include "saddle/linalg/products.hpp"
 #include "saddle/linalg/sliced_matrix.hpp"
 #include "saddle/solvers/driver.hpp"
@@ -24,7 +23,6 @@ class SlicedProgram {
   SlicedProgram() = default;
   explicit SlicedProgram(const StandardForm<Scalar>& form)
       : form_(&form), cost_(iteration_cost(form.matrix.nonZeros(), rows(), cols(), form.team)) {
-    if (!form.team && finds_differences()) return;
     if (is_large(form)) {
       by_rows_ = sliced<Scalar>(borrow(form.matrix));
       columns_ = storage_of(borrow(form.matrix)).sparse;
@@ -61,7 +59,7 @@ class SlicedProgram {
   template <class Visit>
   void for_each_block(bool transpose, const Vector& v, const Visit& visit) const {
     const Team team = transpose ? form_->team : Team{};
-    if (!plain_ && !team && !of_rows_) {
+    if (!plain_ && !team) {
       if (transpose && columns_) return for_each_adjoint_block(*columns_, v.data(), visit);
       return (transpose ? by_columns_ : by_rows_).for_each_block(v.data(), visit);
     }
@@ -69,8 +67,6 @@ class SlicedProgram {
     const Index size = transpose ? cols() : rows();
     if (plain_) {
       (transpose ? transpose_of(*plain_) : *plain_).apply(v, whole_.head(size));
-    } else if (of_rows_) {
-      (transpose ? of_columns_ : of_rows_)->multiply_transposed(v, whole_);
     } else if (columns_) {
       multiply<false, true>(*columns_, {.y = v.data(), .mty = whole_.data()});
     } else {
@@ -99,20 +95,10 @@ class SlicedProgram {
   }
 
  private:
-  /// Whether the columns and the rows both repeat their neighbours.
-  bool finds_differences() {
-    of_columns_ = ColumnDifferences<Scalar>::of(form_->matrix);
-    if (of_columns_) of_rows_ = ColumnDifferences<Scalar>::of(form_->matrix.transpose());
-    if (!of_rows_) return of_columns_.reset(), false;
-    cost_ = iteration_cost((of_rows_->entries() + of_columns_->entries()) / 2, rows(), cols(), {});
-    return true;
-  }
-
   const StandardForm<Scalar>* form_ = nullptr;
   double cost_ = 0;
   SlicedMatrix<Scalar> by_rows_, by_columns_;
   std::optional<SparseView<Scalar>> columns_;
-  std::optional<ColumnDifferences<Scalar>> of_rows_, of_columns_;
   std::optional<Operator<Scalar>> plain_;
   mutable Vector whole_;
 };

@@ -3,6 +3,7 @@
 
 #include "saddle/core/check_derivatives.hpp"
 #include "saddle/core/concepts.hpp"
+#include "saddle/core/method.hpp"
 #include "saddle/core/options.hpp"
 #include "saddle/core/problem.hpp"
 #include "saddle/core/result.hpp"

@@ -38,7 +38,9 @@ class GameTest(ProgramTest):
         self.assertIn("read 2 rows and 2 columns", summary)
         self.assertRegex(summary, r"row player minimises with\n.*\n +top +0\.6666")
         self.assertRegex(summary, r"column player maximises with\n.*\n +left +0\.3333")
-        self.assertRegex(summary, r"Status +optimal\nValue .*\nBounds .*\nError .*\nTime ")
+        self.assertRegex(
+            summary, r"Status +optimal\nValue .*\nBounds .*\nError .*\nMethod .*\nTime "
+        )
 
     def test_nfg_is_told_by_content(self):
         answer = self.answer("game", self.write("g.txt", NFG))

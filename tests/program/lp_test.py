@@ -40,6 +40,19 @@ class LinearProgramTest(ProgramTest):
         self.assert_near([desks["reduced_cost"], timber["shadow_price"]], [-88 / 3, 11 / 3], 1e-5)
         self.assertEqual((desks["shadow_price"], timber["reduced_cost"]), ("", ""))
 
+    def test_one_method_can_be_chosen_and_the_route_shows_it(self):
+        for flag, key, words in (
+            ("pdhg", "pdhg", "PDHG"),
+            ("interior-point", "interior_point", "interior point"),
+        ):
+            answer = self.answer("lp", WORKSHOP, "--method", flag)
+            self.assert_near([answer["value"]], [12200 / 3], 1e-4)
+            route = [(stage["method"], stage["iterations"]) for stage in answer["route"]]
+            self.assertEqual(route, [(key, answer["iterations"])])
+            self.assertRegex(
+                self.saddle("lp", WORKSHOP, "--method", flag).stdout, f"Method +{words}"
+            )
+
     def test_infeasible(self):
         self.write("p.mps", mps(1, " UP b x 1\n"))
         answer = self.answer("lp", "p.mps", "--report", "r.html", code=NO_SOLUTION)

@@ -8,6 +8,8 @@
 #include <optional>
 #include <stdexcept>
 #include <string>
+#include <utility>
+#include <vector>
 
 #include "arguments/flags.hpp"
 #include "arguments/request.hpp"
@@ -28,7 +30,7 @@ constexpr Range duration{
     "a number of seconds without a unit, at least 0; for two minutes write 120"};
 constexpr Range fraction{[](double x) { return x >= 0 && x < 1; },
                          "at least 0 and below 1; for 20% write 0.2"};
-constexpr Range whole{is_count, "a whole number from 0 to 1e18"};
+constexpr Range iteration_count{is_count, "a whole number from 0 to 1e18"};
 constexpr Range thread_count{[](double x) { return is_count(x) && x <= 1024; },
                              "a whole number from 0 to 1024"};
 constexpr Range path_length{[](double x) { return is_count(x) && x >= 1 && x <= 10'000; },
@@ -54,6 +56,17 @@ char to_separator(const std::string& text) {
     refuse_flag("--separator", text, "tab, space or one sign that is no part of a number");
   }
   return text[0];
+}
+
+/// The lasso and the portfolio have one method of their own, which is `auto`.
+std::vector<std::pair<std::string, saddle::Method>> methods_of(const std::string& command) {
+  using enum saddle::Method;
+  if (command == "lasso" || command == "markowitz")
+    return {{"auto", automatic}, {"subgradient", subgradient}};
+  return {{"auto", automatic},
+          {"subgradient", subgradient},
+          {"pdhg", pdhg},
+          {"interior-point", interior_point}};
 }
 
 /// CLI11 writes into the members, so a Parser stays where it is made.
@@ -91,8 +104,8 @@ class Parser {
                                   app_.get_subcommands().front()->get_name() + " --help");
     }
     require_command();
-    require(subgradient_ || !request_.steps, "--steps needs --method subgradient");
-    if (subgradient_ && !request_.steps) request_.steps.emplace();
+    require(runs_subgradient() || !request_.steps, "--steps needs --method subgradient");
+    if (runs_subgradient() && !request_.steps) request_.steps.emplace();
     require(!request_.json || !request_.sends_file_to_standard_output(),
             "--json takes standard output, so no other output can be -; name a file");
     return request_;
@@ -112,6 +125,10 @@ class Parser {
   void require_command() const {
     require(!app_.get_subcommands().empty(),
             "start with a command: lp, qp, game, lasso or markowitz; see saddle --help");
+  }
+
+  [[nodiscard]] bool runs_subgradient() const {
+    return request_.method == saddle::Method::subgradient;
   }
 
   void require_file() const { require(!request_.file.empty(), "name the FILE to read"); }
@@ -159,7 +176,7 @@ class Parser {
       require_file();
       require(command.count("--gamma") + command.count("--alpha") + command.count("--path") == 1,
               "give exactly one of --gamma, --alpha and --path");
-      require(lasso_.path_length == 0 || !subgradient_,
+      require(lasso_.path_length == 0 || !runs_subgradient(),
               "--path needs --method auto; or give one --gamma");
       request_.model = lasso_;
     });
@@ -228,12 +245,12 @@ class Parser {
                    "The relative error that counts as optimal [1e-6]");
     solving.number("--time-limit", "SECONDS", limits.seconds, duration,
                    "Stop solving after this long [no limit]");
-    solving.number<std::int64_t>("--max-iterations", "N", limits.iterations, whole,
+    solving.number<std::int64_t>("--max-iterations", "N", limits.iterations, iteration_count,
                                  "Stop after this many iterations [1e7]");
     solving.number<int>("--threads", "N", limits.threads, thread_count,
                         "Threads to solve with [0: all cores]");
-    solving.choice<bool>("--method", subgradient_, {{"auto", false}, {"subgradient", true}},
-                         "The fastest, or alternating subgradient [auto]");
+    solving.choice<saddle::Method>("--method", request_.method, methods_of(command.get_name()),
+                                   "The fastest, or one method alone [auto]");
     solving.custom(
         "--steps", "POLICY",
         [this](const std::string& text) { request_.steps = parse_step_rule(text); },
@@ -280,7 +297,6 @@ class Parser {
   GameRequest game_;
   LassoRequest lasso_;
   MarkowitzRequest markowitz_;
-  bool subgradient_ = false;
 };
 
 }  // namespace

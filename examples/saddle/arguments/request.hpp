@@ -8,6 +8,7 @@
 #include <variant>
 
 #include "arguments/step_rule.hpp"
+#include "saddle/core/method.hpp"
 #include "saddle/io/table_options.hpp"
 
 namespace cli {
@@ -69,6 +70,7 @@ struct Request {
   saddle::TableOptions table;
 
   Limits limits;
+  saddle::Method method = saddle::Method::automatic;
   /// Set for the alternating subgradient method.
   std::optional<StepRule> steps;
 

@@ -22,15 +22,16 @@ Standing standing_of(const Point& point) {
 
 /// The method asked for, reporting to `monitor`. Call it once the input is read. With `negated`,
 /// the solver is given the user's objective with the other sign.
-inline Method begin_solve(const Request& request, Monitor& monitor, bool negated = false) {
+inline Plan begin_solve(const Request& request, Monitor& monitor, bool negated = false) {
   saddle::Options options;
   options.tolerance = request.limits.tolerance.value_or(options.tolerance);
   options.max_iterations = request.limits.iterations.value_or(options.max_iterations);
   options.time_limit = request.limits.seconds.value_or(options.time_limit);
   options.threads = request.limits.threads;
+  options.method = request.method;
   options.callback = [&monitor, negated](const saddle::Progress& progress) {
     const Standing standing = standing_of(progress);
-    return monitor.observe(negated ? standing.negated() : standing);
+    return monitor.observe(negated ? standing.negated() : standing, progress.method);
   };
   monitor.begin_solve(options.tolerance);
   return {options, request.steps};

@@ -67,6 +67,7 @@ Answer run_command(const GameRequest& asked, const Request& request, Monitor& mo
   answer.statement = std::string{"The value is the row player's expected "} +
                      (game.row_maximises ? "gain." : "loss.");
   answer.status = run.status;
+  answer.route = run.route;
   answer.standing = game.row_maximises ? standing_of(run).negated() : standing_of(run);
   answer.listings = {
       strategy_of("row", game.row_player, game.row_maximises, game.row_names, run.x),

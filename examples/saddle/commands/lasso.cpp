@@ -125,19 +125,19 @@ Answer run_command(const LassoRequest& asked, const Request& request, Monitor& m
   data.regression.has_intercept = asked.intercept;
   data.regression.standardises = asked.standardise;
   const auto rows = static_cast<double>(data.regression.response.size());
-  const Method method = begin_solve(request, monitor);
+  const Plan plan = begin_solve(request, monitor);
 
   Answer answer;
   Fit fit;
   if (asked.path_length > 0) {
     require_path_fits(asked.path_length, data.regression.features);
     std::vector<Fit> fits =
-        solve_lasso_path(std::move(data.regression), asked.path_length, method.options);
+        solve_lasso_path(std::move(data.regression), asked.path_length, plan.options);
     add_path(fits, asked.path_length, answer, monitor);
     fit = std::move(fits.back());
   } else {
     const double gamma = asked.alpha > 0 ? rows * asked.alpha : asked.gamma;
-    fit = solve_lasso(std::move(data.regression), gamma, method);
+    fit = solve_lasso(std::move(data.regression), gamma, plan);
     answer.status = fit.run.status;
   }
 
@@ -147,6 +147,7 @@ Answer run_command(const LassoRequest& asked, const Request& request, Monitor& m
       std::string{"The value is (sum of squared errors) / 2 + gamma x (l1 norm of "} +
       (asked.standardise ? "coefficients x their columns' deviations)." : "coefficients).");
   answer.standing = standing_of(fit.run);
+  answer.route = fit.run.route;
   answer.listings = {{.title = answer.path.empty() ? "Nonzero coefficients"
                                                    : "Nonzero coefficients at the last gamma",
                       .kind = "feature",

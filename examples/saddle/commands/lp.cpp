@@ -106,6 +106,7 @@ Answer run_command(const LpRequest& asked, const Request& request, Monitor& moni
   if (!file.name.empty()) answer.title += ' ' + in_quotes(file.name);
   answer.statement = maximises ? "The objective is maximised." : "The objective is minimised.";
   answer.status = result.status;
+  answer.route = result.route;
   answer.standing = standing_of(result);
   answer.listings = lp_listings(result, file);
   if (result.status != saddle::Status::infeasible) {

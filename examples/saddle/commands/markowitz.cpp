@@ -50,7 +50,7 @@ Answer run_command(const MarkowitzRequest& asked, const Request& request, Monito
   Market market = read_market(asked, request, monitor);
   require_weights_can_sum_to_one(asked, market.mean.size());
   const Mandate mandate = read_mandate(asked, market.assets, request, monitor);
-  const Method method = begin_solve(request, monitor);
+  const Plan plan = begin_solve(request, monitor);
   Portfolio portfolio;
   try {
     portfolio = solve_markowitz({.mean = std::move(market.mean),
@@ -62,7 +62,7 @@ Answer run_command(const MarkowitzRequest& asked, const Request& request, Monito
                                  .max_weight = asked.max_weight,
                                  .kappa = asked.kappa,
                                  .limits = mandate.limits},
-                                method);
+                                plan);
   } catch (const saddle::EmptyPolyhedron& error) {
     throw std::invalid_argument(mandate.describe_conflict(error.rows()));
   } catch (const std::invalid_argument& error) {
@@ -77,6 +77,7 @@ Answer run_command(const MarkowitzRequest& asked, const Request& request, Monito
       (asked.rho_file.empty() ? rounded(asked.rho) : "by asset") + ", eta " + rounded(asked.eta) +
       (asked.kappa > 0 ? ", kappa " + rounded(asked.kappa) : "") + ").";
   answer.status = portfolio.run.status;
+  answer.route = portfolio.run.route;
   answer.standing = standing_of(portfolio.run);
   answer.listings = {{.title = "Weights",
                       .kind = "asset",
@@ -88,7 +89,7 @@ Answer run_command(const MarkowitzRequest& asked, const Request& request, Monito
        both_cases(portfolio.nominal.deviation, portfolio.worst_case.deviation)}};
   answer.fields.emplace_back("weights", weights);
   answer.fields.emplace_back("column_names", std::move(market.assets));
-  mandate.report(portfolio.run.y, method.options.tolerance, answer);
+  mandate.report(portfolio.run.y, plan.options.tolerance, answer);
   return answer;
 }
 

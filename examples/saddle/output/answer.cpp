@@ -42,7 +42,26 @@ std::string seconds_in_words(double seconds) {
   return seconds < 0.001 ? "under 1 ms" : rounded(seconds, seconds < 99 ? 2 : 6) + " s";
 }
 
+/// The Time line has the cost of a single method.
+std::string route_in_words(const std::vector<saddle::Stage>& route) {
+  if (route.size() == 1) return method_in_words(route.front().method);
+  std::string words;
+  for (const saddle::Stage& stage : route) {
+    words += (words.empty() ? "" : ", then ") + method_in_words(stage.method) + " (" +
+             counted(stage.iterations, "iteration") + ", " + seconds_in_words(stage.seconds) + ")";
+  }
+  return words;
+}
+
 }  // namespace
+
+std::string method_in_words(saddle::Method method) {
+  if (method == saddle::Method::pdhg) return "PDHG";
+  if (method == saddle::Method::quasi_newton) return "quasi-Newton";
+  std::string words = saddle::to_string(method);
+  std::ranges::replace(words, '_', ' ');
+  return words;
+}
 
 std::string Column::shown(std::size_t item) const {
   constexpr double rounding = 1e-11;  // of a factorisation, which loses a few digits
@@ -95,6 +114,7 @@ std::vector<Fact> verdict_facts(const Answer& answer, const Record& record) {
     facts.push_back(
         {"Error", rounded(standing.error, 2) + " (tolerance " + rounded(record.tolerance) + ")"});
   }
+  if (!answer.route.empty()) facts.push_back({"Method", route_in_words(answer.route)});
   facts.push_back({"Time", seconds_in_words(standing.seconds) + " for " +
                                counted(standing.iterations, "iteration") + ", after " +
                                seconds_in_words(record.read_seconds) + " of reading"});

@@ -96,6 +96,7 @@ struct Answer {
 
   saddle::Status status = saddle::Status::optimal;
   Standing standing;
+  std::vector<saddle::Stage> route;
 
   [[nodiscard]] bool has_no_solution() const {
     return status == saddle::Status::infeasible || status == saddle::Status::unbounded;
@@ -112,6 +113,8 @@ struct Record {
   /// The points that the solver checked.
   std::vector<Standing> trace;
 };
+
+std::string method_in_words(saddle::Method method);
 
 /// The status, bounds and cost, in words.
 std::vector<Fact> verdict_facts(const Answer& answer, const Record& record);

@@ -26,6 +26,12 @@ std::string json_text(const Answer& answer, const Record& record) {
   Json object = verdict_json(answer.status, answer.standing);
   object["read_seconds"] = record.read_seconds;
   object["solve_seconds"] = answer.standing.seconds;
+  object["route"] = Json::array();
+  for (const saddle::Stage& stage : answer.route) {
+    object["route"].push_back({{"method", saddle::to_string(stage.method)},
+                               {"iterations", stage.iterations},
+                               {"seconds", stage.seconds}});
+  }
   object["warnings"] = record.warnings;
   object["notes"] = record.notes;
   for (const auto& [key, field] : answer.fields) {

@@ -53,9 +53,9 @@ void Monitor::begin_solve(double tolerance) {
   catch_interrupts();
 }
 
-bool Monitor::observe(const Standing& standing) {
+bool Monitor::observe(const Standing& standing, saddle::Method method) {
   keep(standing);
-  if (standing.seconds >= next_progress_seconds_) show_progress(standing);
+  if (standing.seconds >= next_progress_seconds_) show_progress(standing, method);
   return !interrupted();
 }
 
@@ -76,11 +76,12 @@ void Monitor::keep(const Standing& standing) {
   latest_is_provisional_ = checks_++ % stride_ != 0;
 }
 
-void Monitor::show_progress(const Standing& standing) {
+void Monitor::show_progress(const Standing& standing, saddle::Method method) {
   next_progress_seconds_ = standing.seconds + (on_terminal_ ? terminal_pace : log_pace).interval;
   std::string line = rounded(std::floor(standing.seconds), 9) + " s, iteration " +
                      std::to_string(standing.iterations) + ": error " + rounded(standing.error, 2) +
                      ", value " + rounded(standing.value, 8);
+  if (method != saddle::Method::automatic) line += ", by " + method_in_words(method);
   if (!on_terminal_) {
     std::fprintf(stderr, "saddle: %s\n", line.c_str());
     return;

@@ -24,13 +24,13 @@ class Monitor {
   /// Ends the time that counts as reading, and starts to catch Ctrl-C.
   void begin_solve(double tolerance);
   /// Takes a point that the solver has checked. Returns false after Ctrl-C.
-  bool observe(const Standing& standing);
+  bool observe(const Standing& standing, saddle::Method method);
   /// Leaves the terminal's line empty.
   Record finish();
 
  private:
   void keep(const Standing& standing);
-  void show_progress(const Standing& standing);
+  void show_progress(const Standing& standing, saddle::Method method);
   void clear_progress();
 
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();

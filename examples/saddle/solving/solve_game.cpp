@@ -6,10 +6,10 @@
 
 namespace cli {
 
-Run solve_game(saddle::Operator<> payoffs, const Method& method) {
+Run solve_game(saddle::Operator<> payoffs, const Plan& plan) {
   const saddle::MatrixGame<> game{std::move(payoffs)};
-  return method.steps ? run_subgradient(game, *method.steps, method.options)
-                      : saddle::solve(game, method.options);
+  return plan.steps ? run_subgradient(game, *plan.steps, plan.options)
+                    : saddle::solve(game, plan.options);
 }
 
 }  // namespace cli

@@ -27,10 +27,10 @@ Fit to_fit(saddle::LassoResult<double>&& result) {
 
 }  // namespace
 
-Fit solve_lasso(Regression regression, double gamma, const Method& method) {
+Fit solve_lasso(Regression regression, double gamma, const Plan& plan) {
   const saddle::Lasso<> lasso = make_lasso(std::move(regression), gamma);
-  if (!method.steps) return to_fit(saddle::solve(lasso, method.options));
-  const Run run = run_subgradient(lasso, *method.steps, method.options);
+  if (!plan.steps) return to_fit(saddle::solve(lasso, plan.options));
+  const Run run = run_subgradient(lasso, *plan.steps, plan.options);
   return {run, gamma, lasso.coefficients(run.x), lasso.intercept(run.x)};
 }
 

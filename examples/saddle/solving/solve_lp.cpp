@@ -6,12 +6,11 @@
 
 namespace cli {
 
-saddle::LinearProgramResult<double> solve_lp(saddle::LinearProgramData<> data,
-                                             const Method& method) {
+saddle::LinearProgramResult<double> solve_lp(saddle::LinearProgramData<> data, const Plan& plan) {
   const saddle::LinearProgram<> lp{std::move(data)};
   // Crossed bounds leave no set to project onto, and `solve` reports them as infeasible.
-  if (!method.steps || has_crossed_bounds(lp.data())) return saddle::solve(lp, method.options);
-  return saddle::describe(lp, run_subgradient(lp, *method.steps, method.options));
+  if (!plan.steps || has_crossed_bounds(lp.data())) return saddle::solve(lp, plan.options);
+  return saddle::describe(lp, run_subgradient(lp, *plan.steps, plan.options));
 }
 
 }  // namespace cli

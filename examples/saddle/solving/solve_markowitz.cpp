@@ -17,12 +17,12 @@ Prospect prospect(const Eigen::VectorXd& weights, const Eigen::VectorXd& mean,
 }
 
 template <class Model>
-Portfolio solve_model(const Model& model, const Method& method) {
+Portfolio solve_model(const Model& model, const Plan& plan) {
   Portfolio portfolio;
-  if (method.steps) {
-    portfolio.run = run_subgradient(model, *method.steps, method.options);
+  if (plan.steps) {
+    portfolio.run = run_subgradient(model, *plan.steps, plan.options);
   } else {
-    portfolio.run = saddle::solve(model, method.options);
+    portfolio.run = saddle::solve(model, plan.options);
   }
   const Eigen::VectorXd& weights = portfolio.run.y;
   const Eigen::VectorXd worst = model.worst_case(weights);
@@ -33,7 +33,7 @@ Portfolio solve_model(const Model& model, const Method& method) {
 
 }  // namespace
 
-Portfolio solve_markowitz(PortfolioProblem problem, const Method& method) {
+Portfolio solve_markowitz(PortfolioProblem problem, const Plan& plan) {
   const saddle::BoxWithSum budget{problem.min_weight, problem.max_weight};
   const auto model_with = [&](const auto& rho, const auto& set) {
     return saddle::RobustMarkowitz{std::move(problem.mean),
@@ -45,7 +45,7 @@ Portfolio solve_markowitz(PortfolioProblem problem, const Method& method) {
   };
   const PortfolioLimits& limits = problem.limits;
   if (problem.kappa == 0 && limits.lower.size() == 0 && !limits.max_turnover) {
-    return solve_model(model_with(problem.rho, budget), method);
+    return solve_model(model_with(problem.rho, budget), plan);
   }
   // Without a limit on the turnover, the ball holds every portfolio.
   const auto assets = problem.mean.size();
@@ -57,7 +57,7 @@ Portfolio solve_markowitz(PortfolioProblem problem, const Method& method) {
   const saddle::Polyhedron rows{limits.coefficients, limits.lower, limits.upper, budget};
   return solve_model(model_with(saddle::MeanEllipsoid{problem.kappa, problem.rho},
                                 saddle::Intersection{rows, trades}),
-                     method);
+                     plan);
 }
 
 }  // namespace cli

@@ -17,22 +17,21 @@ namespace cli {
 
 using Run = saddle::Result<Eigen::VectorXd>;
 
-struct Method {
+struct Plan {
   saddle::Options options;
   /// Set for the alternating subgradient method; otherwise the library chooses.
   std::optional<StepRule> steps;
 };
 
 /// The row player minimises.
-Run solve_game(saddle::Operator<> payoffs, const Method& method);
+Run solve_game(saddle::Operator<> payoffs, const Plan& plan);
 
 /// Of a column. The readers let no row's bounds cross.
 inline bool has_crossed_bounds(const saddle::LinearProgramData<>& data) {
   return (data.column_lower.array() > data.column_upper.array()).any();
 }
 
-saddle::LinearProgramResult<double> solve_lp(saddle::LinearProgramData<> data,
-                                             const Method& method);
+saddle::LinearProgramResult<double> solve_lp(saddle::LinearProgramData<> data, const Plan& plan);
 
 /// Adds x' hessian x / 2 to the objective of `data`. The callback sees the minimising form. Throws
 /// std::invalid_argument, with the word "convex", if that form is not.
@@ -54,7 +53,7 @@ struct Fit {
   double intercept = 0;
 };
 
-Fit solve_lasso(Regression regression, double gamma, const Method& method);
+Fit solve_lasso(Regression regression, double gamma, const Plan& plan);
 
 /// From the gamma that zeroes every coefficient downwards. A limit or Ctrl-C cuts the path short.
 std::vector<Fit> solve_lasso_path(Regression regression, int count, const saddle::Options& options);
@@ -93,6 +92,6 @@ struct Portfolio {
 };
 
 /// The rows of an EmptyPolyhedron are the limits, the sum of the weights, and the turnover.
-Portfolio solve_markowitz(PortfolioProblem problem, const Method& method);
+Portfolio solve_markowitz(PortfolioProblem problem, const Plan& plan);
 
 }  // namespace cli

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "saddle/core/errors.hpp"
+#include "saddle/core/method.hpp"
 
 namespace saddle {
 
@@ -38,6 +39,8 @@ struct Progress {
   double lower_bound = 0;
   double upper_bound = 0;
   double error = 0;
+  /// The method that found the point; `automatic` for the start.
+  Method method = Method::automatic;
 };
 
 /// A function of the Progress that returns nothing, or false to stop the run.
@@ -72,6 +75,8 @@ struct Options {
   int threads = 0;
   /// Called at every check, on the calling thread. Returning false ends the run as `stopped`.
   Callback callback{};
+  /// Restricts the solve to one method. It throws if the problem does not have that one.
+  Method method = Method::automatic;
 };
 
 namespace detail {

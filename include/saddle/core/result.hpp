@@ -4,6 +4,9 @@
 #include <cstdint>
 #include <limits>
 #include <ostream>
+#include <vector>
+
+#include "saddle/core/method.hpp"
 
 namespace saddle {
 
@@ -65,6 +68,8 @@ struct Result : Certificate<typename X::Scalar> {
   /// does, whatever x is. Each has a largest entry of 1, and is otherwise left as constructed.
   X x_ray{};
   Y y_ray{};
+  /// The methods that ran, in order. It is empty if the solve took no iteration.
+  std::vector<Stage> route{};
 };
 
 /// A one-line report.

@@ -29,7 +29,7 @@ namespace detail {
 template <class Scalar>
 LassoResult<Scalar> run_lasso(const Lasso<Scalar>& lasso, Scalar gamma,
                               WorkingSetLasso<Scalar>& method, Driver& driver) {
-  LassoResult<Scalar> result{driver.run(method), gamma};
+  LassoResult<Scalar> result{driver.run(method, {Method::coordinate_descent}), gamma};
   result.coefficients = lasso.coefficients(result.x);
   result.intercept = lasso.intercept(result.x);
   return result;

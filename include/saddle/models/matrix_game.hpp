@@ -47,7 +47,7 @@ Result<Eigen::VectorX<Scalar>> solve_by_projections(const ProjectedGame<Scalar>&
     return make_halpern<Scalar>(k, step_norm(k, driver), game.project_x, game.project_y, x, y);
   };
   HalpernRun<Scalar> method{x0, y0, game.certify, build, driver};
-  return driver.run(method);
+  return driver.run(method, {Method::pdhg});
 }
 
 }  // namespace detail
@@ -67,10 +67,10 @@ Result<Eigen::VectorX<Scalar>> solve(const MatrixGame<Scalar, SetX, SetY>& game,
   if constexpr (std::same_as<SetX, Simplex> && std::same_as<SetY, Simplex>) {
     if (const auto ordinary = detail::beside_outliers(game)) {
       detail::RescaledGameRun<Scalar> method{game, *ordinary, x0, y0, driver};
-      return driver.run(method);
+      return driver.run(method, {Method::pdhg, Method::interior_point});
     }
     detail::SimplexGameRun<Scalar> method{game, x0, y0, driver, driver.tolerance<Scalar>()};
-    return driver.run(method);
+    return driver.run(method, {Method::pdhg, Method::interior_point});
   } else if constexpr (detail::has_rows<SetX> || detail::has_rows<SetY>) {
     return detail::solve_as_bilinear(game, x0, y0, driver);
   } else {

@@ -86,7 +86,7 @@ RobustMarkowitzResult<Scalar> solve_portfolio(const RobustMarkowitz<Scalar, Set,
   if constexpr (means == Means::box && requires { limits_of(model.y_set(), w); }) {
     const BoxWithSum<Vector> limits = limits_of(model.y_set(), w);
     PairTrades<Scalar> method{market_of(model), limits, w, driver};
-    reduced = driver.run(method);
+    reduced = driver.run(method, {Method::coordinate_descent});
   } else if constexpr (is_polyhedral<Set>) {
     reduced = solve_on_polyhedron(market_of(model), {w.size(), model.y_set()},
                                   into_domain(model.y_set(), w), driver);

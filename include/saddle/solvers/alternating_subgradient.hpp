@@ -76,7 +76,7 @@ class AlternatingSubgradient {
       detail::Driver driver{options, team()};
       start(x0, y0);
       Run run{*this, driver};
-      Result<X, Y> result = driver.run(run);
+      Result<X, Y> result = driver.run(run, {Method::subgradient});
       if (result.status == Status::diverged && diverged_) {
         static_cast<Certificate<Scalar>&>(result) = run.measure_iterate();
         result.x = x();

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <cmath>
 #include <utility>
 
 #include "saddle/core/options.hpp"
@@ -105,13 +106,19 @@ Result<Vector> solve_bilinear(const Bilinear<F, G, Scalar>& problem, const Vecto
 
   Result<Vector> first{{}, Status::iteration_limit, x0, y0};
   bool has_tried_inside = false;
-  if constexpr (is_conic && (has_iterative_step<F> || has_iterative_step<G>)) {
-    has_tried_inside = is_lifted || ConicRoute<Scalar>::has_dear_steps(k, describe);
+  if constexpr (is_conic) {
+    const bool is_only_choice = !driver.allows(Method::pdhg);
+    constexpr bool may_be_dear = has_iterative_step<F> || has_iterative_step<G>;
+    has_tried_inside =
+        is_only_choice ||
+        (may_be_dear && (is_lifted || ConicRoute<Scalar>::has_dear_steps(k, describe)));
     if (has_tried_inside) {
       begin_run(f), begin_run(g);
       Flattened whole{coupling, f, g, x0, y0, false};
       first = better(first, ConicRoute<Scalar>{parts_of(whole), describe, driver}.solve_inside());
-      if (first.status != Status::iteration_limit) return driver.with_cost(first);
+      const bool has_run = std::isfinite(first.error);
+      if (first.status != Status::iteration_limit || (is_only_choice && has_run))
+        return driver.with_cost(first);
     }
   }
   const Vector x = into_domain(f, x0);

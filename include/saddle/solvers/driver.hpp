@@ -5,8 +5,11 @@
 #include <chrono>
 #include <cmath>
 #include <cstdint>
+#include <initializer_list>
 #include <optional>
+#include <string>
 #include <utility>
+#include <vector>
 
 #include "saddle/core/options.hpp"
 #include "saddle/core/result.hpp"
@@ -20,11 +23,13 @@ struct Advance {
   std::int64_t iterations = 0;
   /// Set when the method cannot go on. `iteration_limit` means that rounding has stalled it.
   std::optional<Status> verdict = std::nullopt;
+  /// Set when the iterations were not of the first method that the run offers.
+  std::optional<Method> method = std::nullopt;
 };
 
 /// Lives for a whole solve, so that its clock and thread count cover the set-up too.
 ///
-/// A method has the types `X` and `Y`, and:
+/// The state of a method has the types `X` and `Y`, and:
 /// - `assess()`, the Certificate of its current candidate;
 /// - `store(x, y)`, which copies out the candidate last assessed;
 /// - `advance(most)`, which takes up to `most` iterations, fewer once `out_of_time()`.
@@ -64,20 +69,28 @@ class Driver {
     return std::nullopt;
   }
 
+  /// Whether the options let this method run.
+  [[nodiscard]] bool allows(Method method) const {
+    return options_.method == Method::automatic || options_.method == method;
+  }
+
   /// Returns the best candidate seen. Successive runs share the limits and the iteration count.
-  template <class Method>
-  Result<typename Method::X, typename Method::Y> run(Method& method) {
-    using Scalar = typename Method::X::Scalar;
-    Result<typename Method::X, typename Method::Y> best;
+  /// `methods` are those that the state can run, of which the options must allow one.
+  template <class State>
+  Result<typename State::X, typename State::Y> run(State& state,
+                                                   std::initializer_list<Method> methods) {
+    using Scalar = typename State::X::Scalar;
+    require_one_of(methods);
+    Result<typename State::X, typename State::Y> best;
     std::optional<Status> verdict;
     for (bool first = true;; first = false) {
-      const Certificate<Scalar> current = method.assess();
+      const Certificate<Scalar> current = state.assess();
       const bool proves_no_optimum = verdict == Status::infeasible || verdict == Status::unbounded;
       const bool improves = std::isfinite(current.value) && current.error <= best.error;
       if (first || improves || proves_no_optimum) {
         static_cast<Certificate<Scalar>&>(best) = current;
         if (std::isnan(best.error)) best.error = Certificate<Scalar>{}.error;
-        method.store(best.x, best.y);
+        state.store(best.x, best.y);
       }
       if (!team_.all(report(shows_values_ ? current : Certificate<Scalar>{}))) is_stopped_ = true;
       const bool optimal = std::isfinite(best.error) && best.error <= tolerance<Scalar>();
@@ -86,14 +99,12 @@ class Driver {
         if (const std::optional<Status> limit = exhausted_limit()) verdict = limit;
       }
       if (verdict) break;
-      const Advance advance = method.advance(aim_.max_iterations - iterations_);
-      iterations_ += advance.iterations;
+      const Advance advance = state.advance(aim_.max_iterations - iterations_);
+      count(advance.method.value_or(*methods.begin()), advance.iterations);
       verdict = advance.verdict;
     }
     best.status = *verdict;
-    best.iterations = iterations_;
-    best.seconds = seconds();
-    return best;
+    return with_cost(std::move(best));
   }
 
   /// Until `resume_aim`, runs have this tolerance and at most `more` further iterations.
@@ -121,15 +132,13 @@ class Driver {
   void conclude(const From& run, To& result) const {
     static_cast<Certificate<decltype(result.value)>&>(result) = run;
     result.status = run.status;
-    result.iterations = iterations_;
-    result.seconds = seconds();
+    write_cost(result);
   }
 
-  /// The result with the iterations and time of all runs so far.
+  /// The result with the iterations, time and route of all runs so far.
   template <class Outcome>
   [[nodiscard]] Outcome with_cost(Outcome result) const {
-    result.iterations = iterations_;
-    result.seconds = seconds();
+    write_cost(result);
     return result;
   }
 
@@ -149,7 +158,35 @@ class Driver {
     options.tolerance = is_default ? Tolerance{} : Tolerance{tolerance};
     options.time_limit = team_.min(options.time_limit);
     options.max_iterations = team_.min(std::min(options.max_iterations, std::int64_t{1} << 52));
+    options.method = static_cast<Method>(team_.max(static_cast<int>(options.method)));
     return options;
+  }
+
+  void require_one_of(std::initializer_list<Method> methods) const {
+    std::string choices = to_string(Method::automatic);
+    for (const Method method : methods) {
+      if (allows(method)) return;
+      choices += std::string{" or "} + to_string(method);
+    }
+    reject("method", to_string(options_.method), choices + " for this problem");
+  }
+
+  /// Adds a batch to the route. The time since the last batch counts as its own.
+  void count(Method method, std::int64_t iterations) {
+    if (iterations == 0) return;
+    if (route_.empty() || route_.back().method != method) route_.push_back({method});
+    const double now = seconds();
+    route_.back().iterations += iterations;
+    route_.back().seconds += now - std::exchange(counted_seconds_, now);
+    iterations_ += iterations;
+  }
+
+  template <class Outcome>
+  void write_cost(Outcome& result) const {
+    result.iterations = iterations_;
+    result.seconds = seconds();
+    result.route = route_;
+    if (!route_.empty()) result.route.back().seconds += result.seconds - counted_seconds_;
   }
 
   template <class Scalar>
@@ -160,7 +197,8 @@ class Driver {
                               .value = static_cast<double>(current.value),
                               .lower_bound = static_cast<double>(current.lower_bound),
                               .upper_bound = static_cast<double>(current.upper_bound),
-                              .error = static_cast<double>(current.error)});
+                              .error = static_cast<double>(current.error),
+                              .method = route_.empty() ? Method::automatic : route_.back().method});
   }
 
   Team team_;
@@ -169,6 +207,8 @@ class Driver {
   ThreadScope threads_;
   Clock::time_point start_ = Clock::now();
   std::int64_t iterations_ = 0;
+  std::vector<Stage> route_;
+  double counted_seconds_ = 0;  // that the route accounts for
   bool shows_values_ = true;
   bool is_stopped_ = false;
 };

@@ -21,7 +21,7 @@ template <class Scalar>
 Result<Flat<Scalar>> solve_flat(FlatProblem<Scalar>& problem, const Sides<Scalar>& start,
                                 Driver& driver) {
   QuasiNewtonRun<Scalar> method{problem, start, driver};
-  Result<Flat<Scalar>> result = driver.run(method);
+  Result<Flat<Scalar>> result = driver.run(method, {Method::quasi_newton});
   if (result.status == Status::optimal) return result;
 
   Position<Scalar> best{{result.x, result.y}, {}};  // bounds from wrong derivatives prove nothing

@@ -60,7 +60,7 @@ void LassoDualPolytope<Scalar>::project(Eigen::VectorX<Scalar>& y) const {
   detail::Driver driver{{.tolerance = static_cast<double>(4 * detail::epsilon<Scalar>)}};
   detail::WorkingSetLasso<Scalar> method{data, Vector::Zero(data.a.cols())};
   method.aim(gamma_, driver);
-  driver.run(method);
+  driver.run(method, {Method::coordinate_descent});
   method.advance(100);  // a gap of rounding still leaves its square root in the point
   Vector x;
   method.store(x, y);

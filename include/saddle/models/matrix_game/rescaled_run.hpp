@@ -132,7 +132,7 @@ class RescaledGameRun {
     }
     const Advance done = round_->advance(most);
     has_stalled_ = done.verdict.has_value();
-    return {done.iterations};
+    return {.iterations = done.iterations, .method = done.method};
   }
 
  private:

@@ -60,10 +60,12 @@ class SimplexGameRun {
 
   Advance advance(std::int64_t most) {
     if (interior_.best().error <= enough_) return {.verdict = Status::iteration_limit};
-    if (!interior_.is_running() && (rough_ || full_) && !driver_.team()) {
-      hand_over_if_due(rough_ ? rough_->active() : full_->active());
+    if (!interior_.is_running() && driver_.allows(Method::interior_point)) hand_over_if_due();
+    if (interior_.is_running()) {
+      interior_.iterate(enough_);
+      return {.iterations = 1, .method = Method::interior_point};
     }
-    if (interior_.is_running()) return interior_.iterate(enough_), Advance{1};
+    if (!driver_.allows(Method::pdhg)) return {.verdict = Status::iteration_limit};
 
     const Storage<Scalar>& storage = storage_of(game_.matrix());
     const bool large = !storage.is_matrix_free() && driver_.team().sum(storage.work()) >= 100'000;
@@ -128,7 +130,10 @@ class SimplexGameRun {
   [[nodiscard]] bool interior_leads() const { return interior_.best().error < iterate_.error; }
 
   /// A run that lacked a strategy is repeated at once, and one that failed only much later.
-  void hand_over_if_due(const typename InteriorGameRun<Scalar>::Counts& active) {
+  void hand_over_if_due() {
+    if (!driver_.allows(Method::pdhg) && next_try_ == 0) return hand_over_whole_game();
+    if (driver_.team() || (!rough_ && !full_)) return;
+    const auto active = rough_ ? rough_->active() : full_->active();
     hand_over_.observe(work_, static_cast<double>(iterate_.error));
     const double cost = interior_.cost(active, iterate_.error);
     const bool is_due =
@@ -136,6 +141,15 @@ class SimplexGameRun {
     if (!(spread() > 0 && (is_due || interior_.was_cut_short()))) return;
     interior_.begin(at_, active, iterate_.error);
     next_try_ = retry_factor * (work_ + cost);
+  }
+
+  void hand_over_whole_game() {
+    if (!driver_.team()) interior_.begin(at_, {game_.x_size(), game_.y_size()}, iterate_.error);
+    if (!interior_.is_running()) {
+      reject("method", to_string(Method::interior_point),
+             "automatic or pdhg for a game that cannot be factored");
+    }
+    next_try_ = infinity<double>;
   }
 
   const MatrixGame<Scalar>& game_;

@@ -48,7 +48,7 @@ class AnySetPortfolio {
           [this](Vector& p, Scalar step) { dual_prox(p, step); }, x, y, static_cast<double>(link_));
     };
     HalpernRun<Scalar> method{w, dual, certify, build, driver};
-    Result<Vector> result = driver.run(method);
+    Result<Vector> result = driver.run(method, {Method::pdhg});
     result.y = tilt_of(result.x, result.y);
     result.x.swap(result.y);
     return result;

@@ -203,7 +203,7 @@ Result<Eigen::VectorX<Scalar>> solve_on_polyhedron(const Market<Scalar>& market,
                                                    const Eigen::VectorX<Scalar>& w,
                                                    Driver& driver) {
   PolyhedronPortfolio<Scalar> method{market, set, w, driver};
-  return driver.run(method);
+  return driver.run(method, {Method::quasi_newton});
 }
 
 #ifdef SADDLE_COMPILED

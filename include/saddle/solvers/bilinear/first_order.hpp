@@ -54,7 +54,7 @@ class BilinearRun {
   /// It ends with `iteration_limit` if it gives way.
   Result<X> run(Driver& driver, GivesWay gives_way = {}) {
     gives_way_ = std::move(gives_way);
-    Result<X> result = driver.run(*this);
+    Result<X> result = driver.run(*this, {Method::pdhg});
     if (result.status == Status::infeasible) result.y_ray = std::move(ray_);
     return result;
   }

@@ -242,7 +242,7 @@ template <class Scalar>
 Result<Flat<Scalar>> run_interior_point(InteriorSolver<Scalar>& solver,
                                         const StatedProblem<Scalar>& problem, Driver& driver) {
   ConicRun<Scalar> run{solver, problem, driver};
-  Result<Flat<Scalar>> result = driver.run(run);
+  Result<Flat<Scalar>> result = driver.run(run, {Method::interior_point});
   std::optional<Flat<Scalar>> ray = run.ray();
   const bool is_solved = result.status == Status::optimal;
   const bool is_doubted =

@@ -97,7 +97,8 @@ class InteriorPhase {
         driver_(driver),
         iteration_cost_(iteration_cost),
         analysis_cost_(QuasiDefiniteOrder<Scalar>::cost(2 * entries)),
-        cost_(state_ && entries < QuasiDefiniteOrder<Scalar>::most_entries
+        cost_(state_ && driver.allows(Method::interior_point) &&
+                      entries < QuasiDefiniteOrder<Scalar>::most_entries
                   ? least_iterations * iteration_cost
                   : infinity<double>) {}
 

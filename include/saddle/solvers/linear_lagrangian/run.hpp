@@ -83,10 +83,10 @@ LinearProgramOutcome<Scalar> run_and_make_sure(const LinearProgramData<Scalar>& 
                                                const ProgramUnits<Scalar>& units, const Vector& x0,
                                                const Vector& y0, Driver& driver) {
   LinearProgramRun<Scalar> method{lp, units, x0, y0, driver};
-  Result<Vector> result = driver.run(method);
+  Result<Vector> result = driver.run(method, {Method::pdhg, Method::interior_point});
   if (const Index more = iterations_to_make_sure(lp, result); more > 0) {
     driver.aim_at(1000 * epsilon<Scalar>, more);
-    const Result<Vector> further = driver.run(method);
+    const Result<Vector> further = driver.run(method, {Method::pdhg, Method::interior_point});
     driver.resume_aim();
     if (further.error <= result.error) result = {further, result.status, further.x, further.y};
     if (further.status == Status::infeasible) result = further;

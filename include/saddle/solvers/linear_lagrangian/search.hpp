@@ -77,11 +77,15 @@ class LinearProgramSearch {
              std::clamp(driver_.tolerance<Scalar>() / true_error, least_aim_share, Scalar{0.5});
     }
     error_ = infinity<Scalar>;
+    const bool may_iterate = driver_.allows(Method::pdhg) || program_.rows() == 0;
+    if (work_ == 0 && !verdict_) begin(may_iterate);
+    if (!interior_ && !may_iterate) return {0, verdict_.value_or(Status::iteration_limit)};
+    const Method method = interior_ ? Method::interior_point : Method::pdhg;
     const std::int64_t done = interior_ ? step_inside(most, aim_) : iterate(most);
     if (error_ <= aim_) sharpen();
     if (!verdict_ && stall_.is_stalled(true_error, iteration_.moves_by_rounding_only()))
       verdict_ = Status::iteration_limit;
-    return {done, verdict_};
+    return {done, verdict_, method};
   }
 
   /// The best point of the last `advance`, in the original program.
@@ -90,6 +94,7 @@ class LinearProgramSearch {
   [[nodiscard]] const Vector& ray() const { return ray_; }
 
  private:
+  static constexpr double small_work = InteriorPhase<Wide>::small_work;
   /// The true error need not fall in step with the estimate, so it is looked at again this soon.
   static constexpr Scalar least_aim_share = Scalar{1} / 16;
 
@@ -104,6 +109,16 @@ class LinearProgramSearch {
 
   [[nodiscard]] bool goes_on(std::int64_t done, std::int64_t most, Scalar aim) const {
     return !verdict_ && done < most && error_ > aim && (done == 0 || !driver_.out_of_time());
+  }
+
+  /// A small program goes straight to the interior-point method.
+  void begin(bool may_iterate) {
+    if (may_iterate ? phase_.is_affordable(small_work) : phase_.is_possible()) {
+      interior_ = phase_.take();
+    } else if (!may_iterate && !driver_.out_of_time()) {
+      reject("method", to_string(Method::interior_point),
+             "automatic or pdhg for a program that cannot be factored");
+    }
   }
 
   std::int64_t iterate(std::int64_t most) {
@@ -184,10 +199,7 @@ class LinearProgramSearch {
 
   /// A small program is solved to rounding, so that it shows its round numbers.
   void sharpen() {
-    constexpr double small_work = InteriorPhase<Wide>::small_work;
     constexpr Scalar rounding = 1000 * epsilon<Scalar>;
-    if (error_ > rounding && !interior_ && phase_.is_affordable(small_work))
-      interior_ = phase_.take();
     for (int count = 0; count < 2 && interior_ && interior_->cost() <= small_work; ++count)
       step_inside(most_interior_iterations, rounding);
   }

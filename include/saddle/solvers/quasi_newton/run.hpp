@@ -57,10 +57,9 @@ class QuasiNewtonRun {
   [[nodiscard]] Judge<Scalar>& judge() { return judge_; }
 
   Advance advance(std::int64_t most) {
-    if (subgradient_ && subgradient_gains())
-      return subgradient_->advance(most, allowance(), driver_);
+    if (subgradient_ && subgradient_gains()) return take_subgradient_steps(most);
     if (const std::optional<Status> verdict = steer()) return {.verdict = verdict};
-    if (subgradient_) return subgradient_->advance(most, allowance(), driver_);
+    if (subgradient_) return take_subgradient_steps(most);
     most = std::min(most, std::clamp<std::int64_t>(steps_ / 4, least_batch, most_batch));
     const Scalar next_check = std::min(allowance(), iteration_->expected_gain() / check_factor);
     const std::int64_t last_reply_step = iteration_->follower().steps_taken() + most_reply_steps;
@@ -185,8 +184,14 @@ class QuasiNewtonRun {
     return false;
   }
 
+  Advance take_subgradient_steps(std::int64_t most) {
+    Advance done = subgradient_->advance(most, allowance(), driver_);
+    done.method = Method::subgradient;
+    return done;
+  }
+
   bool tries_subgradient_steps() {
-    if (steps_ < next_subgradient_trial_) return false;
+    if (steps_ < next_subgradient_trial_ || !driver_.allows(Method::subgradient)) return false;
     next_subgradient_trial_ = 4 * steps_;
     if (!SubgradientTrial<Scalar>::suits(problem_, current_, judge_.scales())) return false;
     judge_.measure_scales(current_);

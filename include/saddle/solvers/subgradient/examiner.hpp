@@ -38,7 +38,7 @@ class Examiner {
     next_search_ = 2 * steps + least_search / 8;
     Driver driver = driver_.for_side_task(std::max(steps, least_search));
     QuasiNewtonRun<Scalar> method{problem_, from.point, driver};
-    if (driver.run(method).status != Status::optimal) return;
+    if (driver.run(method, {Method::quasi_newton}).status != Status::optimal) return;
     reference_ = method.candidate().at;
     const Scales<Scalar>& scales = method.judge().scales();
     if (method.candidate().judgement.is_zero && scales.payoff <= scales.value_noise) {

@@ -1,5 +1,5 @@
 // Definiteness and the smallest eigenvalue, on matrices whose eigenvalues are planted.
-#include "saddle/linalg/definiteness.hpp"
+#include "saddle/linalg/factors/definiteness.hpp"
 
 #include <Eigen/Core>
 #include <cmath>

@@ -1,5 +1,5 @@
 // The sparse factorisations, by the residuals of their solutions.
-#include "saddle/linalg/normal_equations.hpp"
+#include "saddle/linalg/factors/normal_equations.hpp"
 
 #include <Eigen/Core>
 #include <Eigen/SparseCore>

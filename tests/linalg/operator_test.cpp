@@ -5,9 +5,9 @@
 #include <utility>
 
 #include "saddle/core/threads.hpp"
-#include "saddle/linalg/products.hpp"
-#include "saddle/linalg/shrinking_cholesky.hpp"
-#include "saddle/linalg/spectral_norm.hpp"
+#include "saddle/linalg/factors/shrinking_cholesky.hpp"
+#include "saddle/linalg/kernels/products.hpp"
+#include "saddle/linalg/scaling/spectral_norm.hpp"
 #include "support/catch.hpp"
 #include "support/storages.hpp"
 

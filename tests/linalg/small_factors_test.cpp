@@ -1,8 +1,8 @@
 #include <Eigen/Core>
 #include <vector>
 
-#include "saddle/linalg/min_norm_point.hpp"
-#include "saddle/linalg/triangular_factor.hpp"
+#include "saddle/linalg/factors/min_norm_point.hpp"
+#include "saddle/linalg/factors/triangular_factor.hpp"
 #include "support/catch.hpp"
 #include "support/random.hpp"
 

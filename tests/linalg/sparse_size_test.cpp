@@ -1,12 +1,12 @@
-#include "saddle/linalg/sparse_size.hpp"
+#include "saddle/linalg/storage/sparse_size.hpp"
 
 #include <array>
 #include <cstdint>
 #include <stdexcept>
 #include <string>
 
-#include "saddle/linalg/editable_matrix.hpp"
 #include "saddle/linalg/stack.hpp"
+#include "saddle/linalg/storage/editable_matrix.hpp"
 #include "support/catch.hpp"
 
 namespace sparse_size_test {

@@ -11,7 +11,7 @@
 
 #include "mpi/world.hpp"
 #include "saddle/linalg/cholesky/tile_product.hpp"
-#include "saddle/linalg/tile_dots.hpp"
+#include "saddle/linalg/kernels/tile_dots.hpp"
 
 namespace mpi_together_test {
 

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "saddle/linalg/diagonal.hpp"
-#include "saddle/linalg/sparse_builder.hpp"
+#include "saddle/linalg/storage/sparse_builder.hpp"
 #include "saddle/prox/norms.hpp"
 #include "saddle/sets/balls.hpp"
 #include "support/catch.hpp"

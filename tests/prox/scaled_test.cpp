@@ -47,18 +47,18 @@ void check_term(const Function& h) {
     step.steps = Flat(size, 1).mapped([&](double) { return random.scale(2); });
     term->conform(step.steps, 0);
     const Flat shift = flattened(VectorXd{2 * random.vector(size)});
-    saddle::detail::Face<double> face;
-    step.take(*term, x, shift, &face);
+    saddle::detail::Jacobian<double> jacobian;
+    step.take(*term, x, shift, &jacobian);
     CHECK(norm(x + step.move - step.point) < 1e-12);
     CHECK(stationarity(h, step.point, step.normal) < 1e-9);
     CHECK(std::abs(term->change(x, step.move) - saddle::detail::value_of(h, plain(step.point)) +
                    saddle::detail::value_of(h, start)) < 1e-9);
 
-    Flat slope = flattened(random.vector(size));
+    Flat gradient = flattened(random.vector(size));
     auto nudged = step;
-    nudged.take(*term, x, shift + 1e-7 * slope);
-    face.apply(slope);
-    CHECK(norm((nudged.move - step.move) / 1e-7 - slope) < 1e-3 * (1 + norm(slope)));
+    nudged.take(*term, x, shift + 1e-7 * gradient);
+    jacobian.apply(gradient);
+    CHECK(norm((nudged.move - step.move) / 1e-7 - gradient) < 1e-3 * (1 + norm(gradient)));
 
     saddle::detail::TriangularFactor<double> b{Flat(size, 1)};
     b.add_square(flattened(VectorXd{3 * random.vector(size)}));
@@ -71,22 +71,22 @@ void check_term(const Function& h) {
 
 TEST_CASE("scaled steps are optimal, and their faces are their derivatives") {
   using namespace saddle;
-  const VectorXd slope = VectorXd::LinSpaced(size, -1, 2);
+  const VectorXd gradient = VectorXd::LinSpaced(size, -1, 2);
   check_term(Box{-0.5, 1.0});
   check_term(Simplex{2});
   check_term(BoxWithSum{-0.25, 0.5, 1});
   check_term(L1Ball{1.5});
-  check_term(Ball{1.0, slope});
-  check_term(HalfSpace{slope, -1.0});
+  check_term(Ball{1.0, gradient});
+  check_term(HalfSpace{gradient, -1.0});
   check_term(Intersection{Simplex{}, Ball{0.5, 0.1}});
   check_term(L1Norm{0.5});
-  check_term(SquaredNorm{2.0, slope});
+  check_term(SquaredNorm{2.0, gradient});
   check_term(Conjugate{SquaredNorm{2.0}});
   check_term(GroupNorm{0.5, 3});
   check_term(Product{Block{2, Simplex{}}, Block{4, Ball{1.0}}});
   check_term(Own<NonNegative>{});
   check_term(Own<Ball<>>{Ball{2.0}});
-  check_term(Own<HalfSpace<VectorXd>>{{slope, -1.0}});
+  check_term(Own<HalfSpace<VectorXd>>{{gradient, -1.0}});
   check_term(Own<Simplex>{});
 }
 

@@ -10,7 +10,7 @@
 #include "commands/bridge.hpp"
 #include "commands/commands.hpp"
 #include "input/source.hpp"
-#include "saddle/linalg/entries.hpp"
+#include "saddle/linalg/storage/entries.hpp"
 #include "solving/solvers.hpp"
 #include "text.hpp"
 

@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "saddle/linalg/entries.hpp"
+#include "saddle/linalg/storage/entries.hpp"
 #include "saddle/saddle.hpp"
 #include "solving/solvers.hpp"
 

@@ -1,7 +1,7 @@
 // Vectors, products and sets, in double.
 #include "saddle/core/flat.hpp"
-#include "saddle/linalg/dense_kernels.hpp"
-#include "saddle/linalg/entries.hpp"
+#include "saddle/linalg/kernels/dense_kernels.hpp"
+#include "saddle/linalg/storage/entries.hpp"
 #include "saddle/prox/scaled/blocks.hpp"
 #include "saddle/prox/scaled/cuts.hpp"
 #include "saddle/prox/scaled/opaque.hpp"

@@ -57,10 +57,10 @@ X into_domain(const Function& h, X x) {
   const Scalar tiny = std::sqrt(std::numeric_limits<Scalar>::min());
   X moved = x;
   apply_prox(h, moved, tiny);
-  // What the function's slope adds to an entry of 0 would pass for that entry's size.
-  const Scalar by_slope = is_set<Function, X> ? 0 : tiny / std::sqrt(std::sqrt(tiny));
+  // What the function's gradient adds to an entry of 0 would pass for that entry's size.
+  const Scalar by_gradient = is_set<Function, X> ? 0 : tiny / std::sqrt(std::sqrt(tiny));
   for (Index i = 0; i < x.size(); ++i) {
-    if (x(i) != 0 || !(std::abs(moved(i)) <= by_slope)) x(i) = moved(i);
+    if (x(i) != 0 || !(std::abs(moved(i)) <= by_gradient)) x(i) = moved(i);
   }
   return x;
 }

@@ -11,10 +11,10 @@
 #include <utility>
 
 #include "saddle/core/errors.hpp"
-#include "saddle/linalg/dense_kernels.hpp"
+#include "saddle/linalg/kernels/dense_kernels.hpp"
+#include "saddle/linalg/kernels/sparse_kernels.hpp"
 #include "saddle/linalg/matrix_free.hpp"
-#include "saddle/linalg/sparse_kernels.hpp"
-#include "saddle/linalg/sparse_size.hpp"
+#include "saddle/linalg/storage/sparse_size.hpp"
 
 namespace saddle {
 namespace detail {

@@ -8,9 +8,9 @@
 #include <vector>
 
 #include "saddle/core/scratch.hpp"
-#include "saddle/linalg/entries.hpp"
 #include "saddle/linalg/operator.hpp"
-#include "saddle/linalg/sparse_builder.hpp"
+#include "saddle/linalg/storage/entries.hpp"
+#include "saddle/linalg/storage/sparse_builder.hpp"
 
 namespace saddle {
 namespace detail {

@@ -11,7 +11,7 @@
 #include "saddle/models/linear_program/model.hpp"
 #include "saddle/models/linear_program/result.hpp"
 #include "saddle/solvers/driver.hpp"
-#include "saddle/solvers/linear_lagrangian/run.hpp"
+#include "saddle/solvers/linear_program/run.hpp"
 
 namespace saddle {
 

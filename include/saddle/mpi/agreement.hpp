@@ -6,7 +6,7 @@
 
 #include "saddle/core/errors.hpp"
 #include "saddle/core/flat.hpp"
-#include "saddle/linalg/entries.hpp"
+#include "saddle/linalg/storage/entries.hpp"
 
 namespace saddle::detail {
 

@@ -4,7 +4,7 @@
 #include <memory>
 #include <type_traits>
 
-#include "saddle/linalg/wide_registers.hpp"
+#include "saddle/linalg/kernels/wide_registers.hpp"
 #include "saddle/mpi/communicator.hpp"
 
 namespace saddle {

@@ -9,8 +9,8 @@
 #include <utility>
 
 #include "saddle/core/flat.hpp"
-#include "saddle/linalg/entries.hpp"
-#include "saddle/linalg/semidefinite_check.hpp"
+#include "saddle/linalg/factors/semidefinite_check.hpp"
+#include "saddle/linalg/storage/entries.hpp"
 #include "saddle/prox/function.hpp"
 #include "saddle/sets/box.hpp"
 #include "saddle/sets/conic/by_entries.hpp"

@@ -8,7 +8,7 @@
 #include "saddle/core/errors.hpp"
 #include "saddle/core/proximal.hpp"
 #include "saddle/core/vector_ops.hpp"
-#include "saddle/linalg/definiteness.hpp"
+#include "saddle/linalg/factors/definiteness.hpp"
 #include "saddle/sets/conic/by_entries.hpp"
 #include "saddle/sets/conic/matrices.hpp"
 #include "saddle/sets/conic/second_order.hpp"

@@ -6,8 +6,8 @@
 #include <type_traits>
 #include <utility>
 
-#include "saddle/linalg/entries.hpp"
 #include "saddle/linalg/operator.hpp"
+#include "saddle/linalg/storage/entries.hpp"
 #include "saddle/sets/box.hpp"
 #include "saddle/sets/conic/rows.hpp"
 #include "saddle/sets/intersection.hpp"

@@ -7,8 +7,8 @@
 
 #include "saddle/core/options.hpp"
 #include "saddle/core/result.hpp"
-#include "saddle/linalg/entries.hpp"
 #include "saddle/linalg/operator.hpp"
+#include "saddle/linalg/storage/entries.hpp"
 #include "saddle/prox/function.hpp"
 #include "saddle/solvers/bilinear/conic_route.hpp"
 #include "saddle/solvers/bilinear/lifted.hpp"

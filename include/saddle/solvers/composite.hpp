@@ -7,8 +7,8 @@
 #include <type_traits>
 #include <utility>
 
-#include "saddle/linalg/sparse_builder.hpp"
 #include "saddle/linalg/stack.hpp"
+#include "saddle/linalg/storage/sparse_builder.hpp"
 #include "saddle/prox/conjugate.hpp"
 #include "saddle/prox/linear.hpp"
 #include "saddle/sets/box.hpp"

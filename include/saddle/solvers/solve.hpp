@@ -26,7 +26,7 @@ Result<Flat<Scalar>> solve_flat(FlatProblem<Scalar>& problem, const Sides<Scalar
 
   Position<Scalar> best{{result.x, result.y}, {}};  // bounds from wrong derivatives prove nothing
   problem.evaluate(best);
-  if (best.is_finite() && method.judge().is_contradicted(best)) {
+  if (best.is_finite() && method.criterion().is_contradicted(best)) {
     static_cast<Certificate<Scalar>&>(result) = {.value = problem.total(best)};
     result.status = Status::diverged;
   }

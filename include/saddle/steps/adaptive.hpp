@@ -33,8 +33,9 @@ class Normalised {
   template <class X, class Y>
   double operator()(std::int64_t k, const X& /*x*/, const Y& /*y*/, const X& grad_x,
                     const Y& grad_y, detail::Team team = {}) const {
-    const double slope = detail::joint_norm(grad_x, grad_y, team);
-    return length_ * std::pow(static_cast<double>(k + 1), -exponent_) / (slope > 0 ? slope : 1);
+    const double gradient = detail::joint_norm(grad_x, grad_y, team);
+    return length_ * std::pow(static_cast<double>(k + 1), -exponent_) /
+           (gradient > 0 ? gradient : 1);
   }
 
  private:
@@ -55,18 +56,19 @@ class Adaptive {
       start_ = std::pair{x, y};
       const double size = detail::joint_norm(x, y, team);
       distance_ = 1e-4 * (size > 0 ? size : 1);
-      slope_ = 0;
+      gradient_ = 0;
     }
     const auto& [x0, y0] = std::any_cast<const std::pair<X, Y>&>(start_);
     distance_ = std::max(distance_, detail::joint_norm(x - x0, y - y0, team));
-    slope_ = std::max(slope_, detail::joint_norm(grad_x, grad_y, team));
-    return distance_ / (2 * (slope_ > 0 ? slope_ : 1) * std::sqrt(static_cast<double>(k + 1)));
+    gradient_ = std::max(gradient_, detail::joint_norm(grad_x, grad_y, team));
+    return distance_ /
+           (2 * (gradient_ > 0 ? gradient_ : 1) * std::sqrt(static_cast<double>(k + 1)));
   }
 
  private:
   std::any start_;
   double distance_ = 0;
-  double slope_ = 0;
+  double gradient_ = 0;
 };
 
 }  // namespace saddle

@@ -9,7 +9,7 @@
 #include <string>
 
 #include "saddle/io/read_error.hpp"
-#include "saddle/linalg/sparse_size.hpp"
+#include "saddle/linalg/storage/sparse_size.hpp"
 
 namespace saddle::detail {
 

@@ -9,7 +9,7 @@
 
 #include "saddle/core/vector_ops.hpp"
 #include "saddle/linalg/cholesky/tile_product.hpp"
-#include "saddle/linalg/pack.hpp"
+#include "saddle/linalg/kernels/pack.hpp"
 
 namespace saddle::detail {
 

@@ -11,8 +11,8 @@
 #include <vector>
 
 #include "saddle/core/vector_ops.hpp"
-#include "saddle/linalg/dense_kernels.hpp"
-#include "saddle/linalg/entries.hpp"
+#include "saddle/linalg/kernels/dense_kernels.hpp"
+#include "saddle/linalg/storage/entries.hpp"
 #include "saddle/models/lasso/duality.hpp"
 
 namespace saddle::detail {

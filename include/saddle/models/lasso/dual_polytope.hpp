@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "saddle/core/errors.hpp"
-#include "saddle/linalg/entries.hpp"
 #include "saddle/linalg/operator.hpp"
+#include "saddle/linalg/storage/entries.hpp"
 #include "saddle/models/lasso/working_set.hpp"
 #include "saddle/sets/conic/rows.hpp"
 #include "saddle/sets/size_hint.hpp"

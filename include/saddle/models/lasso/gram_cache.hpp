@@ -8,7 +8,7 @@
 
 #include "saddle/core/flat.hpp"
 #include "saddle/core/vector_ops.hpp"
-#include "saddle/linalg/tile_dots.hpp"
+#include "saddle/linalg/kernels/tile_dots.hpp"
 #include "saddle/models/lasso/columns.hpp"
 
 namespace saddle::detail {

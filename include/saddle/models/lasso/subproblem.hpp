@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "saddle/core/vector_ops.hpp"
-#include "saddle/linalg/shrinking_cholesky.hpp"
+#include "saddle/linalg/factors/shrinking_cholesky.hpp"
 #include "saddle/models/lasso/columns.hpp"
 
 namespace saddle::detail {
@@ -68,11 +68,12 @@ class LassoSubproblem {
     for (Index k = 0; k < size(); ++k) {
       const Scalar curvature = column(k).squared_norm;
       const Scalar x = start_(k) + change_(k);
-      const Scalar slope = has_gram() ? state_(k) : team_.sum(column(k).dot(state_));
-      const Scalar pull = x * curvature - slope;
+      const Scalar gradient = has_gram() ? state_(k) : team_.sum(column(k).dot(state_));
+      const Scalar pull = x * curvature - gradient;
       const bool vanishes = std::abs(pull) <= penalties_(k) || curvature == 0;
       if (vanishes && x == 0) continue;
-      const Scalar step = vanishes ? -x : -(slope + std::copysign(penalties_(k), pull)) / curvature;
+      const Scalar step =
+          vanishes ? -x : -(gradient + std::copysign(penalties_(k), pull)) / curvature;
       worst = std::max(worst, std::abs(step) * curvature * strictness_(k));
       change_(k) = vanishes ? -start_(k) : change_(k) + step;
       if (has_gram()) {
@@ -104,10 +105,10 @@ class LassoSubproblem {
       return;
     }
     const Vector x = before(support);
-    Vector slope = state_(support) + penalties_(support).cwiseProduct(x.cwiseSign());
+    Vector gradient = state_(support) + penalties_(support).cwiseProduct(x.cwiseSign());
     Vector moved = Vector::Zero(x.size());
     for (;;) {
-      const Vector step = factor.solve(-slope);
+      const Vector step = factor.solve(-gradient);
       Scalar share = 1;
       Index blocker = -1;
       for (Index i = 0; i < x.size(); ++i) {
@@ -119,8 +120,8 @@ class LassoSubproblem {
       moved += share * step;
       if (blocker >= 0) moved(blocker) = -x(blocker);
       if (blocker < 0 || should_stop()) break;
-      slope *= 1 - share;
-      slope(blocker) = 0;
+      gradient *= 1 - share;
+      gradient(blocker) = 0;
       factor.remove(blocker);
     }
     Vector step = Vector::Zero(size());

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "saddle/core/vector_ops.hpp"
-#include "saddle/linalg/entries.hpp"
-#include "saddle/linalg/shrinking_cholesky.hpp"
+#include "saddle/linalg/factors/shrinking_cholesky.hpp"
+#include "saddle/linalg/storage/entries.hpp"
 
 namespace saddle::detail {
 

@@ -9,12 +9,12 @@
 #include "saddle/core/errors.hpp"
 #include "saddle/core/problem.hpp"
 #include "saddle/core/result.hpp"
-#include "saddle/linalg/entries.hpp"
 #include "saddle/linalg/operator.hpp"
+#include "saddle/linalg/storage/entries.hpp"
 #include "saddle/models/linear_program/data.hpp"
 #include "saddle/models/linear_program/residuals.hpp"
 #include "saddle/sets/box.hpp"
-#include "saddle/solvers/linear_lagrangian/error.hpp"
+#include "saddle/solvers/linear_program/error.hpp"
 
 namespace saddle {
 

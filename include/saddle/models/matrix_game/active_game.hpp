@@ -10,7 +10,7 @@
 #include <type_traits>
 #include <vector>
 
-#include "saddle/linalg/products.hpp"
+#include "saddle/linalg/kernels/products.hpp"
 #include "saddle/models/matrix_game/deflation.hpp"
 #include "saddle/models/matrix_game/model.hpp"
 #include "saddle/solvers/driver.hpp"
@@ -141,12 +141,12 @@ class ActiveGame {
   [[nodiscard]] Vector regrets(std::size_t side, const Point& at) const {
     const Team team = side == 0 ? Team{} : team_;
     const Flat<Scalar> own = flattened(side == 0 ? at.x : at.y, team);
-    Flat<Scalar> slope = flattened(side == 0 ? at.grad_x : at.grad_y, team);
+    Flat<Scalar> gradient = flattened(side == 0 ? at.grad_x : at.grad_y, team);
     if (deflation_.rank() > 0) {
-      slope += deflation_.slope_change(side, own.size(), flattened(side == 0 ? at.y : at.x),
-                                       free_[1 - side]);
+      gradient += deflation_.gradient_change(side, own.size(), flattened(side == 0 ? at.y : at.x),
+                                             free_[1 - side]);
     }
-    return as_vector((slope + -dot(slope, own) / own.sum()) * (side == 0 ? 1 : -1));
+    return as_vector((gradient + -dot(gradient, own) / own.sum()) * (side == 0 ? 1 : -1));
   }
 
   void restart_if_due(const Point& at) {

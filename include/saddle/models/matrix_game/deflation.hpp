@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "saddle/core/flat.hpp"
-#include "saddle/linalg/products.hpp"
+#include "saddle/linalg/kernels/products.hpp"
 #include "saddle/solvers/driver.hpp"
 
 namespace saddle::detail {
@@ -66,9 +66,9 @@ class Deflation {
     return part;
   }
 
-  /// What a side's slope in the larger game has more than in the given one.
-  [[nodiscard]] Vector slope_change(std::size_t side, Index size, const Vector& other_strategy,
-                                    const Vector& other_free) const {
+  /// What a side's gradient in the larger game has more than in the given one.
+  [[nodiscard]] Vector gradient_change(std::size_t side, Index size, const Vector& other_strategy,
+                                       const Vector& other_free) const {
     const Vector lag = other_free - free_part(1 - side, other_strategy);
     Vector change(size, 0);
     for (Index k = 0; const Triplet& t : triplets_) change.add(rest_ * lag(k++), t.vectors[side]);

@@ -6,7 +6,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "saddle/linalg/entries.hpp"
+#include "saddle/linalg/storage/entries.hpp"
 #include "saddle/models/matrix_game/model.hpp"
 
 namespace saddle::detail {

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <cstdint>
 
-#include "saddle/linalg/entries.hpp"
+#include "saddle/linalg/storage/entries.hpp"
 
 namespace saddle::detail {
 

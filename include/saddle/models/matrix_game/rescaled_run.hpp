@@ -11,7 +11,7 @@
 
 #include "saddle/core/quantiles.hpp"
 #include "saddle/core/vector_ops.hpp"
-#include "saddle/linalg/magnitudes.hpp"
+#include "saddle/linalg/scaling/magnitudes.hpp"
 #include "saddle/models/matrix_game/deterrents.hpp"
 #include "saddle/models/matrix_game/model.hpp"
 #include "saddle/models/matrix_game/simplex_run.hpp"

@@ -68,9 +68,10 @@ class AnySetPortfolio {
   }
 
   [[nodiscard]] Vector tilt_of(const Vector& w, const Vector& y) const {
-    Vector tilt = (link_ * y.tail(n_)).binaryExpr(market_.kinks(w), [](Scalar slope, Scalar kink) {
-      return kink > 0 ? std::clamp(slope / kink, Scalar{-1}, Scalar{1}) : 0;
-    });
+    Vector tilt =
+        (link_ * y.tail(n_)).binaryExpr(market_.kinks(w), [](Scalar gradient, Scalar kink) {
+          return kink > 0 ? std::clamp(gradient / kink, Scalar{-1}, Scalar{1}) : 0;
+        });
     if (radius_ == 0) return tilt;
     const Vector move = y.head(n_) / std::max(norm(y.head(n_)) / radius_, Scalar{1});
     return market_.with_shortfall(tilt, transpose_times(root_, move));
@@ -83,17 +84,17 @@ class AnySetPortfolio {
       y.head(n_) *= (radius_ + (length - radius_) * bend_ / (bend_ + step)) / length;
     }
     const auto s = market_.covariances.deviations().array();
-    auto slope = y.tail(n_).array();
-    slope *= link_;
+    auto gradient = y.tail(n_).array();
+    gradient *= link_;
     const Scalar pull = 2 * market_.gamma * market_.covariances.eta() / (step * link_ * link_);
     Scalar t = 0;
     for (Scalar before = -1; t > before;) {
       before = t;
-      const auto excess = slope.abs() - market_.rho.array();
+      const auto excess = gradient.abs() - market_.rho.array();
       const auto active = (excess > before * s).template cast<Scalar>() * s;
       t = pull * (active * excess).sum() / (1 + pull * (active * s).sum());
     }
-    slope = slope.min(market_.rho.array() + t * s).max(-market_.rho.array() - t * s) / link_;
+    gradient = gradient.min(market_.rho.array() + t * s).max(-market_.rho.array() - t * s) / link_;
   }
 
   const Market<Scalar>& market_;

@@ -9,7 +9,7 @@
 
 #include "saddle/core/errors.hpp"
 #include "saddle/core/vector_ops.hpp"
-#include "saddle/linalg/definiteness.hpp"
+#include "saddle/linalg/factors/definiteness.hpp"
 #include "saddle/sets/box.hpp"
 #include "saddle/sets/cones.hpp"
 #include "saddle/sets/intersection.hpp"

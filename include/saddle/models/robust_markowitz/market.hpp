@@ -158,8 +158,8 @@ class TiltCertifier {
   }
 
  private:
-  /// At the optimum the weights that no limit holds have equal slopes. Slopes that differ from that
-  /// of the largest weight by rounding alone are made equal, before a wide set can magnify it.
+  /// At the optimum the weights that no limit holds have equal gradients. Slopes that differ from
+  /// that of the largest weight by rounding alone are made equal, before a wide set can magnify it.
   void level(Vector& gradient, const Vector& w) const {
     Index largest = 0;
     w.cwiseAbs().maxCoeff(&largest);

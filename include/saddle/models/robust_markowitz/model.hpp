@@ -131,9 +131,9 @@ class RobustMarkowitz {
   }
 
   [[nodiscard]] Scalar value(const X& x, const Y& w) const {
-    Y slope(y_size());
-    grad_y(x, w, slope);
-    return value_from(x, w, slope);
+    Y gradient(y_size());
+    grad_y(x, w, gradient);
+    return value_from(x, w, gradient);
   }
 
   void grad_x(const X& x, const Y& w, X& out) const {
@@ -166,10 +166,10 @@ class RobustMarkowitz {
     detail::require_start(*this, x, y);
     const X market = detail::projected(x_set(), x);
     const Y w = detail::projected(weight_set_, y);
-    Y slope(y_size());
-    grad_y(market, w, slope);
-    const Scalar f = value_from(market, w, slope);
-    const Scalar room = detail::room_to_improve(weight_set_, w, slope, [&] {
+    Y gradient(y_size());
+    grad_y(market, w, gradient);
+    const Scalar f = value_from(market, w, gradient);
+    const Scalar room = detail::room_to_improve(weight_set_, w, gradient, [&] {
       const bool is_wide = detail::is_wide(weight_set_, w);
       return is_wide ? market_.gamma * detail::proven_curvature(covariance(market)) : 0;
     });
@@ -231,9 +231,9 @@ class RobustMarkowitz {
     if constexpr (has_ellipsoid) out += x.tail(y_size());
   }
 
-  [[nodiscard]] Scalar value_from(const X& x, const Y& w, const Y& slope) const {
+  [[nodiscard]] Scalar value_from(const X& x, const Y& w, const Y& gradient) const {
     const Scalar moved = has_ellipsoid ? detail::dot(x.tail(y_size()), w) : 0;
-    return (detail::dot(x.head(y_size()) + slope, w) + moved) / 2;
+    return (detail::dot(x.head(y_size()) + gradient, w) + moved) / 2;
   }
 
   detail::Market<Scalar> market_;

@@ -10,8 +10,8 @@
 
 #include "saddle/core/result.hpp"
 #include "saddle/core/vector_ops.hpp"
-#include "saddle/linalg/pack.hpp"
-#include "saddle/linalg/shrinking_cholesky.hpp"
+#include "saddle/linalg/factors/shrinking_cholesky.hpp"
+#include "saddle/linalg/kernels/pack.hpp"
 #include "saddle/models/robust_markowitz/market.hpp"
 #include "saddle/sets/box_with_sum.hpp"
 #include "saddle/solvers/driver.hpp"
@@ -55,7 +55,7 @@ class PairTrades {
     tilt_ = w_.cwiseSign();
     for (Index i = 0; i < w_.size(); ++i) {
       if (w_(i) != 0 || kinks_(i) == 0) continue;
-      tilt_(i) = std::clamp((multiplier - slope_(i)) / kinks_(i), Scalar{-1}, Scalar{1});
+      tilt_(i) = std::clamp((multiplier - gradient_(i)) / kinks_(i), Scalar{-1}, Scalar{1});
       if (limits_.upper()(i) == 0) tilt_(i) = -1;
       if (limits_.lower()(i) == 0) tilt_(i) = 1;
     }
@@ -95,13 +95,13 @@ class PairTrades {
     if (room.maxCoeff(&roomiest) > std::abs(surplus())) w_(roomiest) -= surplus();
   }
 
-  /// The loss's slopes for raising and for lowering each weight; infinite at a limit.
+  /// The loss's gradients for raising and for lowering each weight; infinite at a limit.
   void price() {
-    slope_ = 2 * market_.gamma * exposure_ - market_.mean;
+    gradient_ = 2 * market_.gamma * exposure_ - market_.mean;
     kinks_ = market_.kinks(w_);
     for (Index i = 0; i < w_.size(); ++i) {
-      const Scalar raised = slope_(i) + (w_(i) >= 0 ? kinks_(i) : -kinks_(i));
-      const Scalar lowered = slope_(i) + (w_(i) > 0 ? kinks_(i) : -kinks_(i));
+      const Scalar raised = gradient_(i) + (w_(i) >= 0 ? kinks_(i) : -kinks_(i));
+      const Scalar lowered = gradient_(i) + (w_(i) > 0 ? kinks_(i) : -kinks_(i));
       up_(i) = w_(i) < limits_.upper()(i) ? raised : infinity<Scalar>;
       down_(i) = w_(i) > limits_.lower()(i) ? lowered : -infinity<Scalar>;
     }
@@ -179,15 +179,15 @@ class PairTrades {
   }
 
   void descend(const std::vector<Index>& free, ShrinkingCholesky<Scalar>& factor) {
-    X slope = (up_(free).array() - up_(free).mean()) / (2 * market_.gamma);
-    X ones = X::Ones(slope.size());
+    X gradient = (up_(free).array() - up_(free).mean()) / (2 * market_.gamma);
+    X ones = X::Ones(gradient.size());
     const auto asset = [&](Index k) { return free[static_cast<std::size_t>(k)]; };
     while (ones.sum() > 1 && !driver_.out_of_time()) {
       const X along_budget = factor.solve(ones);
-      X step = factor.solve(-slope);
+      X step = factor.solve(-gradient);
       for (int pass = 0; pass < 2; ++pass) step -= (step.sum() / along_budget.sum()) * along_budget;
       step -= (step.sum() / ones.sum()) * ones;
-      if (!(dot(step, slope) < 0)) return;
+      if (!(dot(step, gradient) < 0)) return;
       Scalar share = 1;
       Index blocker = -1;
       for (Index k = 0; k < step.size(); ++k) {
@@ -202,11 +202,11 @@ class PairTrades {
         const bool arrives = k == blocker || (moved - stop) * step(k) >= 0;
         w_(asset(k)) = arrives ? stop : moved;
         if (!arrives) continue;
-        slope(k) = ones(k) = 0;
+        gradient(k) = ones(k) = 0;
         factor.remove(k);
       }
       if (blocker < 0) return;
-      slope *= 1 - share;
+      gradient *= 1 - share;
     }
   }
 
@@ -216,7 +216,7 @@ class PairTrades {
   const Driver& driver_;
   X variances_;
   Y w_;
-  X tilt_, exposure_, slope_, kinks_, up_, down_;
+  X tilt_, exposure_, gradient_, kinks_, up_, down_;
   Scalar error_ = infinity<Scalar>;
   double savings_ = 0;
   StallWatch stall_{20};

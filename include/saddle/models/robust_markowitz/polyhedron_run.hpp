@@ -54,12 +54,12 @@ class PolyhedronPortfolio {
   /// selling it are equally unattractive at those prices.
   Certificate<Scalar> assess() {
     priced_.z = as_vector(minimiser_.here().point);
-    const Vector slope = as_vector(minimiser_.here().slope);
+    const Vector gradient = as_vector(minimiser_.here().gradient);
     pricer_.aim(priced_.z, steps_);
-    pricer_.solve(-steps_.cwiseProduct(slope));
+    pricer_.solve(-steps_.cwiseProduct(gradient));
     priced_.multipliers = pricer_.multipliers();
     const Vector reduced =
-        slope + transpose_times(borrow(priced_.implied.rows), priced_.multipliers);
+        gradient + transpose_times(borrow(priced_.implied.rows), priced_.multipliers);
     X tilt = w_.cwiseSign();
     const X kinks = market_.kinks(w_);
     for (Index k = 0, first = 0; k < segments_.size(); ++k) {
@@ -131,7 +131,7 @@ class PolyhedronPortfolio {
     [[nodiscard]] Scalar support(const Y& d) const {
       const Vector wide = widened(d);
       return static_cast<Scalar>(dot(wide, segments.anchor()) +
-                                 implied.support_bound(segments.slope_of(wide), multipliers, z));
+                                 implied.support_bound(segments.gradient_of(wide), multipliers, z));
     }
   };
 
@@ -148,7 +148,7 @@ class PolyhedronPortfolio {
         64;
     const X curvature = (bend * s.cwiseAbs2()).array() +
                         std::max(of_returns, bend * s.squaredNorm() * epsilon<Scalar>);
-    const Vector diagonal = segments_.slope_of(widened(curvature)).cwiseAbs();
+    const Vector diagonal = segments_.gradient_of(widened(curvature)).cwiseAbs();
     steps_ = (diagonal.array() > 0).select(diagonal.cwiseInverse(), 1);
     minimiser_.reset_metric(1 / flattened(steps_), zeros_like(flattened(steps_)));
     last_gain_ = steps_taken_;
@@ -172,8 +172,9 @@ class PolyhedronPortfolio {
     const Scalar deviation = std::hypot(Market<Scalar>::deviation_of(w_, exposure_), blur_);
     at.value =
         dot(risk - widened(market_.mean), wide) + dot(kinks, sizes) + market_.kappa * deviation;
-    const Vector slope = 2 * risk + widened(market_.shortfall(w_, exposure_, blur_) - market_.mean);
-    at.slope = flattened(segments_.slope_of(slope, kinks + skew * s));
+    const Vector gradient =
+        2 * risk + widened(market_.shortfall(w_, exposure_, blur_) - market_.mean);
+    at.gradient = flattened(segments_.gradient_of(gradient, kinks + skew * s));
   }
 
   const Market<Scalar>& market_;

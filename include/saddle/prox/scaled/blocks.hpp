@@ -19,24 +19,24 @@ class BlockTerm final : public Term<Scalar> {
   }
 
   void prox(const Vector& x, const Vector& shift, const Vector& steps, ProximalStep<Scalar>& out,
-            Face<Scalar>* face) const override {
+            Jacobian<Scalar>* jacobian) const override {
     out.has_failed = false;
     out.point.resize(size_);
     out.move.resize(size_);
-    if (face != nullptr) *face = {Vector(size_, 0), {}};
+    if (jacobian != nullptr) *jacobian = {Vector(size_, 0), {}};
     ProximalStep<Scalar> step;
-    Face<Scalar> own;
+    Jacobian<Scalar> own;
     for (const Part& part : parts_) {
       part.term->prox(part.of(x), part.of(shift), part.of(steps), step,
-                      face != nullptr ? &own : nullptr);
+                      jacobian != nullptr ? &own : nullptr);
       out.has_failed = out.has_failed || step.has_failed;
       out.point.set_segment(part.start, step.point);
       out.move.set_segment(part.start, step.move);
-      if (face == nullptr) continue;
-      face->freedom.set_segment(part.start, own.freedom);
+      if (jacobian == nullptr) continue;
+      jacobian->diagonal.set_segment(part.start, own.diagonal);
       for (auto& coupling : own.couplings) {
         coupling.start += part.start;
-        face->couplings.push_back(std::move(coupling));
+        jacobian->couplings.push_back(std::move(coupling));
       }
     }
   }

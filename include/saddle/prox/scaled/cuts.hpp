@@ -16,11 +16,11 @@ class CutTerm : public Term<Scalar> {
   /// For a multiplier t the step is the base's own, with shorter steps and a shift pulled inwards.
   /// The excess of the constraint falls as t grows, and Newton's method finds its root.
   void prox(const Vector& x, const Vector& shift, const Vector& steps, ProximalStep<Scalar>& out,
-            Face<Scalar>* face) const override {
+            Jacobian<Scalar>* jacobian) const override {
     const Vector here = normal_ + bend_ * (x - anchor_);
     const Scalar spare = beyond_rounding(limit_ - dot(normal_ + here, x - anchor_) / 2,
                                          std::abs(limit_) + dot_of_sizes(here, x));
-    Face<Scalar> own;
+    Jacobian<Scalar> own;
     Vector target = shift;
     Vector shrink, shorter, there, yield;
     Scalar t = 0, low = 0, high = infinity<Scalar>, last_step = 0;
@@ -50,11 +50,11 @@ class CutTerm : public Term<Scalar> {
         low -= t, high -= t, t = 0;
       }
     }
-    if (face == nullptr) return;
-    *face = std::move(own);
+    if (jacobian == nullptr) return;
+    *jacobian = std::move(own);
     if (last_step == 0) return;
-    face->constrain(there, shorter);
-    if (bend_ > 0) add_curvature(*face, shrink);
+    jacobian->constrain(there, shorter);
+    if (bend_ > 0) add_curvature(*jacobian, shrink);
   }
 
   void conform(Vector& steps, Scalar level) const override { base_->conform(steps, level); }
@@ -89,12 +89,12 @@ class CutTerm : public Term<Scalar> {
     return 2 * ratio * (ratio / (1 + ratio));
   }
 
-  static void add_curvature(Face<Scalar>& face, const Vector& shrink) {
-    face.couplings = {{0, shrink.size(), [shrink, flat = face](Vector& v) {
-                         v *= shrink;
-                         flat.apply(v);
-                       }}};
-    face.freedom *= shrink;
+  static void add_curvature(Jacobian<Scalar>& jacobian, const Vector& shrink) {
+    jacobian.couplings = {{0, shrink.size(), [shrink, flat = jacobian](Vector& v) {
+                             v *= shrink;
+                             flat.apply(v);
+                           }}};
+    jacobian.diagonal *= shrink;
   }
 
   TermPointer<Scalar> base_;

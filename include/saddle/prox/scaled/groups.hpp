@@ -16,22 +16,22 @@ class GroupNormTerm final : public Term<Scalar> {
   GroupNormTerm(Scalar weight, Index group_size) : weight_(weight), size_(group_size) {}
 
   void prox(const Vector& x, const Vector& shift, const Vector& steps, ProximalStep<Scalar>& out,
-            Face<Scalar>* face) const override {
+            Jacobian<Scalar>* jacobian) const override {
     const Vector target = x + shift, shrinkage = weight_ * steps;
     out = {target, shift};
-    if (face != nullptr) *face = {Vector(x.extent(), 1), {}};
+    if (jacobian != nullptr) *jacobian = {Vector(x.extent(), 1), {}};
     for (Index first = 0; first < x.size() && weight_ > 0; first += size_) {
       const Scalar length = length_after(&target(first), &shrinkage(first));
       for (Index i = first; i < first + size_; ++i) {
         const Scalar whole = length + shrinkage(i), kept = length > 0 ? length / whole : 0;
         out.point(i) = kept * target(i);
         out.move(i) = length > 0 ? kept * shift(i) - shrinkage(i) / whole * x(i) : -x(i);
-        if (face != nullptr) face->freedom(i) = kept;
+        if (jacobian != nullptr) jacobian->diagonal(i) = kept;
       }
-      if (face == nullptr || length == 0) continue;
-      face->couplings.push_back({first, size_,
-                                 jacobian(face->freedom.segment(first, size_),
-                                          out.point.segment(first, size_) / length)});
+      if (jacobian == nullptr || length == 0) continue;
+      jacobian->couplings.push_back({first, size_,
+                                     group_jacobian(jacobian->diagonal.segment(first, size_),
+                                                    out.point.segment(first, size_) / length)});
     }
   }
 
@@ -69,7 +69,7 @@ class GroupNormTerm final : public Term<Scalar> {
 
   /// The norm curves only across the direction of u, so a diagonal of the shares `kept` gets a
   /// correction of rank 1.
-  static auto jacobian(const Vector& kept, const Vector& direction) {
+  static auto group_jacobian(const Vector& kept, const Vector& direction) {
     const Vector weights = kept * direction;
     return [kept, weights, restored = (1 - kept) * direction / dot(weights, direction)](Vector& v) {
       const Scalar along = dot(weights, v);

@@ -64,29 +64,29 @@ class TermMaker {
     }
   }
 
-  /// The slope of the linear part that the term leaves out; empty if there is none. It belongs with
-  /// f, whose slope it may all but cancel.
+  /// The gradient of the linear part that the term leaves out; empty if there is none. It belongs
+  /// with f, whose gradient it may all but cancel.
   template <class Function>
-  [[nodiscard]] Vector tilt(const Function& /*h*/) const {
+  [[nodiscard]] Vector linear_term(const Function& /*h*/) const {
     return {};
   }
 
   template <class Slope, class Base>
-  [[nodiscard]] Vector tilt(const Linear<Slope, Base>& h) const {
-    const Vector of_base = tilt(h.base());
+  [[nodiscard]] Vector linear_term(const Linear<Slope, Base>& h) const {
+    const Vector of_base = linear_term(h.base());
     return of_base.size() > 0 ? of_base + entries(h.slope()) : entries(h.slope());
   }
 
   template <class Centre>
-  [[nodiscard]] Vector tilt(const Conjugate<SquaredNorm<Centre>>& h) const {
+  [[nodiscard]] Vector linear_term(const Conjugate<SquaredNorm<Centre>>& h) const {
     return entries(h.function().centre());
   }
 
   template <class... Sets>
-  [[nodiscard]] Vector tilt(const Product<Sets...>& product) const {
+  [[nodiscard]] Vector linear_term(const Product<Sets...>& product) const {
     Vector whole;
     for_each_block(product, [&](const auto& make, const auto& block, Index first) {
-      const Vector part = make.tilt(block.set);
+      const Vector part = make.linear_term(block.set);
       if (part.size() == 0) return;
       if (whole.size() == 0) whole = entries(0.0);
       whole.set_segment(first, part);

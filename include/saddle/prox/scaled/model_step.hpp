@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "saddle/core/flat.hpp"
-#include "saddle/linalg/triangular_factor.hpp"
+#include "saddle/linalg/factors/triangular_factor.hpp"
 #include "saddle/prox/scaled/term.hpp"
 
 namespace saddle::detail {
@@ -23,8 +23,8 @@ struct ModelStep : ProximalStep<Scalar> {
 
   /// Takes the step with the present `steps`.
   void take(const Term<Scalar>& h, const Vector& x, const Vector& shift,
-            Face<Scalar>* face = nullptr) {
-    h.prox(x, shift, steps, *this, face);
+            Jacobian<Scalar>* jacobian = nullptr) {
+    h.prox(x, shift, steps, *this, jacobian);
     normal.resize(x.extent());
     for (Index i = 0; i < x.size(); ++i) {
       normal(i) = shift(i) == this->move(i) ? 0 : (shift(i) - this->move(i)) / steps(i);
@@ -36,12 +36,13 @@ struct ModelStep : ProximalStep<Scalar> {
     return std::max(dot(normal, this->move) - h.change(x, this->move), Scalar{0});
   }
 
-  /// <slope, move> + h(x + move) - h(x), without the rounding that the term's own part holds.
-  [[nodiscard]] Scalar descent(const Term<Scalar>& h, const Vector& x, const Vector& slope) const {
+  /// <gradient, move> + h(x + move) - h(x), without the rounding that the term's own part holds.
+  [[nodiscard]] Scalar descent(const Term<Scalar>& h, const Vector& x,
+                               const Vector& gradient) const {
     Scalar along = 0;
     Scalar terms = 0;
     for (Index i = 0; i < x.size(); ++i) {
-      along += (slope(i) + normal(i)) * this->move(i);
+      along += (gradient(i) + normal(i)) * this->move(i);
       terms += std::abs(normal(i) * x(i));
     }
     x.team().add_up(along, terms);
@@ -50,7 +51,7 @@ struct ModelStep : ProximalStep<Scalar> {
   }
 };
 
-/// Minimises <slope, d> + d'Bd / 2 + h(x + d) by the method of multipliers, with Newton steps on
+/// Minimises <gradient, d> + d'Bd / 2 + h(x + d) by the method of multipliers, with Newton steps on
 /// the Moreau envelope of h. That envelope is convex and smooth, so exact line searches converge
 /// whatever the condition of B.
 template <class Scalar>
@@ -59,13 +60,13 @@ class ModelSolver {
   using Vector = Flat<Scalar>;
 
   ModelSolver(const TriangularFactor<Scalar>& b, const Term<Scalar>& h, const Vector& x,
-              const Vector& slope)
-      : b_(b), h_(h), x_(x), slope_(slope) {}
+              const Vector& gradient)
+      : b_(b), h_(h), x_(x), gradient_(gradient) {}
 
   /// The normal that `out` brings, if any, is the first multiplier.
   void solve(ModelStep<Scalar>& out) {
     Vector multiplier = out.normal.size() == x_.size() ? out.normal : zeros_like(x_);
-    Vector d = -b_.solve(slope_);
+    Vector d = -b_.solve(gradient_);
     out.steps = Vector(x_.size(), 1);
     out.take(h_, x_, d);
     if (out.move == d) return;
@@ -109,16 +110,16 @@ class ModelSolver {
   /// True if d now minimises the augmented Lagrangian; `step` is the proximal step from there.
   bool newton_step(Vector& d, const Vector& multiplier, ModelStep<Scalar>& step) {
     const Vector shift = d + step.steps * multiplier;
-    Face<Scalar> face;
-    step.take(h_, x_, shift, &face);
-    const bool same_face = face.free() == face_.free();
-    factorise(std::move(face), step.steps);
-    const Vector pull = slope_ + b_.root_transpose_times(b_.root_times(d));
+    Jacobian<Scalar> jacobian;
+    step.take(h_, x_, shift, &jacobian);
+    const bool same_active_set = jacobian.free() == jacobian_.free();
+    factorise(std::move(jacobian), step.steps);
+    const Vector pull = gradient_ + b_.root_transpose_times(b_.root_times(d));
     const Vector direction = -factor_->solve(pull + step.normal);
     const Vector first_normal = step.normal;
     const Scalar at_zero = dot(direction, pull + first_normal);
     if (!(at_zero < 0)) return true;
-    if (same_face && -at_zero > last_decrement_ / 2) ++idle_steps_;
+    if (same_active_set && -at_zero > last_decrement_ / 2) ++idle_steps_;
     last_decrement_ = -at_zero;
     const Scalar curvature = squared_norm(b_.root_times(direction));
     const auto derivative = [&](Scalar length) {
@@ -129,7 +130,7 @@ class ModelSolver {
     d += length * direction;
     const Scalar size = squared_norm(b_.root_times(d));
     if (-at_zero <= accuracy * accuracy * accuracy * size) return true;
-    const Vector rest = slope_ + b_.root_transpose_times(b_.root_times(d)) + step.normal;
+    const Vector rest = gradient_ + b_.root_transpose_times(b_.root_times(d)) + step.normal;
     return length == 1 && dot(rest, factor_->solve(rest)) <= accuracy * accuracy * size;
   }
 
@@ -156,16 +157,16 @@ class ModelSolver {
 
   /// B plus the envelope's Hessian, (I - J) / steps.
   /// Entries that have only come to rest since the last time are added to the last factor.
-  void factorise(Face<Scalar> face, const Vector& steps) {
+  void factorise(Jacobian<Scalar> jacobian, const Vector& steps) {
     const Index n = x_.size();
-    const bool extends = factor_ && face.couplings.empty() && face_.couplings.empty() &&
-                         (face_.freedom - face.freedom).least() >= 0;
-    Vector stiffness = extends ? face_.freedom - face.freedom : 1 - face.freedom;
+    const bool extends = factor_ && jacobian.couplings.empty() && jacobian_.couplings.empty() &&
+                         (jacobian_.diagonal - jacobian.diagonal).least() >= 0;
+    Vector stiffness = extends ? jacobian_.diagonal - jacobian.diagonal : 1 - jacobian.diagonal;
     if (!extends) factor_ = b_;
-    for (const auto& coupling : face.couplings) {
-      add_coupling(coupling, face, steps);
+    for (const auto& coupling : jacobian.couplings) {
+      add_coupling(coupling, jacobian, steps);
       for (Index i = coupling.start; i < coupling.start + coupling.size; ++i) {
-        if (face.freedom(i) > 0) stiffness(i) = 0;
+        if (jacobian.diagonal(i) > 0) stiffness(i) = 0;
       }
     }
     for (Index i = n - 1; i >= 0; --i) {
@@ -173,15 +174,15 @@ class ModelSolver {
         factor_->add_square(std::sqrt(stiffness(i) / steps(i)) * Vector::unit(n, i));
       }
     }
-    face_ = std::move(face);
+    jacobian_ = std::move(jacobian);
   }
 
   /// Adds a coupling's free entries by pivoted Cholesky steps, which leave out mere rounding.
-  void add_coupling(const typename Face<Scalar>::Coupling& coupling, const Face<Scalar>& face,
-                    const Vector& steps) {
+  void add_coupling(const typename Jacobian<Scalar>::Coupling& coupling,
+                    const Jacobian<Scalar>& jacobian, const Vector& steps) {
     const Index n = coupling.size;
     const Vector roots = steps.segment(coupling.start, n).sqrt();
-    const Vector free = face.free().segment(coupling.start, n);
+    const Vector free = jacobian.free().segment(coupling.start, n);
     std::vector<Vector> rest;
     Vector diagonal(n, 0);
     for (Index k = 0; k < n; ++k) {
@@ -205,9 +206,9 @@ class ModelSolver {
   const TriangularFactor<Scalar>& b_;
   const Term<Scalar>& h_;
   const Vector& x_;
-  const Vector& slope_;
+  const Vector& gradient_;
   std::optional<TriangularFactor<Scalar>> factor_;
-  Face<Scalar> face_;  // that was factorised
+  Jacobian<Scalar> jacobian_;  // that was factorised
   Scalar last_decrement_ = infinity<Scalar>;
   int idle_steps_ = 0;
   int tightenings_ = 0;

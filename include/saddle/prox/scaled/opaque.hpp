@@ -24,7 +24,7 @@ class OpaqueTerm : public Term<Scalar> {
       : prox_(std::move(prox)), value_(std::move(value)), group_size_(group_size), width_(width) {}
 
   void prox(const Vector& x, const Vector& shift, const Vector& steps, ProximalStep<Scalar>& out,
-            Face<Scalar>* face) const override {
+            Jacobian<Scalar>* jacobian) const override {
     const Vector target = x + shift;
     out.point = target;
     prox_(out.point, steps);
@@ -33,9 +33,9 @@ class OpaqueTerm : public Term<Scalar> {
     for (Index i = 0; i < x.size(); ++i) {
       out.move(i) = excess(i) == 0 ? shift(i) : out.point(i) - x(i);
     }
-    if (face == nullptr) return;
-    *face = is_opaque() ? coupled_face(target, out.point, steps)
-                        : diagonal_face(target, out.point, steps);
+    if (jacobian == nullptr) return;
+    *jacobian = is_opaque() ? coupled_jacobian(target, out.point, steps)
+                            : diagonal_jacobian(target, out.point, steps);
   }
 
   void conform(Vector& steps, Scalar level) const override {
@@ -60,8 +60,8 @@ class OpaqueTerm : public Term<Scalar> {
   [[nodiscard]] bool is_opaque() const override { return group_size_ > 1; }
 
  private:
-  [[nodiscard]] Face<Scalar> diagonal_face(const Vector& target, const Vector& point,
-                                           const Vector& steps) const {
+  [[nodiscard]] Jacobian<Scalar> diagonal_jacobian(const Vector& target, const Vector& point,
+                                                   const Vector& steps) const {
     const Scalar short_share = std::sqrt(epsilon<Scalar>);
     const Vector nudged = target + short_share * (target.abs() + point.abs());
     Vector moved = nudged;
@@ -72,12 +72,12 @@ class OpaqueTerm : public Term<Scalar> {
             {}};
   }
 
-  [[nodiscard]] Face<Scalar> coupled_face(const Vector& target, const Vector& point,
-                                          const Vector& steps) const {
-    Face<Scalar> face{Vector(point.extent(), 1), {}};
+  [[nodiscard]] Jacobian<Scalar> coupled_jacobian(const Vector& target, const Vector& point,
+                                                  const Vector& steps) const {
+    Jacobian<Scalar> jacobian{Vector(point.extent(), 1), {}};
     const Scalar depth = max_norm(target - point);
     const Scalar rounding = epsilon<Scalar> * max_norm(target);
-    if (!(depth > rounding)) return face;
+    if (!(depth > rounding)) return jacobian;
     // A difference must stay on the face, so be short beside the depth, and yet outlast rounding.
     const Scalar length = std::sqrt(depth) * std::sqrt(16 * rounding);
     const auto differentiate = [=, this](Vector& v) {
@@ -95,10 +95,10 @@ class OpaqueTerm : public Term<Scalar> {
     Vector twice = once;
     differentiate(twice);
     const Scalar kept = dot(once, twice) / squared_norm(once);
-    const Scalar freedom = kept > 0 && kept < 1 - 16 * length / depth ? kept : 1;
-    for (Index i = 0; i < once.size(); ++i) face.freedom(i) = once(i) == 0 ? 0 : freedom;
-    face.couplings.push_back({0, point.size(), differentiate});
-    return face;
+    const Scalar diagonal = kept > 0 && kept < 1 - 16 * length / depth ? kept : 1;
+    for (Index i = 0; i < once.size(); ++i) jacobian.diagonal(i) = once(i) == 0 ? 0 : diagonal;
+    jacobian.couplings.push_back({0, point.size(), differentiate});
+    return jacobian;
   }
 
   Prox prox_;

@@ -27,9 +27,9 @@ class PolyhedronTerm final : public Term<Scalar> {
 
   /// A search that fails leaves x where it is, since f must not be called outside the set.
   void prox(const Vector& x, const Vector& shift, const Vector& steps, ProximalStep<Scalar>& out,
-            Face<Scalar>* face) const override {
+            Jacobian<Scalar>* jacobian) const override {
     out = {x, zeros_like(x)};
-    if (face != nullptr) *face = {zeros_like(x), {}};
+    if (jacobian != nullptr) *jacobian = {zeros_like(x), {}};
     projector_->aim(widened(x), widened(steps));
     out.has_failed = !all_finite(shift) || (should_stop_ && should_stop_()) ||
                      !projector_->solve(widened(shift));
@@ -38,15 +38,15 @@ class PolyhedronTerm final : public Term<Scalar> {
       out.point(i) = static_cast<Scalar>(projector_->point(i));
       out.move(i) = static_cast<Scalar>(projector_->move(i));
     }
-    if (face == nullptr) return;
-    for (Index i = 0; i < x.size(); ++i) face->freedom(i) = projector_->is_free(i) ? 1 : 0;
+    if (jacobian == nullptr) return;
+    for (Index i = 0; i < x.size(); ++i) jacobian->diagonal(i) = projector_->is_free(i) ? 1 : 0;
     const auto tangents = projector_->tangent_space();
     if (!tangents.has_rows()) return;
-    face->couplings.push_back({0, x.size(), [tangents](Vector& v) {
-                                 Wide move = widened(v);
-                                 tangents.project(move);
-                                 v = narrow(move);
-                               }});
+    jacobian->couplings.push_back({0, x.size(), [tangents](Vector& v) {
+                                     Wide move = widened(v);
+                                     tangents.project(move);
+                                     v = narrow(move);
+                                   }});
   }
 
   void tidy(Vector& point) const override { point = point.max(lower_).min(upper_); }

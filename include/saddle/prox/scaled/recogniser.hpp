@@ -71,8 +71,8 @@ class Recogniser {
         : shape_(std::move(shape)), project_(std::move(project)) {}
 
     void prox(const Vector& x, const Vector& shift, const Vector& steps, ProximalStep<Scalar>& out,
-              Face<Scalar>* face) const override {
-      shape_->prox(x, shift, steps, out, face);
+              Jacobian<Scalar>* jacobian) const override {
+      shape_->prox(x, shift, steps, out, jacobian);
       const Vector normal = (shift - out.move) / steps;
       const Scalar size = max_norm(out.point) + max_norm(x);
       const bool pushed = max_norm(shift - out.move) > std::sqrt(epsilon<Scalar>) * max_norm(shift);

@@ -15,17 +15,17 @@ class BoxTerm : public Term<Scalar> {
   BoxTerm(Vector lower, Vector upper) : lower_(std::move(lower)), upper_(std::move(upper)) {}
 
   void prox(const Vector& x, const Vector& shift, const Vector& /*steps*/,
-            ProximalStep<Scalar>& out, Face<Scalar>* face) const override {
+            ProximalStep<Scalar>& out, Jacobian<Scalar>* jacobian) const override {
     out.point.resize(x.extent());
     out.move.resize(x.extent());
     for (Index i = 0; i < x.size(); ++i) {
       out.move(i) = std::min(std::max(shift(i), lower_(i) - x(i)), upper_(i) - x(i));
       out.point(i) = std::min(std::max(x(i) + shift(i), lower_(i)), upper_(i));
     }
-    if (face == nullptr) return;
-    face->couplings.clear();
-    face->freedom.resize(x.extent());
-    for (Index i = 0; i < x.size(); ++i) face->freedom(i) = out.move(i) == shift(i) ? 1 : 0;
+    if (jacobian == nullptr) return;
+    jacobian->couplings.clear();
+    jacobian->diagonal.resize(x.extent());
+    for (Index i = 0; i < x.size(); ++i) jacobian->diagonal(i) = out.move(i) == shift(i) ? 1 : 0;
   }
 
   void tidy(Vector& point) const override { point = point.max(lower_).min(upper_); }
@@ -35,32 +35,32 @@ class BoxTerm : public Term<Scalar> {
   Vector lower_, upper_;
 };
 
-/// The sum of max(left x, right x): the support function of a box. An infinite slope shuts x out of
-/// that side of 0.
+/// The sum of max(left x, right x): the support function of a box. An infinite gradient shuts x out
+/// of that side of 0.
 template <class Scalar, class Vector = Flat<Scalar>>
 class KinkTerm final : public Term<Scalar> {
  public:
   KinkTerm(Vector left, Vector right) : left_(std::move(left)), right_(std::move(right)) {}
 
   void prox(const Vector& x, const Vector& shift, const Vector& steps, ProximalStep<Scalar>& out,
-            Face<Scalar>* face) const override {
+            Jacobian<Scalar>* jacobian) const override {
     out.move.resize(x.extent());
     for (Index i = 0; i < x.size(); ++i) {
       out.move(i) = std::min(std::max(-x(i), shift(i) - steps(i) * right_(i)),
                              shift(i) - steps(i) * left_(i));
     }
     out.point = x + out.move;
-    if (face == nullptr) return;
-    face->couplings.clear();
-    face->freedom.resize(x.extent());
+    if (jacobian == nullptr) return;
+    jacobian->couplings.clear();
+    jacobian->diagonal.resize(x.extent());
     for (Index i = 0; i < x.size(); ++i) {
-      face->freedom(i) = out.point(i) != 0 || left_(i) == right_(i) ? 1 : 0;
+      jacobian->diagonal(i) = out.point(i) != 0 || left_(i) == right_(i) ? 1 : 0;
     }
   }
 
   void tidy(Vector& point) const override {
     for (Index i = 0; i < point.size(); ++i) {
-      if (std::isinf(slope_at(i, point(i)))) point(i) = 0;
+      if (std::isinf(gradient_at(i, point(i)))) point(i) = 0;
     }
   }
 
@@ -70,15 +70,15 @@ class KinkTerm final : public Term<Scalar> {
     Scalar sum = 0;
     for (Index i = 0; i < x.size(); ++i) {
       const Scalar there = x(i) + move(i);
-      const Scalar before = slope_at(i, x(i));
-      const Scalar after = std::isinf(slope_at(i, there)) ? 0 : slope_at(i, there);
+      const Scalar before = gradient_at(i, x(i));
+      const Scalar after = std::isinf(gradient_at(i, there)) ? 0 : gradient_at(i, there);
       sum += before == after ? after * move(i) : after * there - before * x(i);
     }
     return x.team().sum(sum);
   }
 
  private:
-  [[nodiscard]] Scalar slope_at(Index i, Scalar t) const {
+  [[nodiscard]] Scalar gradient_at(Index i, Scalar t) const {
     return t == 0 ? 0 : (t > 0 ? right_ : left_)(i);
   }
 
@@ -93,11 +93,11 @@ class QuadraticTerm final : public Term<Scalar> {
       : weights_(std::move(weights)), centre_(std::move(centre)) {}
 
   void prox(const Vector& x, const Vector& shift, const Vector& steps, ProximalStep<Scalar>& out,
-            Face<Scalar>* face) const override {
+            Jacobian<Scalar>* jacobian) const override {
     const Vector pull = steps * weights_;
     out.move = (shift - pull * (x - centre_)) / (1 + pull);
     out.point = x + out.move;
-    if (face != nullptr) *face = {1 / (1 + pull), {}};
+    if (jacobian != nullptr) *jacobian = {1 / (1 + pull), {}};
   }
 
   [[nodiscard]] Scalar value(const Vector& x) const override {

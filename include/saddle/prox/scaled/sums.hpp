@@ -22,7 +22,7 @@ class SumTerm final : public BoxTerm<Scalar> {
   /// The multiplier's rounding, times a long step, can spoil the sum. A further search, from the
   /// entries that the last one left, mends it.
   void prox(const Vector& x, const Vector& shift, const Vector& steps, ProximalStep<Scalar>& out,
-            Face<Scalar>* face) const override {
+            Jacobian<Scalar>* jacobian) const override {
     const Scalar spare = beyond_rounding(total_ - x.sum(), x.abs().sum());
     // The last multiplier is a good guess, unless it belongs to steps of quite another size.
     const Scalar guess =
@@ -38,11 +38,11 @@ class SumTerm final : public BoxTerm<Scalar> {
           sum_multiplier<Scalar>(x.size(), entry, spare, pass == 0 ? guess : 0, x.team());
       if (pass == 0) multiplier_ = std::isfinite(t) ? t : 0;
       moved.add(-t, steps);
-      BoxTerm<Scalar>::prox(x, moved, steps, out, face);
+      BoxTerm<Scalar>::prox(x, moved, steps, out, jacobian);
       const Scalar size = out.move.abs().sum();
       if (t == 0 || beyond_rounding(spare - out.move.sum(), summing * size) == 0) break;
     }
-    if (face != nullptr) face->constrain(Vector(x.extent(), 1), steps);
+    if (jacobian != nullptr) jacobian->constrain(Vector(x.extent(), 1), steps);
   }
 
   [[nodiscard]] Vector widths(Extent extent) const override {
@@ -68,18 +68,18 @@ class L1BallTerm final : public Term<Scalar> {
 
   /// On the boundary it is a simplex in the orthant of x + shift.
   void prox(const Vector& x, const Vector& shift, const Vector& steps, ProximalStep<Scalar>& out,
-            Face<Scalar>* face) const override {
+            Jacobian<Scalar>* jacobian) const override {
     out = {x + shift, shift};
-    if (face != nullptr) *face = {Vector(x.extent(), 1), {}};
+    if (jacobian != nullptr) *jacobian = {Vector(x.extent(), 1), {}};
     if (out.point.abs().sum() <= radius_) return;
     const Vector signs = out.point.mapped([](Scalar v) { return std::copysign(Scalar{1}, v); });
     const SumTerm<Scalar> simplex{Vector(x.extent(), 0), Term<Scalar>::widths(x.extent()), radius_};
-    simplex.prox(signs * x, signs * shift, steps, out, face);
+    simplex.prox(signs * x, signs * shift, steps, out, jacobian);
     out.point *= signs;
     out.move *= signs;
-    if (face == nullptr) return;
-    face->couplings.clear();
-    face->constrain(signs, steps);
+    if (jacobian == nullptr) return;
+    jacobian->couplings.clear();
+    jacobian->constrain(signs, steps);
   }
 
   [[nodiscard]] Vector widths(Extent extent) const override { return Vector(extent, 2 * radius_); }

@@ -12,7 +12,7 @@ namespace saddle::detail {
 
 /// The derivative J of a proximal step with respect to the shift.
 template <class Scalar>
-struct Face {
+struct Jacobian {
   using Vector = Flat<Scalar>;
 
   /// Entries that a constraint ties together. `apply` multiplies them by their block of J.
@@ -23,19 +23,19 @@ struct Face {
 
   /// J along the face: 0 for an entry held at a bound or a kink, 1 where the term is flat, and
   /// between them where it curves.
-  Vector freedom;
+  Vector diagonal;
   std::vector<Coupling> couplings;
 
   /// 1 for the entries that can move, and 0 for the others.
   [[nodiscard]] Vector free() const {
-    return freedom.mapped([](Scalar share) { return share > 0 ? Scalar{1} : Scalar{0}; });
+    return diagonal.mapped([](Scalar share) { return share > 0 ? Scalar{1} : Scalar{0}; });
   }
 
   /// v <- J v
   void apply(Vector& v) const {
     if (couplings.size() == 1 && couplings[0].size == v.size()) return couplings[0].apply(v);
     const Vector whole = couplings.empty() ? Vector{} : v;
-    v *= freedom;
+    v *= diagonal;
     for (const Coupling& coupling : couplings) {
       Vector part = whole.segment(coupling.start, coupling.size);
       coupling.apply(part);
@@ -87,7 +87,7 @@ class Term {
   /// The move d that minimises h(x + d) + sum (d - shift)^2 / (2 steps), for steps that `conform`
   /// has passed. It also fills `face`, unless that is null.
   virtual void prox(const Vector& x, const Vector& shift, const Vector& steps,
-                    ProximalStep<Scalar>& out, Face<Scalar>* face) const = 0;
+                    ProximalStep<Scalar>& out, Jacobian<Scalar>* jacobian) const = 0;
 
   /// Makes the steps equal wherever the term needs that: to `level`, or if that is 0 to the least.
   virtual void conform(Vector& /*steps*/, Scalar /*level*/) const {}

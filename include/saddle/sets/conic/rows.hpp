@@ -3,7 +3,7 @@
 
 #include <cstddef>
 
-#include "saddle/linalg/entries.hpp"
+#include "saddle/linalg/storage/entries.hpp"
 
 namespace saddle::detail {
 

@@ -33,7 +33,7 @@ struct LinearConstraints {
 
   [[nodiscard]] bool has_finite_box() const { return all_finite(lower) && all_finite(upper); }
 
-  /// An upper bound on <d, x> over the set, from any multipliers y of the rows. A slope that is
+  /// An upper bound on <d, x> over the set, from any multipliers y of the rows. A gradient that is
   /// left over by rounding alone is taken at `point`, so that a loose bound cannot magnify it.
   [[nodiscard]] Scalar support_bound(const Vector& d, Vector y, const Vector& point) const {
     Scalar bound = 0;
@@ -42,14 +42,14 @@ struct LinearConstraints {
       std::isinf(side) ? y(i) = 0 : bound += y(i) * side;
     }
     for (Index j = 0; j < d.size(); ++j) {
-      Scalar slope = d(j);
-      Scalar terms = std::abs(slope);
+      Scalar gradient = d(j);
+      Scalar terms = std::abs(gradient);
       for (Entry it{rows, j}; it; ++it) {
-        slope -= it.value() * y(it.row());
+        gradient -= it.value() * y(it.row());
         terms += std::abs(it.value() * y(it.row()));
       }
-      const bool is_rounding = std::abs(slope) <= 64 * epsilon<Scalar> * terms;
-      bound += slope * (is_rounding ? point : slope > 0 ? upper : lower)(j);
+      const bool is_rounding = std::abs(gradient) <= 64 * epsilon<Scalar> * terms;
+      bound += gradient * (is_rounding ? point : gradient > 0 ? upper : lower)(j);
     }
     return bound;
   }

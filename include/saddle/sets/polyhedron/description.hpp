@@ -7,8 +7,8 @@
 #include <utility>
 #include <vector>
 
-#include "saddle/linalg/entries.hpp"
-#include "saddle/linalg/sparse_builder.hpp"
+#include "saddle/linalg/storage/entries.hpp"
+#include "saddle/linalg/storage/sparse_builder.hpp"
 #include "saddle/sets/polyhedron/constraints.hpp"
 #include "saddle/sets/polyhedron/polyhedral.hpp"
 

@@ -88,7 +88,7 @@ Scalar PolyhedralSet<Scalar>::support(const Vector& direction) {
   point_.setZero();
   project();
   const LinearConstraints<Scalar> implied = segments_.constraints().with_implied_bounds();
-  const Vector d = segments_.slope_of(direction);
+  const Vector d = segments_.gradient_of(direction);
   Scalar bound = implied.support_bound(d, zeros_like(implied.row_lower), z_);
   Scalar step = (max_norm(z_) > 0 ? max_norm(z_) : 1) / max_norm(d);
   for (int round = 0; round < most_rounds && std::isfinite(step); ++round) {

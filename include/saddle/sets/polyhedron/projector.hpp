@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "saddle/linalg/row_system.hpp"
+#include "saddle/linalg/factors/row_system.hpp"
 #include "saddle/sets/polyhedron/constraints.hpp"
 #include "saddle/sets/polyhedron/tangent_space.hpp"
 
@@ -235,10 +235,10 @@ class Projector {
     system_.factorise(free_, diagonal_);
     direction_ = gradient_;
     system_.solve(direction_);
-    const Scalar slope = dot(direction_, gradient_);
-    if (!(slope > 0 && std::isfinite(slope))) return false;
+    const Scalar gradient = dot(direction_, gradient_);
+    if (!(gradient > 0 && std::isfinite(gradient))) return false;
     pull_of(direction_);
-    const Scalar length = search(slope);
+    const Scalar length = search(gradient);
     v_ += length * dv_;
     w_ += (length * tau()) * direction_;
     dy_ += length * direction_;
@@ -247,28 +247,28 @@ class Projector {
     return length > 0;
   }
 
-  /// The root of the dual function's slope along the direction, which is piecewise linear.
-  [[nodiscard]] Scalar search(Scalar first_slope) const {
+  /// The root of the dual function's gradient along the direction, which is piecewise linear.
+  [[nodiscard]] Scalar search(Scalar first_gradient) const {
     constexpr Scalar flat_enough = Scalar{1} / 4;
     const Scalar least_rate = squared_norm(direction_) / sigma_;
     Scalar low = 0, high = infinity<Scalar>, t = 1;
     for (int trial = 0; trial < most_trials; ++trial) {
-      Scalar slope = first_slope - t * least_rate;
+      Scalar gradient = first_gradient - t * least_rate;
       Scalar rate = least_rate;
       const auto include = [&](Scalar at, Scalar speed, Scalar weight, Scalar lower, Scalar upper) {
         const Scalar inside = clamped(at, lower, upper);
         const Scalar beyond = (at - inside) + t * speed;
         const Scalar moved = clamped(beyond, lower - inside, upper - inside);
-        slope -= weight * moved;
+        gradient -= weight * moved;
         rate += moved == beyond ? weight * speed : 0;
       };
       for (Index j = 0; j < v_.size(); ++j) include(v_(j), dv_(j), dv_(j), lower_(j), upper_(j));
       for (Index i = 0; i < w_.size(); ++i) {
         include(w_(i), tau() * direction_(i), direction_(i), row_lower_(i), row_upper_(i));
       }
-      if (std::abs(slope) <= flat_enough * first_slope) return t;
-      (slope > 0 ? low : high) = t;
-      const Scalar next = t + slope / rate;
+      if (std::abs(gradient) <= flat_enough * first_gradient) return t;
+      (gradient > 0 ? low : high) = t;
+      const Scalar next = t + gradient / rate;
       const Scalar middle = low > 0 ? std::sqrt(low) * std::sqrt(high) : high / 8;
       t = low < next && next < high && (trial % 4 != 3 || std::isinf(high)) ? next : middle;
       if (!(low < t && t < high)) break;

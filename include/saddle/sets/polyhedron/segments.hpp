@@ -59,12 +59,12 @@ class Segments {
     return z.cwiseMax(constraints_.lower).cwiseMin(constraints_.upper);
   }
 
-  /// The slope in z of <slope, x> + <weights, abs(x)>.
-  [[nodiscard]] Vector slope_of(const Vector& slope, const Vector& weights = {}) const {
+  /// The gradient in z of <gradient, x> + <weights, abs(x)>.
+  [[nodiscard]] Vector gradient_of(const Vector& gradient, const Vector& weights = {}) const {
     Vector along(size());
     for (Index k = 0; const Segment& each : segments_) {
       along(k++) =
-          each.direction * slope(each.entry) + (weights.size() > 0 ? weights(each.entry) : 0);
+          each.direction * gradient(each.entry) + (weights.size() > 0 ? weights(each.entry) : 0);
     }
     return along;
   }

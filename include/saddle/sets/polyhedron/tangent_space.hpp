@@ -8,8 +8,8 @@
 #include <numeric>
 #include <vector>
 
-#include "saddle/linalg/entries.hpp"
-#include "saddle/linalg/row_system.hpp"
+#include "saddle/linalg/factors/row_system.hpp"
+#include "saddle/linalg/storage/entries.hpp"
 
 namespace saddle::detail {
 

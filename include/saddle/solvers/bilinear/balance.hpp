@@ -9,7 +9,7 @@
 #include <utility>
 
 #include "saddle/core/quantiles.hpp"
-#include "saddle/linalg/entries.hpp"
+#include "saddle/linalg/storage/entries.hpp"
 #include "saddle/solvers/certificate/flat_problem.hpp"
 #include "saddle/solvers/halpern/proximal_side.hpp"
 #include "saddle/solvers/quasi_newton/roles.hpp"
@@ -105,7 +105,7 @@ ProximalHalpern<Scalar> make_balanced_halpern(const Operator<Scalar>& k,
   };
   const auto prox = [&](Side side, const Vector& start) {
     Flat<Scalar> tilt;
-    problem.slope(side, {zeros_like(units[0]), zeros_like(units[1])}, tilt);
+    problem.gradient(side, {zeros_like(units[0]), zeros_like(units[1])}, tilt);
     const Flat<Scalar>& unit = units[side];
     ProximalStep<Scalar> last{flattened(start) * unit, {}};
     return [&h = problem.term(side), unit, tilt, last](Vector& p, Scalar size) mutable {

@@ -42,7 +42,7 @@ class BilinearBounds {
     if (!linear_parts_) {
       const Sides<Scalar> origin{zeros_like(at_.point[0]), zeros_like(at_.point[1])};
       linear_parts_.emplace();
-      for (const Side each : both_sides) problem_.slope(each, origin, (*linear_parts_)[each]);
+      for (const Side each : both_sides) problem_.gradient(each, origin, (*linear_parts_)[each]);
     }
     return (*linear_parts_)[side];
   }
@@ -57,9 +57,9 @@ class BilinearBounds {
   Scalar bound(Side side, Scalar value) {
     const Scalar unproven = -loss_of(side, infinity<Scalar>);
     if (skips_polyhedra_ && problem_.term(side).is_intersection()) return unproven;
-    gains_[side] = proven_gain(problem_, at_, side, at_.slope[side]);
+    gains_[side] = proven_gain(problem_, at_, side, at_.gradient[side]);
     if (std::isfinite(gains_[side])) return value - loss_of(side, gains_[side]);
-    const Vector image = at_.slope[side] - linear_part(side);
+    const Vector image = at_.gradient[side] - linear_part(side);
     const auto conjugate = [&](Scalar odds) {
       return problem_.conjugate(side, -(image / (1 + odds) + linear_part(side)));
     };

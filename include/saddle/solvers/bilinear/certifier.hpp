@@ -7,7 +7,7 @@
 #include <limits>
 #include <utility>
 
-#include "saddle/linalg/magnitudes.hpp"
+#include "saddle/linalg/scaling/magnitudes.hpp"
 #include "saddle/solvers/bilinear/bounds.hpp"
 #include "saddle/solvers/bilinear/parts.hpp"
 #include "saddle/solvers/conic/error.hpp"
@@ -42,7 +42,7 @@ class BilinearCertifier {
     if (!std::isfinite(value)) return {};
     const Scalar gap = certificate.upper_bound - certificate.lower_bound;
     Scalar terms = std::abs(value);
-    for (const Side side : both_sides) terms += dot_of_sizes(at.point[side], at.slope[side]);
+    for (const Side side : both_sides) terms += dot_of_sizes(at.point[side], at.gradient[side]);
     const Scalar rounding = 8 * epsilon<Scalar> * terms;
     const bool is_fair =
         parts_.is_game() && std::abs(value) <= gap + rounding && std::isfinite(gap);
@@ -86,7 +86,7 @@ class BilinearCertifier {
 
   SideResidual<Scalar> residual_of(Side side, Scalar value) {
     const Position<Scalar>& at = bounds_.position();
-    const Vector &point = at.point[side], &gradient = at.slope[side], units = units_of(side);
+    const Vector &point = at.point[side], &gradient = at.gradient[side], units = units_of(side);
     const Vector terms =
         (gradient_terms(parts_.k, side, at.point[1 - side]) + bounds_.linear_part(side).abs()) *
         units;

@@ -159,7 +159,7 @@ class ConicRoute {
       if (parts_.is_set[side] || term.is_intersection()) continue;
       term.conform(steps[side], 0);
       ProximalStep<Scalar> step;
-      term.prox(at.point[side], -steps[side] * at.slope[side], steps[side], step, nullptr);
+      term.prox(at.point[side], -steps[side] * at.gradient[side], steps[side], step, nullptr);
       point[side] = std::move(step.point);
     }
   }

@@ -1,8 +1,8 @@
 // A bilinear problem stays bilinear when the rows of its polyhedra get multipliers.
 #pragma once
 
-#include "saddle/linalg/sparse_builder.hpp"
 #include "saddle/linalg/stack.hpp"
+#include "saddle/linalg/storage/sparse_builder.hpp"
 #include "saddle/solvers/bilinear/first_order.hpp"
 #include "saddle/solvers/bilinear/lifted_problem.hpp"
 

@@ -67,9 +67,9 @@ class LiftedProblem final : public FlatProblem<Scalar> {
       terms[side] = this->term(side).value(lifted(own_.point)[side]);
       const Scalar slack =
           KinkTerm<Scalar>{rows_[side].lower, rows_[side].upper}.value(m) - dot(m, excess(side));
-      const Vector slope = own_part(side, at.slope[side]);
+      const Vector gradient = own_part(side, at.gradient[side]);
       gains[side] =
-          inner_.conjugate(side, -slope) + dot(slope, own_.point[side]) + terms[side] + slack;
+          inner_.conjugate(side, -gradient) + dot(gradient, own_.point[side]) + terms[side] + slack;
     }
     certificate.value = own_.value + terms[0] - terms[1];
     certificate.lower_bound = std::fmax(certificate.lower_bound, certificate.value - gains[0]);
@@ -81,23 +81,23 @@ class LiftedProblem final : public FlatProblem<Scalar> {
     return inner_.value(own_.point) + penalty(point);
   }
 
-  void slope(Side side, const Sides<Scalar>& point, Vector& out) override {
+  void gradient(Side side, const Sides<Scalar>& point, Vector& out) override {
     place(point);
-    if (own_.point[side].size() > 0) inner_.slope(side, own_.point, own_.slope[side]);
-    complete_slope(side, point, out);
+    if (own_.point[side].size() > 0) inner_.gradient(side, own_.point, own_.gradient[side]);
+    complete_gradient(side, point, out);
   }
 
   Scalar tangent(Side side, const Sides<Scalar>& point, Vector& out) override {
     place(point);
-    own_.value = inner_.tangent(side, own_.point, own_.slope[side]);
-    complete_slope(side, point, out);
+    own_.value = inner_.tangent(side, own_.point, own_.gradient[side]);
+    complete_gradient(side, point, out);
     return own_.value + penalty(point);
   }
 
   void evaluate(Position<Scalar>& at) override {
     place(at.point);
     inner_.evaluate(own_);
-    for (const Side side : both_sides) complete_slope(side, at.point, at.slope[side]);
+    for (const Side side : both_sides) complete_gradient(side, at.point, at.gradient[side]);
     at.value = own_.value + penalty(at.point);
   }
 
@@ -127,12 +127,12 @@ class LiftedProblem final : public FlatProblem<Scalar> {
     return dot(multipliers(0, point), excess(0)) - dot(multipliers(1, point), excess(1));
   }
 
-  void complete_slope(Side side, const Sides<Scalar>& point, Vector& out) const {
+  void complete_gradient(Side side, const Sides<Scalar>& point, Vector& out) const {
     out.resize(point[side].size());
     const bool has_rows = rows_[side].size() > 0;
     out.set_segment(0, has_rows
-                           ? rows_[side].times(multipliers(side, point), true) + own_.slope[side]
-                           : own_.slope[side]);
+                           ? rows_[side].times(multipliers(side, point), true) + own_.gradient[side]
+                           : own_.gradient[side]);
     out.set_segment(own_.point[side].size(), -excess(1 - side));
   }
 

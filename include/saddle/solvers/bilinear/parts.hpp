@@ -4,7 +4,7 @@
 #include <Eigen/Core>
 #include <array>
 
-#include "saddle/linalg/entries.hpp"
+#include "saddle/linalg/storage/entries.hpp"
 #include "saddle/solvers/certificate/flat_problem.hpp"
 #include "saddle/solvers/halpern/proximal_side.hpp"
 

@@ -32,8 +32,8 @@ std::optional<Vector> ray_of_side(const BilinearParts<Scalar>& parts, Side side,
   };
   Sides<Scalar> base{zeros_like(point[0]), zeros_like(point[1])};
   Vector gradient, linear_part;
-  parts.problem.slope(side, base, linear_part);
-  parts.problem.slope(side, point, gradient);
+  parts.problem.gradient(side, base, linear_part);
+  parts.problem.gradient(side, point, gradient);
   const Vector terms = gradient_terms(parts.k, side, point[other]) + linear_part.abs();
   if (!(max_norm(terms) > 0)) return std::nullopt;
   const Vector long_steps =

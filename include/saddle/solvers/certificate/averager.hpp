@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "saddle/solvers/certificate/bundle.hpp"
-#include "saddle/solvers/certificate/judge.hpp"
+#include "saddle/solvers/certificate/criterion.hpp"
 #include "saddle/solvers/driver.hpp"
 
 namespace saddle::detail {
@@ -16,7 +16,7 @@ namespace saddle::detail {
 template <class Scalar>
 struct Candidate {
   Position<Scalar> at;
-  Judgement<Scalar> judgement;
+  Assessment<Scalar> assessment;
 };
 
 /// Each side that falls short takes the average of its bundle, and the other side the point
@@ -24,8 +24,12 @@ struct Candidate {
 template <class Scalar>
 class Averager {
  public:
-  Averager(FlatProblem<Scalar>& problem, Judge<Scalar>& judge, const Driver& driver)
-      : problem_(problem), judge_(judge), driver_(driver), bundles_{{{problem, 0}, {problem, 1}}} {}
+  Averager(FlatProblem<Scalar>& problem, TerminationCriterion<Scalar>& criterion,
+           const Driver& driver)
+      : problem_(problem),
+        criterion_(criterion),
+        driver_(driver),
+        bundles_{{{problem, 0}, {problem, 1}}} {}
 
   [[nodiscard]] std::array<Bundle<Scalar>, 2>& bundles() { return bundles_; }
 
@@ -35,15 +39,15 @@ class Averager {
   void improve(Candidate<Scalar>& best, Side leader, std::int64_t steps, bool is_stuck) {
     if (!is_stuck && steps < next_average_) return;
     const Position<Scalar> iterate = best.at;
-    const Scalar ratio = best.judgement.ratio;
+    const Scalar ratio = best.assessment.ratio;
     falls_short_ = {};
-    note_shortfalls(best.judgement);
+    note_shortfalls(best.assessment);
     try_average(iterate, best);
-    if (judge_.passes(best.judgement) || bundles_[leader].size() == 0) return;
+    if (criterion_.passes(best.assessment) || bundles_[leader].size() == 0) return;
     const Index count = samples_needed(iterate);
     if (count == 0) {  // no side falls short, or its bundle is too small for all its kinks
-      if (!(best.judgement.ratio < std::min(ratio, least_ratio_) / 2)) next_average_ = 2 * steps;
-      least_ratio_ = std::min(least_ratio_, best.judgement.ratio);
+      if (!(best.assessment.ratio < std::min(ratio, least_ratio_) / 2)) next_average_ = 2 * steps;
+      least_ratio_ = std::min(least_ratio_, best.assessment.ratio);
       return;
     }
     if (steps < next_sampling_ || (!is_stuck && count > 4 * steps)) return;
@@ -59,12 +63,12 @@ class Averager {
   /// An entry with room to move weighs more in an average, but not so much as to hide the others.
   static constexpr Scalar most_room = 16384;
 
-  void note_shortfalls(const Judgement<Scalar>& judgement) {
-    const Scalar allowed = judge_.allowance(judgement.certificate.value) / 2;
-    for (const Side side : both_sides) falls_short_[side] |= judgement.gains[side] > allowed;
+  void note_shortfalls(const Assessment<Scalar>& assessment) {
+    const Scalar allowed = criterion_.allowance(assessment.certificate.value) / 2;
+    for (const Side side : both_sides) falls_short_[side] |= assessment.gains[side] > allowed;
   }
 
-  /// Enough random slopes to surround 0; none if a bundle could not hold them.
+  /// Enough random gradients to surround 0; none if a bundle could not hold them.
   [[nodiscard]] Index samples_needed(const Position<Scalar>& at) const {
     Index count = 0;
     for (const Side side : both_sides) {
@@ -86,41 +90,42 @@ class Averager {
     for (Index k = 0; k < count && !driver_.out_of_time(); ++k) {
       const auto& other = past[static_cast<std::size_t>(k / 2 * std::ssize(past) / (count / 2))];
       const Scalar weight = k % 4 == 0 ? 0 : k % 2 == 0 ? 1 : -1;
-      const Scalar share = judge_.aimed_error() * (k % 4 == 0 ? far_share : near_share);
+      const Scalar share = criterion_.aimed_error() * (k % 4 == 0 ? far_share : near_share);
       for (const Side side : both_sides) {
-        const Flat<Scalar>& lengths = judge_.scales().lengths[side];
+        const Flat<Scalar>& lengths = criterion_.scales().lengths[side];
         const Flat<Scalar> shift =
             weight * (other[side] - at.point[side]) + share * prober.random(lengths);
         sample.point[side] = prober.shifted(side, shift, lengths)[side];
       }
       problem_.evaluate(sample);
       for (const Side side : both_sides) {
-        bundles_[side].add(sample.point, sample.slope[side], sample.value);
+        bundles_[side].add(sample.point, sample.gradient[side], sample.value);
       }
     }
   }
 
   /// Cuts from wild iterates can cancel to a plane that is all rounding. That must cost less than
-  /// the allowance, or leave half the digits of the slope's terms here.
+  /// the allowance, or leave half the digits of the gradient's terms here.
   [[nodiscard]] bool is_exact_enough(Side side, Scalar allowance) const {
-    const Scales<Scalar>& scales = judge_.scales();
-    const Flat<Scalar> excused = scales.slope_noise[side] *
-                                 (std::sqrt(epsilon<Scalar>) / ScaleFinder<Scalar>::slope_rounding);
+    const Scales<Scalar>& scales = criterion_.scales();
+    const Flat<Scalar> excused =
+        scales.gradient_noise[side] *
+        (std::sqrt(epsilon<Scalar>) / ScaleFinder<Scalar>::gradient_rounding);
     const Flat<Scalar> excess = (bundles_[side].rounding() - excused).max(Scalar{0});
     return dot(excess, scales.lengths[side].max(scales.room[side])) <= allowance;
   }
 
   void try_average(const Position<Scalar>& iterate, Candidate<Scalar>& best) {
-    const Scales<Scalar>& scales = judge_.scales();
+    const Scales<Scalar>& scales = criterion_.scales();
     std::array<const typename Bundle<Scalar>::Cut*, 2> cuts{};
     Position<Scalar> average{iterate.point, {}};
     for (const Side side : both_sides) {
       if (!falls_short_[side] || bundles_[side].size() < 2) continue;
       const Flat<Scalar> lengths = scales.lengths[side].max(
-          (scales.room[side] / judge_.margin()).min(most_room * scales.lengths[side]));
+          (scales.room[side] / criterion_.margin()).min(most_room * scales.lengths[side]));
       cuts[side] =
-          &bundles_[side].average(iterate.point[side], lengths, judge_.margin(), scales.energy);
-      if (!is_exact_enough(side, judge_.allowance(best.judgement.certificate.value)))
+          &bundles_[side].average(iterate.point[side], lengths, criterion_.margin(), scales.energy);
+      if (!is_exact_enough(side, criterion_.allowance(best.assessment.certificate.value)))
         return bundles_[side].forget_average();
       average.point[1 - side] = cuts[side]->point[1 - side];
     }
@@ -132,18 +137,18 @@ class Averager {
       if (cut == nullptr) continue;
       const Scalar loss =
           loss_of(side, average.value) - problem_.term(1 - side).value(average.point[1 - side]);
-      const Scalar height = cut->loss + dot(cut->slope, average.point[side] - cut->point[side]);
-      below[side] = {cut->slope, loss - height};
+      const Scalar height = cut->loss + dot(cut->gradient, average.point[side] - cut->point[side]);
+      below[side] = {cut->gradient, loss - height};
     }
-    const Judgement<Scalar> judged = judge_(average, below);
+    const Assessment<Scalar> judged = criterion_(average, below);
     note_shortfalls(judged);
-    if (judge_.passes(judged) || judged.ratio < best.judgement.ratio) {
+    if (criterion_.passes(judged) || judged.ratio < best.assessment.ratio) {
       best = {std::move(average), judged};
     }
   }
 
   FlatProblem<Scalar>& problem_;
-  Judge<Scalar>& judge_;
+  TerminationCriterion<Scalar>& criterion_;
   const Driver& driver_;
   std::array<Bundle<Scalar>, 2> bundles_;
   std::array<bool, 2> falls_short_{};

@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "saddle/linalg/min_norm_point.hpp"
+#include "saddle/linalg/factors/min_norm_point.hpp"
 #include "saddle/prox/scaled/model_step.hpp"
 #include "saddle/solvers/certificate/flat_problem.hpp"
 #include "saddle/solvers/certificate/prober.hpp"
@@ -20,10 +20,10 @@ class Bundle {
  public:
   using Vector = Flat<Scalar>;
 
-  /// The plane `loss + <slope, . - point[side]>`, which holds against `point[1 - side]`.
+  /// The plane `loss + <gradient, . - point[side]>`, which holds against `point[1 - side]`.
   struct Cut {
     Sides<Scalar> point;
-    Vector slope;
+    Vector gradient;
     Scalar loss = 0;
   };
 
@@ -46,13 +46,13 @@ class Bundle {
   }
 
   /// Replaces the oldest cut once the bundle is full.
-  void add(const Sides<Scalar>& point, const Vector& slope, Scalar value) {
-    if (!std::isfinite(value) || !all_finite(slope)) return;
+  void add(const Sides<Scalar>& point, const Vector& gradient, Scalar value) {
+    if (!std::isfinite(value) || !all_finite(gradient)) return;
     if (size() < capacity(point)) cuts_.emplace_back(), next_ = cuts_.size() - 1;
     Cut& cut = cuts_[next_];
     next_ = (next_ + 1) % cuts_.size();
     cut.point = point;
-    cut.slope = slope;
+    cut.gradient = gradient;
     cut.loss = loss_of(side_, value) - problem_.term(1 - side_).value(point[1 - side_]);
   }
 
@@ -62,10 +62,10 @@ class Bundle {
   const Cut& average(const Vector& x, const Vector& lengths, Scalar margin, Scalar energy) {
     Cuts cuts;
     for (const Cut& cut : cuts_) cuts.push_back(&cut);
-    if (average_.slope.whole_size() > 0) cuts.push_back(&average_);
+    if (average_.gradient.whole_size() > 0) cuts.push_back(&average_);
     Vector heights(std::ssize(cuts), 0);
     for (Index k = 0; const Cut* cut : cuts) {
-      heights(k++) = cut->loss + dot(cut->slope, x - cut->point[side_]);
+      heights(k++) = cut->loss + dot(cut->gradient, x - cut->point[side_]);
     }
     const Vector shortfalls = heights.largest() - heights;
     const Vector weights = best_weights(x, cuts, shortfalls, lengths, margin, energy);
@@ -78,7 +78,7 @@ class Bundle {
     for (Index k = 0; const Cut* cut : cuts) {
       if (const Scalar weight = weights(k++); weight > 0) {
         offset += weight * (cut->point[1 - side_] - base);
-        terms.add(weight, cut == &average_ ? terms_ : cut->slope.abs());
+        terms.add(weight, cut == &average_ ? terms_ : cut->gradient.abs());
       }
     }
     next.point[side_] = x;
@@ -88,7 +88,7 @@ class Bundle {
     return average_ = std::move(next);
   }
 
-  /// Of each entry of the last average's slope.
+  /// Of each entry of the last average's gradient.
   [[nodiscard]] Vector rounding() const { return epsilon<Scalar> * terms_; }
   void forget_average() { average_ = {}; }
 
@@ -101,9 +101,9 @@ class Bundle {
   static constexpr Index most_entries = Index{1} << 20;
 
   static Vector combination(const Cuts& cuts, const Vector& weights) {
-    Vector sum = zeros_like(cuts[0]->slope);
+    Vector sum = zeros_like(cuts[0]->gradient);
     for (Index k = 0; const Cut* cut : cuts) {
-      if (const Scalar weight = weights(k++); weight > 0) sum.add(weight, cut->slope);
+      if (const Scalar weight = weights(k++); weight > 0) sum.add(weight, cut->gradient);
     }
     return sum;
   }
@@ -117,11 +117,11 @@ class Bundle {
     step.steps = representable(lengths / std::sqrt(margin * energy)).square();
     h.conform(step.steps, 0);
     const Vector weighting = (margin * lengths) / step.steps;
-    Face<Scalar> face;
-    Vector slope;
+    Jacobian<Scalar> jacobian;
+    Vector gradient;
     const auto merit = [&](const Vector& weights) {
-      slope = combination(cuts, weights);
-      step.take(h, x, -step.steps * slope, &face);
+      gradient = combination(cuts, weights);
+      step.take(h, x, -step.steps * gradient, &jacobian);
       return std::hypot(norm(weighting * step.move), dot(shortfalls, weights) + step.slack(h, x));
     };
     Vector best = Vector::unit(shortfalls.size(), newest());
@@ -130,18 +130,18 @@ class Bundle {
     for (int round = 0; round < most_rounds; ++round) {
       const Scalar slack = step.slack(h, x);
       for (std::size_t k = 0; k < cuts.size(); ++k) {
-        Vector move = (slope - cuts[k]->slope) * step.steps;
-        face.apply(move);
+        Vector move = (gradient - cuts[k]->gradient) * step.steps;
+        jacobian.apply(move);
         corners[k].set_segment(0, (std::move(move) + step.move) * weighting);
         if (x.team().rank() == 0) corners[k](n) = shortfalls(static_cast<Index>(k)) + slack;
       }
-      const Vector freedom = face.free();
+      const Vector diagonal = jacobian.free();
       const Vector weights = MinNormPoint<Scalar>::weights(corners);
       const Scalar reached = merit(weights);
-      const bool same_face = freedom == face.free();
+      const bool same_active_set = diagonal == jacobian.free();
       const bool gains = reached < least / 2;
       if (reached < least) least = reached, best = weights;
-      if (same_face && (!gains || freedom == face.freedom)) break;
+      if (same_active_set && (!gains || diagonal == jacobian.diagonal)) break;
     }
     return best;
   }
@@ -155,7 +155,7 @@ class Bundle {
   std::vector<Cut> cuts_;
   std::size_t next_ = 0;
   Cut average_;
-  Vector terms_;  // the sizes that were summed into its slope
+  Vector terms_;  // the sizes that were summed into its gradient
 };
 
 }  // namespace saddle::detail

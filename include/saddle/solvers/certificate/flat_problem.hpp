@@ -25,14 +25,14 @@ Scalar loss_of(Side side, Scalar value) {
   return side == 0 ? value : -value;
 }
 
-/// A point with f there, and the slope of each side's loss.
+/// A point with f there, and the gradient of each side's loss.
 template <class Scalar>
 struct Position {
-  Sides<Scalar> point, slope;
+  Sides<Scalar> point, gradient;
   Scalar value = 0;
 
   [[nodiscard]] bool is_finite() const {
-    return std::isfinite(value) && all_finite(slope[0]) && all_finite(slope[1]);
+    return std::isfinite(value) && all_finite(gradient[0]) && all_finite(gradient[1]);
   }
 };
 
@@ -48,8 +48,8 @@ class FlatProblem {
   virtual ~FlatProblem() = default;
 
   [[nodiscard]] virtual Scalar value(const Sides<Scalar>& point) = 0;
-  virtual void slope(Side side, const Sides<Scalar>& point, Vector& out) = 0;
-  /// The value, and the slope of one side.
+  virtual void gradient(Side side, const Sides<Scalar>& point, Vector& out) = 0;
+  /// The value, and the gradient of one side.
   virtual Scalar tangent(Side side, const Sides<Scalar>& point, Vector& out) = 0;
   virtual void evaluate(Position<Scalar>& at) = 0;
   /// The conjugate of a side's term; infinity if it is not known.
@@ -84,7 +84,7 @@ class Flattened final : public FlatProblem<Scalar> {
     const TermMaker<X> of_x{x, recognises, {}, should_stop};
     const TermMaker<Y> of_y{y, recognises, team_of(term_y), should_stop};
     this->terms_ = {of_x(term_x), of_y(own_part_of(term_y))};
-    tilts_ = {of_x.tilt(term_x), of_y.tilt(own_part_of(term_y))};
+    linear_terms_ = {of_x.linear_term(term_x), of_y.linear_term(own_part_of(term_y))};
   }
 
   [[nodiscard]] Scalar value(const Sides<Scalar>& point) override {
@@ -92,7 +92,7 @@ class Flattened final : public FlatProblem<Scalar> {
     return static_cast<Scalar>(problem_.value(at_.x, at_.y)) + tilted(point);
   }
 
-  void slope(Side side, const Sides<Scalar>& point, Vector& out) override {
+  void gradient(Side side, const Sides<Scalar>& point, Vector& out) override {
     place(point);
     if (side == 0) {
       problem_.grad_x(at_.x, at_.y, at_.grad_x);
@@ -110,7 +110,7 @@ class Flattened final : public FlatProblem<Scalar> {
       fetch(side, out);
       return at_.value + tilted(point);
     } else {
-      slope(side, point, out);
+      gradient(side, point, out);
       return static_cast<Scalar>(problem_.value(at_.x, at_.y)) + tilted(point);
     }
   }
@@ -119,11 +119,11 @@ class Flattened final : public FlatProblem<Scalar> {
     place(at.point);
     at_.evaluate(problem_);
     at.value = at_.value + tilted(at.point);
-    for (const Side side : both_sides) fetch(side, at.slope[side]);
+    for (const Side side : both_sides) fetch(side, at.gradient[side]);
   }
 
   [[nodiscard]] Scalar conjugate(Side side, Vector direction) override {
-    if (tilts_[side].size() > 0) direction += tilts_[side];
+    if (linear_terms_[side].size() > 0) direction += linear_terms_[side];
     if (side == 0) return unflatten(direction, at_.grad_x), conjugate_of(term_x_, at_.grad_x);
     return unflatten(direction, at_.grad_y), conjugate_of(term_y_, at_.grad_y);
   }
@@ -140,18 +140,19 @@ class Flattened final : public FlatProblem<Scalar> {
     } else {
       out.assign(at_.grad_y.data(), {at_.grad_y.size(), team_of(term_y_)}) *= -1;
     }
-    if (tilts_[side].size() > 0) out += tilts_[side];
+    if (linear_terms_[side].size() > 0) out += linear_terms_[side];
   }
 
   [[nodiscard]] Scalar tilted(const Sides<Scalar>& point) const {
-    return dot(tilts_[0], point[0]) - (tilts_[1].whole_size() > 0 ? dot(tilts_[1], point[1]) : 0);
+    return dot(linear_terms_[0], point[0]) -
+           (linear_terms_[1].whole_size() > 0 ? dot(linear_terms_[1], point[1]) : 0);
   }
 
   const Problem& problem_;
   const TermX& term_x_;
   const TermY& term_y_;
   Sample<Problem> at_;
-  Sides<Scalar> tilts_;
+  Sides<Scalar> linear_terms_;
 };
 
 }  // namespace saddle::detail

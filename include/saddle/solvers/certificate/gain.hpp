@@ -9,48 +9,49 @@
 
 namespace saddle::detail {
 
-/// An affine function below a side's loss: its slope, and how far below it lies at the point.
+/// An affine function below a side's loss: its gradient, and how far below it lies at the point.
 template <class Scalar>
 struct Minorant {
-  Flat<Scalar> slope;
+  Flat<Scalar> gradient;
   Scalar shortfall = 0;
 };
 
-/// A bound on the decrease of <slope, .> over a whole set, from one long step.
+/// A bound on the decrease of <gradient, .> over a whole set, from one long step.
 template <class Scalar, class Vector>
-Scalar gain_on_set(const Term<Scalar>& set, const Vector& x, const Vector& slope) {
+Scalar gain_on_set(const Term<Scalar>& set, const Vector& x, const Vector& gradient) {
   const Vector widths = set.widths(x.extent());
   if (!all_finite(widths)) return infinity<Scalar>;
   // A step of any length gives a bound. One of many widths gives a close one, and keeps its digits.
   constexpr Scalar widths_per_step = 64;
-  const Scalar length = widths_per_step * max_norm(widths) / max_norm(slope);
-  if (!(length > 0 && std::isfinite(length))) return dot(slope.abs(), widths);
+  const Scalar length = widths_per_step * max_norm(widths) / max_norm(gradient);
+  if (!(length > 0 && std::isfinite(length))) return dot(gradient.abs(), widths);
   ModelStep<Scalar> step;
   step.steps = Vector(x.extent(), length);
-  step.take(set, x, -length * slope);
-  if (step.has_failed) return dot(slope.abs(), widths);
+  step.take(set, x, -length * gradient);
+  if (step.has_failed) return dot(gradient.abs(), widths);
   return step.slack(set, x) + dot(step.move.abs(), widths) / length;
 }
 
-/// What a side could gain over its whole set, by a Minorant's slope and shortfall; infinity if the
-/// set has no support.
+/// What a side could gain over its whole set, by a Minorant's gradient and shortfall; infinity if
+/// the set has no support.
 template <class Scalar>
 Scalar proven_gain(FlatProblem<Scalar>& problem, const Position<Scalar>& at, Side side,
-                   const Flat<Scalar>& slope, Scalar shortfall = 0) {
+                   const Flat<Scalar>& gradient, Scalar shortfall = 0) {
   const Flat<Scalar>& x = at.point[side];
   if (x.whole_size() == 0) return 0;
   shortfall = std::max(shortfall, Scalar{0});
   if (problem.term(side).is_intersection())
-    return shortfall + gain_on_set(problem.term(side), x, slope);
-  const Scalar gain = problem.conjugate(side, -slope) + dot(slope, x) + problem.term(side).value(x);
-  const Scalar rounding = epsilon<Scalar> * dot_of_sizes(slope, x);
+    return shortfall + gain_on_set(problem.term(side), x, gradient);
+  const Scalar gain =
+      problem.conjugate(side, -gradient) + dot(gradient, x) + problem.term(side).value(x);
+  const Scalar rounding = epsilon<Scalar> * dot_of_sizes(gradient, x);
   return std::isnan(gain) ? infinity<Scalar> : shortfall + std::max(gain, Scalar{0}) + rounding;
 }
 
-/// A bound on the decrease of <slope, .> + h over the moves d with |d / reach| <= 1.
+/// A bound on the decrease of <gradient, .> + h over the moves d with |d / reach| <= 1.
 ///
-/// Any subgradient of h gives one: its slack at x, plus |reach (slope + subgradient)|. A proximal
-/// step finds the subgradient that is best when the bound is about `aim`.
+/// Any subgradient of h gives one: its slack at x, plus |reach (gradient + subgradient)|. A
+/// proximal step finds the subgradient that is best when the bound is about `aim`.
 template <class Scalar>
 class GainWithin {
  public:
@@ -59,8 +60,8 @@ class GainWithin {
   GainWithin(const Term<Scalar>& h, const Vector& x) : h_(h), x_(x) {}
 
   /// Residuals up to `noise` count as 0.
-  Scalar operator()(const Vector& slope, const Vector& reach, const Vector& noise, Scalar aim) {
-    const Vector clear = slope - slope.max(-noise).min(noise);
+  Scalar operator()(const Vector& gradient, const Vector& reach, const Vector& noise, Scalar aim) {
+    const Vector clear = gradient - gradient.max(-noise).min(noise);
     Scalar gain = bound(clear, reach, noise, aim);
     if (gain > 4 * aim && std::isfinite(gain)) {
       gain = std::min(gain, bound(clear, reach, noise, gain));
@@ -68,7 +69,7 @@ class GainWithin {
     return gain;
   }
 
-  /// What the term leaves of the slope, in the last bound.
+  /// What the term leaves of the gradient, in the last bound.
   [[nodiscard]] const Vector& residual() const { return residual_; }
 
  private:
@@ -83,14 +84,15 @@ class GainWithin {
   /// Reaches within this factor of each other do not need that.
   static constexpr Scalar alike = 64;
 
-  Scalar bound(const Vector& slope, const Vector& reach, const Vector& noise, Scalar aim) {
+  Scalar bound(const Vector& gradient, const Vector& reach, const Vector& noise, Scalar aim) {
     const Vector wanted = representable(reach / std::sqrt(aim)).square();
     step_.steps = wanted;
     const Scalar size = max_norm(x_) > 0 ? max_norm(x_) : reach.least();
-    h_.conform(step_.steps, std::min(max_norm(wanted), farthest * size / max_norm(slope)));
+    h_.conform(step_.steps, std::min(max_norm(wanted), farthest * size / max_norm(gradient)));
     if (h_.is_intersection())
-      step_.steps /= std::max<Scalar>(max_norm(step_.steps * slope / reach) / polyhedral_share, 1);
-    step_.take(h_, x_, -step_.steps * slope);
+      step_.steps /=
+          std::max<Scalar>(max_norm(step_.steps * gradient / reach) / polyhedral_share, 1);
+    step_.take(h_, x_, -step_.steps * gradient);
     residual_ = -step_.move / step_.steps;
     const auto total = [&] {
       const Vector beyond = (residual_.abs() - noise).max(Scalar{0});
@@ -102,10 +104,10 @@ class GainWithin {
         reach.largest() < alike * reach.least() || x_.size() > largest_exact_size || x_.team())
       return plain;
     if (max_norm(step_.normal) == 0) return plain;
-    const Scalar pull = norm(reach * slope);
+    const Scalar pull = norm(reach * gradient);
     const Vector curvature = 1 / representable(reach / std::sqrt(pull)).square();
-    ModelSolver<Scalar>{TriangularFactor<Scalar>{curvature}, h_, x_, slope}.solve(step_);
-    residual_ = slope + step_.normal;
+    ModelSolver<Scalar>{TriangularFactor<Scalar>{curvature}, h_, x_, gradient}.solve(step_);
+    residual_ = gradient + step_.normal;
     return std::min(plain, total());
   }
 

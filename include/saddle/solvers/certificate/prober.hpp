@@ -28,13 +28,13 @@ Flat<Scalar> useful_widths(const FlatProblem<Scalar>& problem, const Position<Sc
   const Scalar most = farthest * max_norm(at.point[side]);
   Flat<Scalar> widths = problem.term(side).widths(at.point[side].extent());
   for (Index i = 0; i < widths.size() && most > 0 && problem.term(side).is_intersection(); ++i) {
-    if (at.slope[side](i) == 0) widths(i) = std::min(widths(i), most);
+    if (at.gradient[side](i) == 0) widths(i) = std::min(widths(i), most);
   }
   return widths;
 }
 
 /// The simplest that a side's loss can be, after what has been seen of it. In a separable one,
-/// each slope has turned with its own entry.
+/// each gradient has turned with its own entry.
 enum class Nature : std::uint8_t { affine, separable, curved, kinked };
 
 /// Every move stays in the terms' domains. The moves are seeded, so a solve repeats exactly.
@@ -48,7 +48,7 @@ class Prober {
 
   /// The point after one side has made the move `shift`, or as much of it as its domain allows.
   [[nodiscard]] Sides<Scalar> shifted(Side side, const Vector& shift, const Vector& lengths) const {
-    // Steps this short feel the term's domain and not its slope.
+    // Steps this short feel the term's domain and not its gradient.
     Vector steps = (lengths / max_norm(lengths))
                        .square()
                        .max(epsilon<Scalar> * epsilon<Scalar> * epsilon<Scalar>);
@@ -77,17 +77,18 @@ class Prober {
     return shift.team().any(blocked) ? shifted(side, shift, representable(lengths)) : point;
   }
 
-  /// How much each slope of one side changes when the other moves by `lengths`: a root mean square
-  /// over `count` moves. It is taken from short moves, so that neither bounds nor curves blur it.
+  /// How much each gradient of one side changes when the other moves by `lengths`: a root mean
+  /// square over `count` moves. It is taken from short moves, so that neither bounds nor curves
+  /// blur it.
   Vector coupling(Side side, const Vector& lengths, int count) {
     Vector sum = zeros_like(at_.point[side]);
-    Vector last = at_.slope[side];
-    Vector slope;
+    Vector last = at_.gradient[side];
+    Vector gradient;
     for (int k = 0; k < count && max_norm(lengths) > 0; ++k) {
-      problem_.slope(side, nudged(1 - side, short_share * lengths), slope);
-      if (!all_finite(slope)) continue;
-      for (Index i = 0; i < sum.size(); ++i) sum(i) = length_of(sum(i), slope(i) - last(i));
-      last = slope;
+      problem_.gradient(side, nudged(1 - side, short_share * lengths), gradient);
+      if (!all_finite(gradient)) continue;
+      for (Index i = 0; i < sum.size(); ++i) sum(i) = length_of(sum(i), gradient(i) - last(i));
+      last = gradient;
     }
     return sum / (short_share * std::sqrt(static_cast<Scalar>(count)));
   }
@@ -128,10 +129,10 @@ class Prober {
   /// Whether the point lies on kinks: there the curvature grows as a move gets shorter.
   bool finds_kinks(Side side, const Vector& lengths) {
     const auto curvature = [&](Scalar share) {
-      Vector slope;
+      Vector gradient;
       const Sides<Scalar> point = nudged(side, share * lengths);
-      problem_.slope(side, point, slope);
-      return dot(slope - at_.slope[side], point[side] - at_.point[side]) / (share * share);
+      problem_.gradient(side, point, gradient);
+      return dot(gradient - at_.gradient[side], point[side] - at_.point[side]) / (share * share);
     };
     const Scalar over_long = curvature(16 * short_share);
     return curvature(short_share) > 3 * std::abs(over_long);
@@ -146,25 +147,25 @@ class Prober {
   static constexpr Scalar settled = 12;  // chance alone seldom changes a length by this factor
   static constexpr Scalar short_share = Scalar{1} / 256;
 
-  /// The larger of two moves, and of the turns of the slope that they cause, beyond rounding.
+  /// The larger of two moves, and of the turns of the gradient that they cause, beyond rounding.
   bool sample_turns(Side side, const Vector& lengths, Vector& moves, Vector& turns) {
     moves = turns = zeros_like(lengths);
-    const Vector rounding = 64 * epsilon<Scalar> * at_.slope[side].abs();
-    Vector slope;
+    const Vector rounding = 64 * epsilon<Scalar> * at_.gradient[side].abs();
+    Vector gradient;
     for (int k = 0; k < 2; ++k) {
       const Sides<Scalar> point = nudged(side, lengths);
-      problem_.slope(side, point, slope);
-      if (!all_finite(slope)) return false;
-      for (Index i = 0; i < slope.size(); ++i) {
+      problem_.gradient(side, point, gradient);
+      if (!all_finite(gradient)) return false;
+      for (Index i = 0; i < gradient.size(); ++i) {
         const Scalar move = point[side](i) - at_.point[side](i);
-        const Scalar turn = slope(i) - at_.slope[side](i);
+        const Scalar turn = gradient(i) - at_.gradient[side](i);
         moves(i) = std::max(moves(i), std::abs(move));
         if (std::abs(turn) <= rounding(i)) continue;
         turns(i) = std::max(turns(i), std::abs(turn));
         natures_[side] =
             std::max(natures_[side], move * turn > 0 ? Nature::separable : Nature::curved);
       }
-      natures_[side] = static_cast<Nature>(slope.team().max(static_cast<int>(natures_[side])));
+      natures_[side] = static_cast<Nature>(gradient.team().max(static_cast<int>(natures_[side])));
     }
     return true;
   }

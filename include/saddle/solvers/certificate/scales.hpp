@@ -18,8 +18,8 @@ struct Scales {
   Sides<Scalar> lengths;
   /// For an entry in which f is flat, the set's width or else its own size; 0 for the others.
   Sides<Scalar> room;
-  /// The part of each slope that rounding explains.
-  Sides<Scalar> slope_noise;
+  /// The part of each gradient that rounding explains.
+  Sides<Scalar> gradient_noise;
   /// The part of the value that rounding explains.
   Scalar value_noise = 0;
   /// The typical payoff that two mixed strategies play; 0 on other sets.
@@ -33,8 +33,8 @@ class ScaleFinder {
  public:
   using Vector = Flat<Scalar>;
 
-  /// The share of a slope's terms that counts as its noise.
-  static constexpr Scalar slope_rounding = 64 * epsilon<Scalar>;
+  /// The share of a gradient's terms that counts as its noise.
+  static constexpr Scalar gradient_rounding = 64 * epsilon<Scalar>;
 
   /// For its rounding, a nonzero entry counts as at least `least_sizes`, unless that is null.
   ScaleFinder(FlatProblem<Scalar>& problem, const Position<Scalar>& at,
@@ -50,7 +50,7 @@ class ScaleFinder {
 
   /// Measures anew. The old lengths, if there are any, are first guesses.
   void update(Scales<Scalar>& scales) {
-    Sides<Scalar> terms, rounded_terms;  // of each slope, that the other side contributes
+    Sides<Scalar> terms, rounded_terms;  // of each gradient, that the other side contributes
     for (const Side side : both_sides) {
       terms[side] = prober_.coupling(side, sizes_[1 - side], probes);
       rounded_terms[side] = rounded_sizes_[1 - side] == sizes_[1 - side]
@@ -65,7 +65,7 @@ class ScaleFinder {
     for (const Side side : both_sides) {
       const Scalar share =
           energy / static_cast<Scalar>(std::max<Index>(sizes_[side].whole_size(), 1));
-      const Vector linear = share / (terms[side] + at_.slope[side].abs());
+      const Vector linear = share / (terms[side] + at_.gradient[side].abs());
       most[side] = representable(
           (flat_beyond * linear.max(sizes_[side])).min(useful_widths(problem_, at_, side)));
       const Vector guess = scales.energy > 0
@@ -77,9 +77,9 @@ class ScaleFinder {
         const Scalar natural = std::min(curved[side](i), linear(i));
         if (terms[side](i) > 0) moves[side](i) = std::max(moves[side](i), natural / flat_beyond);
       }
-      scales.slope_noise[side] =
-          slope_rounding * (rounded_terms[side] + at_.slope[side].abs() +
-                            share / curved[side] * rounded_sizes_[side] / curved[side]);
+      scales.gradient_noise[side] =
+          gradient_rounding * (rounded_terms[side] + at_.gradient[side].abs() +
+                               share / curved[side] * rounded_sizes_[side] / curved[side]);
     }
     for (const Side side : both_sides) {
       scales.lengths[side] = curved[side];
@@ -103,7 +103,7 @@ class ScaleFinder {
   /// A value this far below the payoffs is near 0, and is measured against them.
   static constexpr Scalar fair_share = Scalar{1} / 8;
 
-  /// Where f is flat in an entry, its slope is a constraint on the other side, and the length is
+  /// Where f is flat in an entry, its gradient is a constraint on the other side, and the length is
   /// the multiplier at which the constraint's terms would be worth the whole value. Many
   /// entries share that, as their gains add up.
   void set_flat_lengths(Side side, Scalar energy, const Vector& most, const Vector& other_moves,
@@ -116,7 +116,7 @@ class ScaleFinder {
         std::sqrt(std::max(static_cast<Scalar>(most.whole_size()) / few_entries, Scalar{1}));
     for (Index i = 0; i < most.size(); ++i) {
       if (!(2 * lengths(i) > most(i))) continue;
-      const Scalar linear = share / (terms(i) + std::abs(at_.slope[side](i)));
+      const Scalar linear = share / (terms(i) + std::abs(at_.gradient[side](i)));
       lengths(i) = std::min(linear, widths(i));
       scales.room[side](i) = std::isfinite(widths(i)) ? widths(i) : std::abs(at_.point[side](i));
     }
@@ -127,20 +127,21 @@ class ScaleFinder {
   /// entry that is 0, or is pressed against a bound, is exact.
   Scalar value_noise(const Sides<Scalar>& terms) {
     Scalar noise = 0;
-    Vector slope;
+    Vector gradient;
     for (const Side side : both_sides) {
       const Vector& x = at_.point[side];
       Vector rounding = point_rounding * rounded_sizes_[side];
       Vector downhill = rounding;
-      for (Index i = 0; i < x.size(); ++i) downhill(i) *= at_.slope[side](i) > 0 ? Scalar{-1} : 1;
+      for (Index i = 0; i < x.size(); ++i)
+        downhill(i) *= at_.gradient[side](i) > 0 ? Scalar{-1} : 1;
       const Vector moved = prober_.shifted(side, downhill, representable(rounding))[side] - x;
       for (Index i = 0; i < x.size(); ++i) {
         if (2 * std::abs(moved(i)) < rounding(i)) rounding(i) = 0;
       }
       noise += joint_rounding * dot(terms[side], rounding);
-      const Scalar nearby = problem_.tangent(side, prober_.nudged(side, rounding), slope);
+      const Scalar nearby = problem_.tangent(side, prober_.nudged(side, rounding), gradient);
       const Scalar change =
-          std::abs(nearby - at_.value) + dot((slope - at_.slope[side]).abs(), rounding);
+          std::abs(nearby - at_.value) + dot((gradient - at_.gradient[side]).abs(), rounding);
       if (std::isfinite(change)) noise += change;
     }
     return noise;

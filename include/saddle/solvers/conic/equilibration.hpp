@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "saddle/linalg/symmetric_matrix.hpp"
+#include "saddle/linalg/storage/symmetric_matrix.hpp"
 #include "saddle/sets/conic/form.hpp"
 
 namespace saddle::detail {

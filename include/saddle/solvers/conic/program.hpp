@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "saddle/core/flat.hpp"
-#include "saddle/linalg/magnitudes.hpp"
-#include "saddle/linalg/symmetric_matrix.hpp"
+#include "saddle/linalg/scaling/magnitudes.hpp"
+#include "saddle/linalg/storage/symmetric_matrix.hpp"
 #include "saddle/sets/conic/form.hpp"
 #include "saddle/solvers/conic/equilibration.hpp"
 

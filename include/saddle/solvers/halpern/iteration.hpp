@@ -91,10 +91,10 @@ class Halpern {
   }
 
   /// Whether a step along derivatives of these norms would be twice as long as the last one.
-  [[nodiscard]] bool is_outweighed_by(Scalar slope_x, Scalar slope_y) const {
+  [[nodiscard]] bool is_outweighed_by(Scalar gradient_x, Scalar gradient_y) const {
     const double root = std::sqrt(weight_.value());
-    return std::hypot(static_cast<double>(safe_step_ * slope_x) / root,
-                      static_cast<double>(safe_step_ * slope_y) * root) > 2 * plain_residual_;
+    return std::hypot(static_cast<double>(safe_step_ * gradient_x) / root,
+                      static_cast<double>(safe_step_ * gradient_y) * root) > 2 * plain_residual_;
   }
 
   /// T(z) at the end of the last batch.

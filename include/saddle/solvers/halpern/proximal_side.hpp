@@ -7,8 +7,8 @@
 #include <utility>
 #include <vector>
 
-#include "saddle/linalg/products.hpp"
-#include "saddle/linalg/spectral_norm.hpp"
+#include "saddle/linalg/kernels/products.hpp"
+#include "saddle/linalg/scaling/spectral_norm.hpp"
 #include "saddle/solvers/driver.hpp"
 #include "saddle/solvers/halpern/iteration.hpp"
 

@@ -8,7 +8,7 @@
 
 #include "saddle/core/result.hpp"
 #include "saddle/core/vector_ops.hpp"
-#include "saddle/linalg/entries.hpp"
+#include "saddle/linalg/storage/entries.hpp"
 #include "saddle/solvers/linear_lagrangian/data.hpp"
 
 namespace saddle {

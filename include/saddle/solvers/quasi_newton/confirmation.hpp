@@ -5,7 +5,7 @@
 #include <cmath>
 #include <cstdint>
 
-#include "saddle/solvers/certificate/judge.hpp"
+#include "saddle/solvers/certificate/criterion.hpp"
 #include "saddle/solvers/driver.hpp"
 #include "saddle/solvers/quasi_newton/iteration.hpp"
 
@@ -16,15 +16,16 @@ namespace saddle::detail {
 template <class Scalar>
 class Confirmation {
  public:
-  /// The iteration has taken `steps` so far. `is_average` says that the judgement rests on an
+  /// The iteration has taken `steps` so far. `is_average` says that the assessment rests on an
   /// average of gradients.
-  Confirmation(LeaderFollower<Scalar>& iteration, const Judge<Scalar>& judge,
-               const Judgement<Scalar>& judgement, std::int64_t steps, bool is_average)
+  Confirmation(ProximalPointIteration<Scalar>& iteration,
+               const TerminationCriterion<Scalar>& criterion, const Assessment<Scalar>& assessment,
+               std::int64_t steps, bool is_average)
       : iteration_(iteration),
-        judge_(judge),
-        claimed_(judgement.certificate.value),
-        noise_(judge.scales().value_noise),
-        is_zero_(judgement.is_zero),
+        criterion_(criterion),
+        claimed_(assessment.certificate.value),
+        noise_(criterion.scales().value_noise),
+        is_zero_(assessment.is_zero),
         is_average_(is_average),
         steps_(steps) {}
 
@@ -33,9 +34,10 @@ class Confirmation {
     iteration_.set_follower_content(false);
     if (!is_zero_ && !has_small_decrement(driver)) return false;
     const Scalar allowed =
-        is_zero_ ? judge_.plain_change(claimed_)
-                 : Judge<Scalar>::plain_factor * judge_.allowance(claimed_) + 2 * noise_;
-    const Scalar rounding = std::pow(16 * epsilon<Scalar>, Scalar{2}) * judge_.scales().energy;
+        is_zero_ ? criterion_.plain_change(claimed_)
+                 : TerminationCriterion<Scalar>::plain_factor * criterion_.allowance(claimed_) +
+                       2 * noise_;
+    const Scalar rounding = std::pow(16 * epsilon<Scalar>, Scalar{2}) * criterion_.scales().energy;
     int at_rounding = 0;
     for (std::int64_t count = 0; count < least_steps + steps_ / 8 && at_rounding < 2; ++count) {
       if (driver.out_of_time()) return false;
@@ -52,22 +54,22 @@ class Confirmation {
 
   /// False too if rounding could hide a valley.
   bool has_small_decrement(const Driver& driver) {
-    const Scalar unit = judge_.unit(claimed_);
-    const Scalar allowance = judge_.allowance(claimed_);
-    const Flat<Scalar>& lengths = judge_.scales().lengths[iteration_.leader()];
+    const Scalar unit = criterion_.unit(claimed_);
+    const Scalar allowance = criterion_.allowance(claimed_);
+    const Flat<Scalar>& lengths = criterion_.scales().lengths[iteration_.leader()];
     const Decrement<Scalar> found = iteration_.measure_decrement(
-        {allowance, judge_.plain_change(claimed_), unit, lengths, is_average_}, steps_, driver);
+        {allowance, criterion_.plain_change(claimed_), unit, lengths, is_average_}, steps_, driver);
     if (!found.is_complete || found.gain > allowance + noise_) return false;
     const bool is_unsettled = found.has_valley || iteration_.expected_gain() > allowance;
-    const bool is_unclear = found.has_flat || (is_unsettled && !iteration_.is_rough());
+    const bool is_unclear = found.has_flat || (is_unsettled && !iteration_.is_nonsmooth());
     // Half the digits are lost only where entries cancel, as they do in a valley. A direction that
     // is unclear beside such a valley may be the next one; alone, it is taken to be truly flat.
     const bool is_noisy = noise_ > std::min(allowance / 4, std::sqrt(epsilon<Scalar>) * unit);
     return !(is_unclear && (is_noisy || found.has_narrow));
   }
 
-  LeaderFollower<Scalar>& iteration_;
-  const Judge<Scalar>& judge_;
+  ProximalPointIteration<Scalar>& iteration_;
+  const TerminationCriterion<Scalar>& criterion_;
   Scalar claimed_, noise_;
   bool is_zero_, is_average_;
   std::int64_t steps_;

@@ -94,19 +94,19 @@ class DecrementMeter {
   Decrement<Scalar> by_conjugate_gradients(Metric<Scalar>& metric, std::int64_t effort,
                                            const Driver& driver) {
     Decrement<Scalar> found{.is_complete = false};
-    Face<Scalar> face;
-    arc_.take(h_, here_.point, pressure_, &face);
+    Jacobian<Scalar> jacobian;
+    arc_.take(h_, here_.point, pressure_, &jacobian);
     if (!(arc_.point == here_.point)) here_.point = arc_.point, function_(here_);
     const Vector normal = arc_.normal;
-    Vector residual = here_.slope + normal;
+    Vector residual = here_.gradient + normal;
     Vector shift = zeros_like(residual), newton_s = shift, newton_y = shift, last_y = shift;
     Scalar stretch = 1;
     const std::int64_t most = least_probes + probes_per_entry * residual.whole_size();
     for (std::int64_t count = 0; count < most && !driver.out_of_time(); ++count) {
       Vector descent = -arc_.steps * residual;
-      face.apply(descent);
+      jacobian.apply(descent);
       Vector move = descent;  // that a shift by the descent makes
-      face.apply(move);
+      jacobian.apply(move);
       found.is_complete = -dot(residual, move) <= 2 * epsilon<Scalar> * scales_.allowance;
       if (found.is_complete || (count >= effort && found.gain > scales_.probe_worth)) break;
       shift = descent - dot(last_y, move) * shift;
@@ -169,9 +169,9 @@ class DecrementMeter {
       there_.point = arc_.point;
       function_(there_);
       probe.s = there_.point - here_.point;
-      probe.y = there_.slope - here_.slope;
+      probe.y = there_.gradient - here_.gradient;
       probe.curvature = dot(probe.s, probe.y);
-      const Scalar derivative = dot(probe.s, here_.slope) + h_.change(here_.point, probe.s);
+      const Scalar derivative = dot(probe.s, here_.gradient) + h_.change(here_.point, probe.s);
       const bool descends = std::abs(derivative) > clear_derivative * std::abs(probe.curvature);
       if (!descends || bends(probe) || probe.stretch >= most_stretch) return probe;
     }

@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "saddle/linalg/triangular_factor.hpp"
+#include "saddle/linalg/factors/triangular_factor.hpp"
 #include "saddle/solvers/quasi_newton/metric.hpp"
 
 namespace saddle::detail {
@@ -17,9 +17,9 @@ class FullMetric final : public Metric<Scalar> {
  public:
   explicit FullMetric(const Vector& diagonal) : b_(diagonal) {}
 
-  void plan(const Term<Scalar>& h, const Vector& x, const Vector& slope,
+  void plan(const Term<Scalar>& h, const Vector& x, const Vector& gradient,
             ModelStep<Scalar>& out) override {
-    ModelSolver<Scalar>{b_, h, x, slope}.solve(out);
+    ModelSolver<Scalar>{b_, h, x, gradient}.solve(out);
   }
 
   void learn(const Vector& move, const Vector& turn, bool fell_short) override {

@@ -5,23 +5,23 @@
 #include <array>
 #include <cstdint>
 
-#include "saddle/solvers/quasi_newton/follower.hpp"
+#include "saddle/solvers/quasi_newton/inner_problem.hpp"
 #include "saddle/solvers/quasi_newton/minimiser.hpp"
 
 namespace saddle::detail {
 
 /// The leader minimises its loss against the follower's reply. That function is convex, and its
-/// slope is the leader's own slope at the reply. Once little is left to gain, the follower's centre
-/// moves to the reply. For a Lagrangian this is the method of multipliers.
+/// gradient is the leader's own gradient at the reply. Once little is left to gain, the follower's
+/// centre moves to the reply. For a Lagrangian this is the method of multipliers.
 template <class Scalar>
-class LeaderFollower {
+class ProximalPointIteration {
  public:
   using Vector = Flat<Scalar>;
 
   /// A careful iteration moves the centre only once the leader has quite settled.
-  LeaderFollower(FlatProblem<Scalar>& problem, const Roles<Scalar>& roles,
-                 const Sides<Scalar>& start, std::array<Bundle<Scalar>, 2>& bundles,
-                 bool is_careful, const Driver& driver)
+  ProximalPointIteration(FlatProblem<Scalar>& problem, const Roles<Scalar>& roles,
+                         const Sides<Scalar>& start, std::array<Bundle<Scalar>, 2>& bundles,
+                         bool is_careful, const Driver& driver)
       : problem_(problem),
         side_(roles.leader),
         first_curvature_(roles.curvature[side_]),
@@ -35,13 +35,15 @@ class LeaderFollower {
     plan();
   }
 
-  LeaderFollower(const LeaderFollower&) = delete;
-  LeaderFollower& operator=(const LeaderFollower&) = delete;
-  ~LeaderFollower() = default;
+  ProximalPointIteration(const ProximalPointIteration&) = delete;
+  ProximalPointIteration& operator=(const ProximalPointIteration&) = delete;
+  ~ProximalPointIteration() = default;
 
   [[nodiscard]] Side leader() const { return side_; }
-  [[nodiscard]] const Follower<Scalar>& follower() const { return follower_; }
-  [[nodiscard]] bool is_rough() const { return leader_.is_rough() || follower_.is_rough(); }
+  [[nodiscard]] const InnerProblem<Scalar>& follower() const { return follower_; }
+  [[nodiscard]] bool is_nonsmooth() const {
+    return leader_.is_nonsmooth() || follower_.is_nonsmooth();
+  }
   [[nodiscard]] bool is_finite() const { return leader_.here().is_finite(); }
   /// The leader's estimate of the saddle value.
   [[nodiscard]] Scalar value() const {
@@ -56,12 +58,12 @@ class LeaderFollower {
     return follower_.tension() > 0 && run_length_ > long_run * short_run() + total_length_ / 8;
   }
 
-  /// Costs one slope of the follower.
+  /// Costs one gradient of the follower.
   void position(Position<Scalar>& out) const {
     out.point = follower_.point();
     out.value = value_;
-    out.slope[side_] = leader_.here().slope;
-    problem_.slope(1 - side_, out.point, out.slope[1 - side_]);
+    out.gradient[side_] = leader_.here().gradient;
+    problem_.gradient(1 - side_, out.point, out.gradient[1 - side_]);
   }
 
   /// While the follower's error is within the tolerance, longer steps would only add noise.
@@ -114,7 +116,7 @@ class LeaderFollower {
   static constexpr Scalar least_settled_share = Scalar{1} / 65536;
   /// A reply that leaves this share of the leader's decrease changes its step by a few per cent.
   static constexpr Scalar reply_share = Scalar{1} / 4096;
-  /// More rounds would stretch a truly flat direction until its rounding passed for a slope.
+  /// More rounds would stretch a truly flat direction until its rounding passed for a gradient.
   static constexpr int most_valleys = 3;
   static constexpr Scalar step_growth = 4;
   static constexpr std::int64_t least_run = 10;
@@ -124,7 +126,7 @@ class LeaderFollower {
   /// direction a step, and a kink takes several.
   [[nodiscard]] std::int64_t short_run() const {
     if (!leader_.is_full()) return least_run;
-    return (least_run + first_curvature_.size()) * (leader_.is_rough() ? 4 : 1);
+    return (least_run + first_curvature_.size()) * (leader_.is_nonsmooth() ? 4 : 1);
   }
 
   void plan() { decrease_ = is_finite() ? leader_.plan() : 0; }
@@ -132,11 +134,11 @@ class LeaderFollower {
   void evaluate(Tangent<Scalar>& at) {
     follower_.reply(at.point,
                     reply_share * std::max(decrease_, settled_share_ * last_tension_ / 8));
-    value_ = problem_.tangent(side_, follower_.point(), at.slope);
+    value_ = problem_.tangent(side_, follower_.point(), at.gradient);
     at.value = loss_of(side_, value_) - follower_.cost();
-    if (leader_.is_full() || is_rough() ||
+    if (leader_.is_full() || is_nonsmooth() ||
         at.point.whole_size() < bundle_.capacity(follower_.point())) {
-      bundle_.add(follower_.point(), at.slope, value_);
+      bundle_.add(follower_.point(), at.gradient, value_);
     }
   }
 
@@ -167,7 +169,7 @@ class LeaderFollower {
   Side side_;
   Vector first_curvature_;
   Bundle<Scalar>& bundle_;
-  Follower<Scalar> follower_;
+  InnerProblem<Scalar> follower_;
   Minimiser<Scalar> leader_;
   Scalar value_ = 0;  // f at the last reply
   Scalar decrease_ = infinity<Scalar>;

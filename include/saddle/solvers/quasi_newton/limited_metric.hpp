@@ -21,30 +21,30 @@ class LimitedMetric final : public Metric<Scalar> {
   LimitedMetric(Vector diagonal, Vector floor)
       : diagonal_(std::move(diagonal)), floor_(std::move(floor)) {}
 
-  void plan(const Term<Scalar>& h, const Vector& x, const Vector& slope,
+  void plan(const Term<Scalar>& h, const Vector& x, const Vector& gradient,
             ModelStep<Scalar>& out) override {
     const Index n = x.size();
     out.steps.resize(x.extent());
     work_.resize(x.extent());
     for (Index i = 0; i < n; ++i) out.steps(i) = 1 / diagonal_(i);
     h.conform(out.steps, 0);
-    for (Index i = 0; i < n; ++i) work_(i) = -out.steps(i) * slope(i);
-    out.take(h, x, work_, &face_);
-    note_face(out.steps);
+    for (Index i = 0; i < n; ++i) work_(i) = -out.steps(i) * gradient(i);
+    out.take(h, x, work_, &jacobian_);
+    note_jacobian(out.steps);
 
     // The gradient step is a move onto the face and a move along it. Only the second is improved.
     direction_ = out.move;
     project_move(direction_);
     for (Index i = 0; i < n; ++i) {
       work_(i) = (out.move(i) - direction_(i)) + (work_(i) - out.move(i));
-      direction_(i) *= inverse_freedom_(i) / out.steps(i);
+      direction_(i) *= inverse_diagonal_(i) / out.steps(i);
     }
     apply_inverse(direction_);
     for (int halving = 0; halving < most_halvings; ++halving, direction_ /= 2) {
       out.take(h, x, work_ + direction_);
-      if (out.descent(h, x, slope) < 0) return;
+      if (out.descent(h, x, gradient) < 0) return;
     }
-    out.take(h, x, -out.steps * slope);
+    out.take(h, x, -out.steps * gradient);
   }
 
   void learn(const Vector& move, const Vector& turn, bool /*fell_short*/) override {
@@ -92,36 +92,36 @@ class LimitedMetric final : public Metric<Scalar> {
   /// A pair counts on a face if the face holds this share of its curvature.
   static constexpr Scalar least_share = Scalar{1} / 16;
 
-  void note_face(const Vector& steps) {
+  void note_jacobian(const Vector& steps) {
     const Index n = steps.size();
-    if (!face_.couplings.empty()) steps_ = steps;
+    if (!jacobian_.couplings.empty()) steps_ = steps;
     free_.resize(steps.extent());
-    inverse_freedom_.resize(steps.extent());
-    is_whole_ = face_.couplings.empty();
+    inverse_diagonal_.resize(steps.extent());
+    is_whole_ = jacobian_.couplings.empty();
     is_curved_ = false;
     for (Index i = 0; i < n; ++i) {
-      const Scalar freedom = face_.freedom(i);
-      const bool is_curved = std::min(freedom, 1 - freedom) > 0;
-      free_(i) = freedom > 0 ? 1 : 0;
-      inverse_freedom_(i) = is_curved ? 1 / freedom : freedom;
-      is_whole_ = is_whole_ && freedom == 1;
+      const Scalar diagonal = jacobian_.diagonal(i);
+      const bool is_curved = std::min(diagonal, 1 - diagonal) > 0;
+      free_(i) = diagonal > 0 ? 1 : 0;
+      inverse_diagonal_(i) = is_curved ? 1 / diagonal : diagonal;
+      is_whole_ = is_whole_ && diagonal == 1;
       is_curved_ = is_curved_ || is_curved;
     }
     is_whole_ = steps.team().all(is_whole_);
     is_curved_ = steps.team().any(is_curved_);
-    if (is_curved_) bend_ = (inverse_freedom_ - free_) / steps;
+    if (is_curved_) bend_ = (inverse_diagonal_ - free_) / steps;
   }
 
   /// Onto the face's tangent space.
   void project_move(Vector& v) const {
     if (is_whole_) return;
-    face_.apply(v);
-    if (is_curved_) v *= inverse_freedom_;
+    jacobian_.apply(v);
+    if (is_curved_) v *= inverse_diagonal_;
   }
 
-  /// The adjoint of `project_move`, which takes the normal part out of a slope.
-  void project_slope(Vector& v) const {
-    if (face_.couplings.empty()) return project_move(v);
+  /// The adjoint of `project_move`, which takes the normal part out of a gradient.
+  void project_gradient(Vector& v) const {
+    if (jacobian_.couplings.empty()) return project_move(v);
     v *= steps_;
     project_move(v);
     v /= steps_;
@@ -141,22 +141,22 @@ class LimitedMetric final : public Metric<Scalar> {
       add_free(v, -pair->coefficient, pair->turn);
       if (is_curved_) v.add(-pair->coefficient, bend_, pair->move);
     }
-    if (!face_.couplings.empty()) project_slope(v);
+    if (!jacobian_.couplings.empty()) project_gradient(v);
     v /= is_curved_ ? diagonal_ + bend_ : diagonal_;
-    if (!face_.couplings.empty()) project_move(v);
+    if (!jacobian_.couplings.empty()) project_move(v);
     for (const Pair& pair : pairs_) {
       const Scalar turned = dot(pair.turn, v) + (is_curved_ ? dot(bend_, pair.move, v) : 0);
       add_free(v, pair.coefficient - turned * pair.inverse_curvature, pair.move);
     }
-    if (!face_.couplings.empty()) project_move(v);
+    if (!jacobian_.couplings.empty()) project_move(v);
   }
 
   void add_free(Vector& v, Scalar factor, const Vector& term) const {
     is_whole_ ? v.add(factor, term) : v.add(factor, free_, term);
   }
 
-  /// A sum of functions of one entry each shows itself: every slope turns with its own entry, and
-  /// no other. Then the secants of the entries are the whole Hessian.
+  /// A sum of functions of one entry each shows itself: every gradient turns with its own entry,
+  /// and no other. Then the secants of the entries are the whole Hessian.
   bool learn_separable(const Vector& move, const Vector& turn) {
     may_be_separable_ = may_be_separable_ && floor_.least() > 0;
     if (!may_be_separable_) return false;
@@ -181,7 +181,7 @@ class LimitedMetric final : public Metric<Scalar> {
   void learn_diagonal(const Vector& move, const Vector& turn) {
     Vector& along = direction_ = move;
     Vector& seen = work_ = turn;
-    if (free_.whole_size() > 0) project_move(along), project_slope(seen);
+    if (free_.whole_size() > 0) project_move(along), project_gradient(seen);
     const Scalar curvature = dot(along, seen);
     if (!(curvature > least_share * dot(move, turn))) return;
     const Scalar scale = dot(seen / diagonal_, seen) / curvature;
@@ -200,8 +200,8 @@ class LimitedMetric final : public Metric<Scalar> {
   bool may_be_separable_ = true;
 
   Vector work_, direction_;
-  Face<Scalar> face_;
-  Vector steps_, free_, inverse_freedom_;
+  Jacobian<Scalar> jacobian_;
+  Vector steps_, free_, inverse_diagonal_;
   Vector bend_;  // the curvature that the term adds along the face
   bool is_whole_ = true;
   bool is_curved_ = false;

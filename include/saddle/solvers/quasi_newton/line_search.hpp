@@ -12,19 +12,19 @@ namespace saddle::detail {
 /// A convex function's value and a subgradient at a point.
 template <class Scalar>
 struct Tangent {
-  Flat<Scalar> point, slope;
+  Flat<Scalar> point, gradient;
   Scalar value = 0;
 
-  [[nodiscard]] bool is_finite() const { return std::isfinite(value) && all_finite(slope); }
+  [[nodiscard]] bool is_finite() const { return std::isfinite(value) && all_finite(gradient); }
 };
 
 /// Lengths up to 1 lie on the straight line to the planned point, and longer ones bend along the
-/// term's face. Once values are lost in rounding, the search goes by the slopes alone.
+/// term's face. Once values are lost in rounding, the search goes by the gradients alone.
 template <class Scalar>
 class LineSearch {
  public:
   using Vector = Flat<Scalar>;
-  /// Fills the value and slope at the tangent's point.
+  /// Fills the value and gradient at the tangent's point.
   using Function = std::function<void(Tangent<Scalar>&)>;
 
   /// `rate` is the plan's descent. The function's last call is at `found()` on success, and at
@@ -69,7 +69,7 @@ class LineSearch {
     shows_curvature_ = on_kink || fell_short_ || low.rate > (1 - slight) * rate;
     if (length > 0) place(h, from, plan, rate, length);
     if (length != evaluated) function(length > 0 ? found_ : from);
-    if (length > 0) turn_ = found_.slope - from.slope;
+    if (length > 0) turn_ = found_.gradient - from.gradient;
     return length > 0;
   }
 
@@ -77,22 +77,22 @@ class LineSearch {
   [[nodiscard]] const Vector& move() const { return move_; }
   /// As a multiple of the plan.
   [[nodiscard]] Scalar length() const { return length_; }
-  /// The change in the slope.
+  /// The change in the gradient.
   [[nodiscard]] const Vector& turn() const { return turn_; }
   [[nodiscard]] bool fell_short() const { return fell_short_; }
-  /// False if the set stopped the move before the slope had turned at all.
+  /// False if the set stopped the move before the gradient had turned at all.
   [[nodiscard]] bool shows_curvature() const { return shows_curvature_; }
   /// The rounding lately seen in the values.
   [[nodiscard]] Scalar noise() const { return noise_; }
   /// Whether the function has lately shown kinks.
-  [[nodiscard]] bool is_rough() const { return roughness_ > Scalar{0.375}; }
+  [[nodiscard]] bool is_nonsmooth() const { return roughness_ > Scalar{0.375}; }
 
  private:
   struct Trial {
     Scalar length;
     Scalar change;    // of the function plus the term
     Scalar rate;      // the derivative of that change
-    Scalar promised;  // the change that the first slope predicts
+    Scalar promised;  // the change that the first gradient predicts
   };
 
   static constexpr Scalar sufficient_decrease = static_cast<Scalar>(1e-4);  // Armijo's condition
@@ -110,7 +110,7 @@ class LineSearch {
   static constexpr Scalar roughness_rate = Scalar{1} / 32;
   static constexpr int most_trials = 40;
 
-  /// Sets the trial point and its move, and returns the change that the first slope predicts.
+  /// Sets the trial point and its move, and returns the change that the first gradient predicts.
   Scalar place(const Term<Scalar>& h, const Tangent<Scalar>& from, const ModelStep<Scalar>& plan,
                Scalar rate, Scalar length) {
     if (length <= 1) {
@@ -124,21 +124,21 @@ class LineSearch {
     arc_.take(h, from.point, length * plan.move + plan.steps * plan.normal);
     move_ = arc_.move;
     found_.point = arc_.point;
-    return arc_.descent(h, from.point, from.slope);
+    return arc_.descent(h, from.point, from.gradient);
   }
 
-  /// Convexity puts the change between what the two slopes predict; any excess is noise.
+  /// Convexity puts the change between what the two gradients predict; any excess is noise.
   Trial measure(const Function& function, const Term<Scalar>& h, const Tangent<Scalar>& from,
                 Scalar length, Scalar promised) {
     const Trial overflow{length, infinity<Scalar>, infinity<Scalar>, promised};
     if (!all_finite(found_.point)) return overflow;
     function(found_);
-    turn_ = found_.slope - from.slope;
+    turn_ = found_.gradient - from.gradient;
     const Scalar turn = dot(turn_, move_);
     if (!std::isfinite(found_.value + turn)) return overflow;
     const Scalar of_term = h.change(from.point, move_);
     const Scalar seen = found_.value - from.value + of_term;
-    const Scalar least = std::min(promised, dot(from.slope, move_) + of_term);
+    const Scalar least = std::min(promised, dot(from.gradient, move_) + of_term);
     Scalar change = std::clamp(seen, least, std::max(least, promised + turn));
     if (turn < -wild * promised)
       noise_ = std::max(noise_, std::min(std::abs(seen - change), -wild * promised));

@@ -17,10 +17,10 @@ class Metric {
   virtual ~Metric() = default;
 
   /// A step from x to about the least point of the quadratic model plus h.
-  virtual void plan(const Term<Scalar>& h, const Vector& x, const Vector& slope,
+  virtual void plan(const Term<Scalar>& h, const Vector& x, const Vector& gradient,
                     ModelStep<Scalar>& out) = 0;
 
-  /// Learns that the slope changed by `turn` along `move`. If the move went beyond the plan and
+  /// Learns that the gradient changed by `turn` along `move`. If the move went beyond the plan and
   /// still ended before the function flattened, it `fell_short`.
   virtual void learn(const Vector& move, const Vector& turn, bool fell_short) = 0;
 

@@ -49,12 +49,12 @@ class Minimiser {
   /// How many times longer than planned the last step was.
   [[nodiscard]] Scalar surprise() const { return search_.length(); }
   [[nodiscard]] Scalar noise() const { return search_.noise(); }
-  [[nodiscard]] bool is_rough() const { return search_.is_rough(); }
+  [[nodiscard]] bool is_nonsmooth() const { return search_.is_nonsmooth(); }
 
-  /// Chooses the next step, and returns the decrease that the slope promises for it.
+  /// Chooses the next step, and returns the decrease that the gradient promises for it.
   Scalar plan() {
-    metric().plan(h_, here_.point, here_.slope, step_);
-    descent_ = step_.descent(h_, here_.point, here_.slope);
+    metric().plan(h_, here_.point, here_.gradient, step_);
+    descent_ = step_.descent(h_, here_.point, here_.gradient);
     return std::isfinite(descent_) && descent_ < 0 ? -descent_ : 0;
   }
 
@@ -80,7 +80,7 @@ class Minimiser {
 
   /// Of the planned step's face. A limited metric cannot measure it at kinks, and finds nothing.
   Decrement<Scalar> measure_decrement(const DecrementScales<Scalar>& scales, const Driver& driver) {
-    if (!full_ && (scales.has_kinks || is_rough())) return {};
+    if (!full_ && (scales.has_kinks || is_nonsmooth())) return {};
     DecrementMeter<Scalar> meter{h_, function_, here_, step_, scales};
     const Decrement<Scalar> found =
         full_ ? meter.along_axes(*full_) : meter.by_conjugate_gradients(*limited_, steps_, driver);

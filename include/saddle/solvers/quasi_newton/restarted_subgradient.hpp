@@ -15,9 +15,9 @@ namespace saddle::detail {
 /// prove has two parts: the jitter, which is proportional to the step, and the drift, which fades
 /// as epochs lengthen. So only entries that jitter get shorter steps.
 ///
-/// On free variables the mean slope must also all but vanish, which would take millions of steps.
-/// Short tilted epochs of ever smaller weight cancel it instead, by a steady factor each. They
-/// cannot cancel a true slope, such as that of a valley.
+/// On free variables the mean gradient must also all but vanish, which would take millions of
+/// steps. Short tilted epochs of ever smaller weight cancel it instead, by a steady factor each.
+/// They cannot cancel a true gradient, such as that of a valley.
 template <class Scalar>
 class RestartedSubgradient {
  public:
@@ -26,7 +26,7 @@ class RestartedSubgradient {
   RestartedSubgradient(FlatProblem<Scalar>& problem, const Position<Scalar>& start,
                        const Scales<Scalar>& scales)
       : problem_(problem),
-        average_{.at = start, .below = tangents_at(start), .residual = start.slope},
+        average_{.at = start, .below = tangents_at(start), .residual = start.gradient},
         energy_(scales.energy) {
     for (const Side side : both_sides) {
       Vector lengths = scales.lengths[side];
@@ -81,10 +81,10 @@ class RestartedSubgradient {
   static constexpr std::int64_t least_tilted_length = 192;
 
   /// The root of the share of the value that one of the longest steps would gain.
-  [[nodiscard]] Scalar size_of(const Sides<Scalar>& slopes) const {
+  [[nodiscard]] Scalar size_of(const Sides<Scalar>& gradients) const {
     Scalar gain = 0;
     for (const Side side : both_sides)
-      gain += dot(slopes[side] * longest_steps_[side], slopes[side]);
+      gain += dot(gradients[side] * longest_steps_[side], gradients[side]);
     return std::sqrt(gain / energy_);
   }
 

@@ -79,7 +79,8 @@ class RoleFinder {
   /// An entry is taken for flat if curvature costs nothing much within this multiple of its linear
   /// length. The start may be far from the solution, so this is wider than the judge's.
   static constexpr Scalar flat_beyond = 4096;
-  /// A start whose slope is this share of its terms is a warm one, and that slope shows no units.
+  /// A start whose gradient is this share of its terms is a warm one, and that gradient shows no
+  /// units.
   static constexpr Scalar warm_cancellation = Scalar{1} / 4096;
   /// Each step of a reply on an opaque set takes some eight projections.
   static constexpr double opaque_reply_cost = 16;
@@ -94,18 +95,18 @@ class RoleFinder {
   /// A size of value that scales with f.
   [[nodiscard]] Scalar first_energy() const {
     Scalar terms = std::abs(problem_.total(at_));
-    Scalar slopes = 0;
+    Scalar gradients = 0;
     for (const Side side : both_sides) {
-      slopes += at_.slope[side].abs().sum();
+      gradients += at_.gradient[side].abs().sum();
     }
-    return terms > 0 ? terms : slopes > 0 ? slopes : 1;
+    return terms > 0 ? terms : gradients > 0 ? gradients : 1;
   }
 
   [[nodiscard]] Scalar share(Side side) const {
     return energy_ / static_cast<Scalar>(std::max<Index>(at_.point[side].whole_size(), 1));
   }
 
-  /// How far each entry must move for its slope to be worth its share. A slope that has
+  /// How far each entry must move for its gradient to be worth its share. A gradient that has
   /// cancelled, as that of a constraint which the start meets, gives way to its terms.
   [[nodiscard]] Vector linear_lengths(Side side) {
     Vector lengths = useful_widths(problem_, at_, side);
@@ -113,10 +114,10 @@ class RoleFinder {
         is_far_ ? Prober<Scalar>{problem_, at_}.coupling(side, at_.point[1 - side].abs(), 2)
                 : zeros_like(lengths);
     for (Index i = 0; i < lengths.size(); ++i) {
-      const bool has_cancelled = std::abs(at_.slope[side](i)) < cancelled_ * terms(i);
-      const Scalar slope = has_cancelled ? terms(i) : std::abs(at_.slope[side](i));
+      const bool has_cancelled = std::abs(at_.gradient[side](i)) < cancelled_ * terms(i);
+      const Scalar gradient = has_cancelled ? terms(i) : std::abs(at_.gradient[side](i));
       const Scalar unknown = flat_beyond * (std::abs(at_.point[side](i)) + 1);
-      lengths(i) = std::min(lengths(i), slope > 0 ? share(side) / slope : unknown);
+      lengths(i) = std::min(lengths(i), gradient > 0 ? share(side) / gradient : unknown);
     }
     return representable(lengths);
   }
@@ -125,12 +126,12 @@ class RoleFinder {
   bool bends_elsewhere(Side side, const Sides<Scalar>& lengths) {
     if (lengths[0].whole_size() == 0 || lengths[1].whole_size() == 0) return false;
     Position<Scalar> moved{prober_.nudged(1 - side, lengths[1 - side]), {}};
-    problem_.slope(side, moved.point, moved.slope[side]);
+    problem_.gradient(side, moved.point, moved.gradient[side]);
     const Sides<Scalar> further = Prober<Scalar>{problem_, moved}.nudged(side, lengths[side]);
     Vector gradient;
-    problem_.slope(side, further, gradient);
+    problem_.gradient(side, further, gradient);
     const Vector s = further[side] - moved.point[side];
-    return dot(gradient - moved.slope[side], s) >
+    return dot(gradient - moved.gradient[side], s) >
            std::sqrt(epsilon<Scalar>) * dot_of_sizes(gradient, s);
   }
 
@@ -189,7 +190,7 @@ class RoleFinder {
   const Position<Scalar>& at_;
   Prober<Scalar> prober_;
   Scalar energy_;
-  Scalar cancelled_;  // the share of its terms below which a slope says nothing
+  Scalar cancelled_;  // the share of its terms below which a gradient says nothing
   bool is_far_;       // from the solution, for all that is known
 };
 

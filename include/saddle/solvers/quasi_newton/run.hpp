@@ -10,7 +10,7 @@
 
 #include "saddle/core/result.hpp"
 #include "saddle/solvers/certificate/averager.hpp"
-#include "saddle/solvers/certificate/judge.hpp"
+#include "saddle/solvers/certificate/criterion.hpp"
 #include "saddle/solvers/driver.hpp"
 #include "saddle/solvers/quasi_newton/confirmation.hpp"
 #include "saddle/solvers/quasi_newton/iteration.hpp"
@@ -31,9 +31,9 @@ class QuasiNewtonRun {
   QuasiNewtonRun(FlatProblem<Scalar>& problem, const Sides<Scalar>& start, const Driver& driver)
       : problem_(problem),
         driver_(driver),
-        judge_(problem, driver.tolerance<Scalar>(),
-               collinearity_margin(driver.tolerance<Scalar>())),
-        averager_(problem, judge_, driver),
+        criterion_(problem, driver.tolerance<Scalar>(),
+                   collinearity_margin(driver.tolerance<Scalar>())),
+        averager_(problem, criterion_, driver),
         current_{start, {}},
         start_size_(size_of(start)) {
     problem_.evaluate(current_);
@@ -41,20 +41,20 @@ class QuasiNewtonRun {
   }
 
   Certificate<Scalar> assess() {
-    const Certificate<Scalar> certificate = subgradient_ ? judge_epoch() : judge_iterate();
-    if (has_run_away_ || !judge_.passes(best_.judgement) || best_.judgement.is_proven ||
+    const Certificate<Scalar> certificate = subgradient_ ? assess_epoch() : assess_iterate();
+    if (has_run_away_ || !criterion_.passes(best_.assessment) || best_.assessment.is_proven ||
         holds_up()) {
       return certificate;
     }
-    best_.judgement.ratio = best_.judgement.certificate.error =
-        std::max<Scalar>(1, 2 * judge_.aimed_error());
-    return best_.judgement.certificate;
+    best_.assessment.ratio = best_.assessment.certificate.error =
+        std::max<Scalar>(1, 2 * criterion_.aimed_error());
+    return best_.assessment.certificate;
   }
 
   void store(X& x, Y& y) const { x = best_.at.point[0], y = best_.at.point[1]; }
 
   [[nodiscard]] const Candidate<Scalar>& candidate() const { return best_; }
-  [[nodiscard]] Judge<Scalar>& judge() { return judge_; }
+  [[nodiscard]] TerminationCriterion<Scalar>& criterion() { return criterion_; }
 
   Advance advance(std::int64_t most) {
     if (subgradient_ && subgradient_gains()) return take_subgradient_steps(most);
@@ -99,11 +99,11 @@ class QuasiNewtonRun {
   }
 
   [[nodiscard]] Scalar value() const { return problem_.total(current_); }
-  [[nodiscard]] Scalar allowance() const { return judge_.allowance(value()); }
+  [[nodiscard]] Scalar allowance() const { return criterion_.allowance(value()); }
 
   [[nodiscard]] bool seems_close() const {
-    const Scales<Scalar>& scales = judge_.scales();
-    const Scalar aim = judge_.aimed_error();
+    const Scales<Scalar>& scales = criterion_.scales();
+    const Scalar aim = criterion_.aimed_error();
     const bool tends_to_zero = std::abs(value()) < aim * aim * scales.energy;
     return is_stuck_ || tends_to_zero ||
            iteration_->expected_gain() <= std::max(allowance(), scales.value_noise);
@@ -132,55 +132,56 @@ class QuasiNewtonRun {
     Scalar outward = 0, terms = 0;
     for (const Side side : both_sides) {
       const X way = there.point[side] - refuge_.point[side];
-      outward += dot(there.slope[side], way) + problem_.term(side).change(refuge_.point[side], way);
-      terms += dot_of_sizes(there.slope[side], way);
+      outward +=
+          dot(there.gradient[side], way) + problem_.term(side).change(refuge_.point[side], way);
+      terms += dot_of_sizes(there.gradient[side], way);
     }
     return outward < -std::sqrt(epsilon<Scalar>) * terms;
   }
 
-  Certificate<Scalar> judge_iterate() {
+  Certificate<Scalar> assess_iterate() {
     if (iteration_ && !has_run_away_) iteration_->position(current_);
     has_run_away_ = has_run_away_ || !current_.is_finite();
     if (has_run_away_ && iteration_) return {};
     const bool is_close = iteration_ && seems_close();
     if (iteration_) refresh_scales(is_close);
-    best_ = {current_, judge_(current_, tangents_at(current_))};
-    const Scalar ratio = best_.judgement.ratio;
+    best_ = {current_, criterion_(current_, tangents_at(current_))};
+    const Scalar ratio = best_.assessment.ratio;
     idle_checks_ = is_close && !(ratio < last_ratio_ / 2) ? idle_checks_ + 1 : 0;
     if (idle_checks_ == 0) last_ratio_ = ratio;
-    if (!is_close || !best_.judgement.has_prospect || judge_.passes(best_.judgement)) {
-      return best_.judgement.certificate;
+    if (!is_close || !best_.assessment.has_prospect || criterion_.passes(best_.assessment)) {
+      return best_.assessment.certificate;
     }
-    if (is_stuck_ || iteration_->is_rough() || idle_checks_ > 1) {
+    if (is_stuck_ || iteration_->is_nonsmooth() || idle_checks_ > 1) {
       averager_.improve(best_, iteration_->leader(), steps_, is_stuck_);
     }
-    if (best_.judgement.ratio <= refuge_ratio_) {
+    if (best_.assessment.ratio <= refuge_ratio_) {
       refuge_ = best_.at;
-      refuge_ratio_ = best_.judgement.ratio;
+      refuge_ratio_ = best_.assessment.ratio;
     }
-    return best_.judgement.certificate;
+    return best_.assessment.certificate;
   }
 
-  Certificate<Scalar> judge_epoch() {
-    if (!subgradient_->takes_new_epoch()) return best_.judgement.certificate;
+  Certificate<Scalar> assess_epoch() {
+    if (!subgradient_->takes_new_epoch()) return best_.assessment.certificate;
     current_ = subgradient_->method().average();
     iteration_.reset();
-    if (judge_.is_stale(value())) judge_.measure_scales(current_);
-    best_ = {current_, judge_(current_, subgradient_->method().below())};
-    return best_.judgement.certificate;
+    if (criterion_.is_stale(value())) criterion_.measure_scales(current_);
+    best_ = {current_, criterion_(current_, subgradient_->method().below())};
+    return best_.assessment.certificate;
   }
 
   /// If not, the iteration goes on from their last gain.
   bool subgradient_gains() {
-    if (best_.judgement.ratio < least_ratio_ / 2) {
-      least_ratio_ = best_.judgement.ratio;
+    if (best_.assessment.ratio < least_ratio_ / 2) {
+      least_ratio_ = best_.assessment.ratio;
       subgradient_->note_halved_error();
     }
-    if (best_.judgement.has_prospect && !subgradient_->is_over()) return true;
+    if (best_.assessment.has_prospect && !subgradient_->is_over()) return true;
     current_ = subgradient_->last_gain();
     subgradient_.reset();
     iteration_.reset();
-    best_ = {current_, judge_.estimate(current_, tangents_at(current_))};
+    best_ = {current_, criterion_.estimate(current_, tangents_at(current_))};
     return false;
   }
 
@@ -193,18 +194,19 @@ class QuasiNewtonRun {
   bool tries_subgradient_steps() {
     if (steps_ < next_subgradient_trial_ || !driver_.allows(Method::subgradient)) return false;
     next_subgradient_trial_ = 4 * steps_;
-    if (!SubgradientTrial<Scalar>::suits(problem_, current_, judge_.scales())) return false;
-    judge_.measure_scales(current_);
-    least_ratio_ = std::min(least_ratio_, judge_.estimate(current_, tangents_at(current_)).ratio);
-    subgradient_.emplace(problem_, current_, judge_.scales(), steps_);
+    if (!SubgradientTrial<Scalar>::suits(problem_, current_, criterion_.scales())) return false;
+    criterion_.measure_scales(current_);
+    least_ratio_ =
+        std::min(least_ratio_, criterion_.estimate(current_, tangents_at(current_)).ratio);
+    subgradient_.emplace(problem_, current_, criterion_.scales(), steps_);
     return true;
   }
 
   bool holds_up() {
     const bool is_average = subgradient_ || best_.at.point != current_.point;
     if (!iteration_) begin();
-    return Confirmation<Scalar>{*iteration_, judge_, best_.judgement, steps_, is_average}.holds(
-        driver_, [&] { return has_run_away_ = runs_away(); });
+    return Confirmation<Scalar>{*iteration_, criterion_, best_.assessment, steps_, is_average}
+        .holds(driver_, [&] { return has_run_away_ = runs_away(); });
   }
 
   /// Readies the iteration for the next batch, or says why there is none.
@@ -217,7 +219,7 @@ class QuasiNewtonRun {
       current_ = refuge_;
       iteration_.reset();
     }
-    if (!best_.judgement.has_prospect) return Status::diverged;
+    if (!best_.assessment.has_prospect) return Status::diverged;
     if (!iteration_ || has_misjudged() || is_outgrown()) return begin(), std::nullopt;
     if (tries_subgradient_steps()) return std::nullopt;
     if (has_stalled()) {
@@ -227,18 +229,18 @@ class QuasiNewtonRun {
       return begin(), std::nullopt;
     }
     const Scalar gain =
-        std::min(best_.judgement.ratio, largest_resting_error) * judge_.unit(value());
-    if (iteration_->is_rough() && iteration_->expected_gain() < resting_share * gain) {
+        std::min(best_.assessment.ratio, largest_resting_error) * criterion_.unit(value());
+    if (iteration_->is_nonsmooth() && iteration_->expected_gain() < resting_share * gain) {
       iteration_->unsettle(gain);
     }
-    const Scalar of_follower = best_.judgement.gains[1 - iteration_->leader()];
+    const Scalar of_follower = best_.assessment.gains[1 - iteration_->leader()];
     iteration_->set_follower_content(of_follower <= allowance() / 4);
     return std::nullopt;
   }
 
   void begin() {
-    const auto& gains = best_.judgement.gains;
-    const Scalar most_gain = (gains[0] + gains[1]) / judge_.margin();
+    const auto& gains = best_.assessment.gains;
+    const Scalar most_gain = (gains[0] + gains[1]) / criterion_.margin();
     const Scalar gain = iteration_ && seems_close() && std::isfinite(most_gain) ? most_gain : 0;
     iteration_.reset();
     const Roles<Scalar> roles =
@@ -253,10 +255,10 @@ class QuasiNewtonRun {
   /// True if the follower's loss has turned out less simple than it was taken for.
   bool has_misjudged() {
     const Side side = 1 - iteration_->leader();
-    const Follower<Scalar>& follower = iteration_->follower();
+    const InnerProblem<Scalar>& follower = iteration_->follower();
     const Nature before = natures_[side];
-    if (!follower.agrees_with(current_.slope[side])) natures_[side] = Nature::curved;
-    if (follower.is_rough()) natures_[side] = Nature::kinked;
+    if (!follower.agrees_with(current_.gradient[side])) natures_[side] = Nature::curved;
+    if (follower.is_nonsmooth()) natures_[side] = Nature::kinked;
     return natures_[side] != before;
   }
 
@@ -267,8 +269,8 @@ class QuasiNewtonRun {
 
   /// True once neither the error nor, far from the end, the expected gain has halved for long.
   bool has_stalled() {
-    if (best_.judgement.ratio < least_ratio_ / 2) {
-      least_ratio_ = best_.judgement.ratio;
+    if (best_.assessment.ratio < least_ratio_ / 2) {
+      least_ratio_ = best_.assessment.ratio;
       fruitless_restarts_ = 0;
       last_progress_ = steps_;
     }
@@ -280,19 +282,19 @@ class QuasiNewtonRun {
   }
 
   void refresh_scales(bool is_close) {
-    const Scales<Scalar>& scales = judge_.scales();
-    const Scalar ratio = std::max(judge_.unit(value()), scales.value_noise) / scales.energy;
-    const bool is_fresh = steps_ < next_refresh_ && !judge_.is_stale(value());
+    const Scales<Scalar>& scales = criterion_.scales();
+    const Scalar ratio = std::max(criterion_.unit(value()), scales.value_noise) / scales.energy;
+    const bool is_fresh = steps_ < next_refresh_ && !criterion_.is_stale(value());
     if (is_close ? is_fresh : ratio < outgrown_factor * outgrown_factor) return;
-    judge_.measure_scales(current_);
+    criterion_.measure_scales(current_);
     next_refresh_ = is_close ? 4 * steps_ : 0;
   }
 
   FlatProblem<Scalar>& problem_;
   const Driver& driver_;
-  Judge<Scalar> judge_;
+  TerminationCriterion<Scalar> criterion_;
   Averager<Scalar> averager_;
-  std::optional<LeaderFollower<Scalar>> iteration_;
+  std::optional<ProximalPointIteration<Scalar>> iteration_;
   std::optional<SubgradientTrial<Scalar>> subgradient_;
   std::array<Nature, 2> natures_{};
   Position<Scalar> current_;

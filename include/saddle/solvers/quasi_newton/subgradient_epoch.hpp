@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <utility>
 
-#include "saddle/solvers/certificate/judge.hpp"
+#include "saddle/solvers/certificate/criterion.hpp"
 
 namespace saddle::detail {
 
@@ -14,11 +14,11 @@ template <class Scalar>
 struct EpochAverage {
   Position<Scalar> at;
   Minorants<Scalar> below;
-  /// What the sides' terms leave of the mean slopes.
+  /// What the sides' terms leave of the mean gradients.
   Sides<Scalar> residual;
 };
 
-/// The weights fall smoothly to 0 at both ends of an epoch, so the slopes across a kink cancel
+/// The weights fall smoothly to 0 at both ends of an epoch, so the gradients across a kink cancel
 /// faster than in a plain mean.
 template <class Scalar>
 class SubgradientEpoch {
@@ -39,8 +39,8 @@ class SubgradientEpoch {
         share_(share) {
     for (const Side side : both_sides) {
       jitters_[side] = offsets_[side] = residual_[side] = zeros_like(steps[side]);
-      tilts_[side] = (1 - share) / share * start.residual[side];
-      slopes_[side] = (1 - share) * start.below[side].slope;
+      linear_terms_[side] = (1 - share) / share * start.residual[side];
+      gradients_[side] = (1 - share) * start.below[side].gradient;
       heights_[side] = (share - 1) * start.below[side].shortfall;
     }
   }
@@ -71,8 +71,9 @@ class SubgradientEpoch {
     }
     problem_.evaluate(next.at);
     for (const Side side : both_sides) {
-      const Scalar height = heights_[side] + dot(slopes_[side], offsets_[side]);
-      next.below[side] = {slopes_[side], loss_of(side, next.at.value - start_.at.value) - height};
+      const Scalar height = heights_[side] + dot(gradients_[side], offsets_[side]);
+      next.below[side] = {gradients_[side],
+                          loss_of(side, next.at.value - start_.at.value) - height};
     }
     return next;
   }
@@ -88,12 +89,12 @@ class SubgradientEpoch {
 
   /// Adds the side's point and tangent to the sums, and steps on. Returns the step's jitter.
   Scalar move(Side side, Scalar weight) {
-    const Vector& slope = at_.slope[side];
+    const Vector& gradient = at_.gradient[side];
     (work_ = at_.point[side]) -= start_.at.point[side];
     offsets_[side].add(weight, work_);
-    slopes_[side].add(weight, slope);
-    heights_[side] += weight * (loss_of(side, at_.value - start_.at.value) - dot(slope, work_));
-    work_ = -std::move(((work_ = tilts_[side]) += slope) *= steps_[side]);
+    gradients_[side].add(weight, gradient);
+    heights_[side] += weight * (loss_of(side, at_.value - start_.at.value) - dot(gradient, work_));
+    work_ = -std::move(((work_ = linear_terms_[side]) += gradient) *= steps_[side]);
     problem_.term(side).prox(at_.point[side], work_, steps_[side], step_, nullptr);
     std::swap(at_.point[side], step_.point);
     (work_ = step_.move) /= steps_[side];
@@ -105,8 +106,8 @@ class SubgradientEpoch {
   FlatProblem<Scalar>& problem_;
   const EpochAverage<Scalar>& start_;
   Position<Scalar> at_;
-  Sides<Scalar> steps_, tilts_;
-  Sides<Scalar> offsets_, slopes_, residual_, jitters_;  // weighted sums
+  Sides<Scalar> steps_, linear_terms_;
+  Sides<Scalar> offsets_, gradients_, residual_, jitters_;  // weighted sums
   std::array<Scalar, 2> heights_{};  // of the averaged tangents at the start, over the loss
   Vector work_;
   ProximalStep<Scalar> step_;

@@ -9,10 +9,10 @@
 
 namespace saddle::detail {
 
-/// The affine function offset + <slope, .>.
+/// The affine function offset + <gradient, .>.
 template <class Point>
 struct Plane {
-  Point slope;
+  Point gradient;
   typename Point::Scalar offset;
 };
 
@@ -57,7 +57,7 @@ class Averages {
 
   template <class Point>
   struct Side {
-    RunningSum<Point> point, slope;
+    RunningSum<Point> point, gradient;
     RunningSum<Wide> offset;
     Team team;
     bool with_plane = false;
@@ -66,19 +66,20 @@ class Averages {
       const Point zero = zeros_like(shape);
       with_plane = keep_plane;
       point.reset(zero);
-      if (with_plane) slope.reset(zero);
+      if (with_plane) gradient.reset(zero);
       offset.reset(0);
     }
 
     void add(Scalar weight, const Point& at, const Point& derivative, Scalar value) {
       point.add(weight * at);
       if (!with_plane) return;
-      slope.add(weight * derivative);
+      gradient.add(weight * derivative);
       offset.add(static_cast<Wide>(weight) * static_cast<Wide>(value - dot(derivative, at, team)));
     }
 
     [[nodiscard]] Plane<Point> plane(Wide total) const {
-      return {slope.get() / static_cast<Scalar>(total), static_cast<Scalar>(offset.get() / total)};
+      return {gradient.get() / static_cast<Scalar>(total),
+              static_cast<Scalar>(offset.get() / total)};
     }
   };
 
@@ -90,13 +91,13 @@ class Averages {
 /// The plane's least value on the set.
 template <class Set, class Point>
 typename Point::Scalar lowest_on(const Set& set, const Plane<Point>& plane) {
-  return plane.offset - support_of(set, Point{-plane.slope});
+  return plane.offset - support_of(set, Point{-plane.gradient});
 }
 
 /// The plane's largest value on the set.
 template <class Set, class Point>
 typename Point::Scalar highest_on(const Set& set, const Plane<Point>& plane) {
-  return plane.offset + support_of(set, plane.slope);
+  return plane.offset + support_of(set, plane.gradient);
 }
 
 }  // namespace saddle::detail

@@ -9,7 +9,7 @@
 #include "saddle/core/result.hpp"
 #include "saddle/sets/parameter.hpp"
 #include "saddle/solvers/driver.hpp"
-#include "saddle/solvers/subgradient/examiner.hpp"
+#include "saddle/solvers/subgradient/criterion.hpp"
 
 namespace saddle::detail {
 
@@ -53,17 +53,17 @@ class SubgradientRun {
       candidate_ = &solver_.average_;
       return {.value = solver_.weighted_value()};
     } else {
-      if (!examiner_) return assess_by_model();
+      if (!criterion_) return assess_by_model();
       return with_sets_recognised([&](bool recognises) {
         if (!recognises) examine(false);
-        return assess_by_examiner();
+        return assess_by_criterion();
       });
     }
   }
 
   /// For a run that has overflowed.
   [[nodiscard]] Certificate<Scalar> measure_iterate() const {
-    if (!examiner_ && !is_sampled<Problem>) return certify(solver_.current_);
+    if (!criterion_ && !is_sampled<Problem>) return certify(solver_.current_);
     if (!driver_.team().all(solver_.current_.is_finite())) return {};
     return {.value = solver_.current_.value};
   }
@@ -91,9 +91,9 @@ class SubgradientRun {
 
   void examine(bool recognises) {
     const Sample<Problem>& at = solver_.current_;
-    examiner_.reset();
+    criterion_.reset();
     flat_.emplace(solver_.problem_, solver_.set_x_, solver_.set_y_, at.x, at.y, recognises);
-    examiner_.emplace(*flat_, position_of(at).point, driver_);
+    criterion_.emplace(*flat_, position_of(at).point, driver_);
   }
 
   [[nodiscard]] bool has_average() const { return solver_.k() > 0 && !solver_.diverged(); }
@@ -117,7 +117,7 @@ class SubgradientRun {
   }
 
   /// On a bounded set the average also has the averaged planes, which close in at kinks too.
-  Certificate<Scalar> assess_by_examiner() {
+  Certificate<Scalar> assess_by_criterion() {
     candidate_ = &solver_.current_;
     Position<Scalar> at = position_of(solver_.current_);
     Minorants<Scalar> below = tangents_at(at);
@@ -127,32 +127,32 @@ class SubgradientRun {
       const Position<Scalar> average = position_of(solver_.average_);
       const auto gap_of = [](const auto& gains) { return gains[0] + gains[1]; };
       Minorants<Scalar> best = tangents_at(average);
-      auto gains = examiner_->estimate(average, best).gains;
+      auto gains = criterion_->estimate(average, best).gains;
       if (solver_.x_bounded_ || solver_.y_bounded_) {
         const Minorants<Scalar> planes = averaged_planes(average);
-        const auto by_planes = examiner_->estimate(average, planes).gains;
+        const auto by_planes = criterion_->estimate(average, planes).gains;
         for (const Side side : both_sides) {
           if (by_planes[side] < gains[side])
             gains[side] = by_planes[side], best[side] = planes[side];
         }
       }
-      if (gap_of(gains) <= gap_of(examiner_->estimate(at, below).gains)) {
+      if (gap_of(gains) <= gap_of(criterion_->estimate(at, below).gains)) {
         candidate_ = &solver_.average_;
         at = average;
         below = best;
       }
     }
-    const Judgement<Scalar> judgement = (*examiner_)(at, below, solver_.k());
-    hopeful_ = judgement.has_prospect;
-    return judgement.certificate;
+    const Assessment<Scalar> assessment = (*criterion_)(at, below, solver_.k());
+    hopeful_ = assessment.has_prospect;
+    return assessment.certificate;
   }
 
   [[nodiscard]] Minorants<Scalar> averaged_planes(const Position<Scalar>& average) const {
     Minorants<Scalar> planes = tangents_at(average);
     const auto take = [&](Side side, const auto& plane) {
-      const Flat<Scalar> slope = flattened(plane.slope, average.point[side].team());
-      const Scalar below = average.value - plane.offset - dot(slope, average.point[side]);
-      planes[side] = {loss_of(side, Scalar{1}) * slope, loss_of(side, below)};
+      const Flat<Scalar> gradient = flattened(plane.gradient, average.point[side].team());
+      const Scalar below = average.value - plane.offset - dot(gradient, average.point[side]);
+      planes[side] = {loss_of(side, Scalar{1}) * gradient, loss_of(side, below)};
     };
     if (solver_.x_bounded_) take(0, solver_.averages_.below());
     if (solver_.y_bounded_) take(1, solver_.averages_.above());
@@ -162,7 +162,7 @@ class SubgradientRun {
   Solver& solver_;
   const Driver& driver_;
   std::optional<Flattened<Problem, SetX, SetY>> flat_;
-  std::optional<Examiner<Scalar>> examiner_;
+  std::optional<SubgradientCriterion<Scalar>> criterion_;
   const Sample<Problem>* candidate_ = nullptr;
   bool hopeful_ = true;
 };

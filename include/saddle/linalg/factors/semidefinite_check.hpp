@@ -15,9 +15,9 @@
 #include "saddle/core/flat.hpp"
 #include "saddle/linalg/cholesky/minimum_fill.hpp"
 #include "saddle/linalg/cholesky/supernodal.hpp"
-#include "saddle/linalg/definiteness.hpp"
-#include "saddle/linalg/entries.hpp"
-#include "saddle/linalg/sparse_builder.hpp"
+#include "saddle/linalg/factors/definiteness.hpp"
+#include "saddle/linalg/storage/entries.hpp"
+#include "saddle/linalg/storage/sparse_builder.hpp"
 
 namespace saddle::detail {
 

@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <optional>
 
-#include "saddle/linalg/products.hpp"
-#include "saddle/linalg/sliced_matrix.hpp"
+#include "saddle/linalg/kernels/products.hpp"
+#include "saddle/linalg/kernels/sliced_matrix.hpp"
 #include "saddle/solvers/driver.hpp"
 #include "saddle/solvers/halpern/proximal_side.hpp"
-#include "saddle/solvers/linear_lagrangian/standard_form.hpp"
+#include "saddle/solvers/linear_program/standard_form.hpp"
 
 namespace saddle::detail {
 

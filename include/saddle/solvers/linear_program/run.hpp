@@ -8,8 +8,8 @@
 #include <utility>
 
 #include "saddle/solvers/driver.hpp"
-#include "saddle/solvers/linear_lagrangian/error.hpp"
-#include "saddle/solvers/linear_lagrangian/search.hpp"
+#include "saddle/solvers/linear_program/error.hpp"
+#include "saddle/solvers/linear_program/search.hpp"
 
 namespace saddle::detail {
 

@@ -6,7 +6,7 @@
 
 #include "saddle/core/threads.hpp"
 #include "saddle/core/vector_ops.hpp"
-#include "saddle/linalg/dense_kernels.hpp"
+#include "saddle/linalg/kernels/dense_kernels.hpp"
 
 namespace saddle::detail {
 

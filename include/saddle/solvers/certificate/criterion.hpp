@@ -20,7 +20,7 @@ using Minorants = std::array<Minorant<Scalar>, 2>;
 
 template <class Scalar>
 Minorants<Scalar> tangents_at(const Position<Scalar>& at) {
-  return {{{at.slope[0]}, {at.slope[1]}}};
+  return {{{at.gradient[0]}, {at.gradient[1]}}};
 }
 
 /// How many lengths a side may move when nothing bounds it: about 25,000 in double. Nearly
@@ -34,7 +34,7 @@ Scalar collinearity_margin(Scalar tolerance) {
 }
 
 template <class Scalar>
-struct Judgement {
+struct Assessment {
   Certificate<Scalar> certificate;
   /// What each side could gain, in the units of f.
   std::array<Scalar, 2> gains{infinity<Scalar>, infinity<Scalar>};
@@ -51,7 +51,7 @@ struct Judgement {
 /// Scales are measured at some points and reused at others. An error within the tolerance is
 /// reported only with scales from the point itself, and after the cross-checks.
 template <class Scalar>
-class Judge {
+class TerminationCriterion {
  public:
   using Vector = Flat<Scalar>;
 
@@ -59,10 +59,10 @@ class Judge {
   static constexpr Scalar plain_factor = 16;
 
   /// `margin` is the number of lengths that a side may move.
-  Judge(FlatProblem<Scalar>& problem, Scalar tolerance, Scalar margin)
+  TerminationCriterion(FlatProblem<Scalar>& problem, Scalar tolerance, Scalar margin)
       : problem_(problem), tolerance_(tolerance), margin_(margin) {}
 
-  /// Empty before the first judgement.
+  /// Empty before the first assessment.
   [[nodiscard]] const Scales<Scalar>& scales() const { return scales_; }
   [[nodiscard]] Scalar margin() const { return margin_; }
 
@@ -79,8 +79,8 @@ class Judge {
   [[nodiscard]] Scalar plain_change(Scalar value) const {
     return plain_factor * (allowance(value) + zero_allowance * scales_.value_noise);
   }
-  [[nodiscard]] bool passes(const Judgement<Scalar>& judgement) const {
-    return judgement.certificate.error <= tolerance_;
+  [[nodiscard]] bool passes(const Assessment<Scalar>& assessment) const {
+    return assessment.certificate.error <= tolerance_;
   }
 
   /// For a saddle value that is known to be 0, and so has no size of its own.
@@ -101,16 +101,16 @@ class Judge {
   }
 
   /// With the scales at hand, so its error decides nothing.
-  Judgement<Scalar> estimate(const Position<Scalar>& at, const Minorants<Scalar>& below) {
+  Assessment<Scalar> estimate(const Position<Scalar>& at, const Minorants<Scalar>& below) {
     if (!at.is_finite()) return {};
     if (scales_.energy == 0) measure_scales(at);
     note_sizes(at);
     const Scalar value = problem_.total(at);
-    Judgement<Scalar> result;
+    Assessment<Scalar> result;
     std::array<Scalar, 2> proven{};
     for (const Side side : both_sides) {
       proven[side] = result.gains[side] =
-          proven_gain(problem_, at, side, below[side].slope, below[side].shortfall);
+          proven_gain(problem_, at, side, below[side].gradient, below[side].shortfall);
       if (proven[side] <= tolerance_ * unit(value) / 2) continue;
       result.gains[side] = std::min(proven[side], local_gain(at, side, below[side], value));
     }
@@ -132,9 +132,9 @@ class Judge {
     return result;
   }
 
-  Judgement<Scalar> operator()(const Position<Scalar>& at, const Minorants<Scalar>& below) {
+  Assessment<Scalar> operator()(const Position<Scalar>& at, const Minorants<Scalar>& below) {
     const bool is_first = scales_.energy == 0;
-    Judgement<Scalar> result = estimate(at, below);
+    Assessment<Scalar> result = estimate(at, below);
     if (!at.is_finite()) return result;
     const bool vanishes = has_vanished(at);
     if (!passes(result) && !vanishes) return result;
@@ -195,15 +195,15 @@ class Judge {
     }
   }
 
-  /// Within one length, and within the margin for all but the slope's rounding.
+  /// Within one length, and within the margin for all but the gradient's rounding.
   Scalar local_gain(const Position<Scalar>& at, Side side, const Minorant<Scalar>& below,
                     Scalar value) {
-    if (below.slope.whole_size() == 0) return 0;
+    if (below.gradient.whole_size() == 0) return 0;
     const Vector& lengths = scales_.lengths[side];
     GainWithin<Scalar> within{problem_.term(side), at.point[side]};
     const Vector reach = (margin_ * lengths).max(scales_.room[side]);
-    const Scalar wide = within(below.slope, reach, scales_.slope_noise[side], aim(value));
-    const Scalar close = within(below.slope, lengths, zeros_like(lengths), aim(value));
+    const Scalar wide = within(below.gradient, reach, scales_.gradient_noise[side], aim(value));
+    const Scalar close = within(below.gradient, lengths, zeros_like(lengths), aim(value));
     return std::max(below.shortfall, Scalar{0}) + std::max(wide, close);
   }
 
@@ -227,8 +227,8 @@ class Judge {
     return relative(worst - noise_allowance * scales_.value_noise, energy);
   }
 
-  /// At a value of 0 the lengths are so short that a slope's rounding would seem never to turn.
-  bool flattens_out(const Position<Scalar>& at, const Judgement<Scalar>& judgement) {
+  /// At a value of 0 the lengths are so short that a gradient's rounding would seem never to turn.
+  bool flattens_out(const Position<Scalar>& at, const Assessment<Scalar>& assessment) {
     Sides<Scalar> visible;  // beside the rounding of the point
     for (const Side side : both_sides) {
       visible[side] = scales_.lengths[side].max(std::sqrt(epsilon<Scalar>) * at.point[side].abs());
@@ -238,8 +238,8 @@ class Judge {
       if (lengths.whole_size() == 0 || all_finite(problem_.term(side).widths(lengths.extent())))
         continue;
       GainWithin<Scalar> within{problem_.term(side), at.point[side]};
-      const Vector noise = judgement.is_zero ? scales_.slope_noise[side] : zeros_like(lengths);
-      within(at.slope[side], lengths, noise, aim(judgement.certificate.value));
+      const Vector noise = assessment.is_zero ? scales_.gradient_noise[side] : zeros_like(lengths);
+      within(at.gradient[side], lengths, noise, aim(assessment.certificate.value));
       const Vector& residual = within.residual();
       const Vector scaled = visible[side] * residual;
       const Vector steepest = -(scaled / max_norm(scaled)) * visible[side];
@@ -252,12 +252,12 @@ class Judge {
   }
 
   /// Slopes that fade on the way to infinity must be caught before they underflow to 0. This is
-  /// true each time that a side's slopes have fallen by the square of the precision. That counts
+  /// true each time that a side's gradients have fallen by the square of the precision. That counts
   /// from the first ones, since those of wild iterates say nothing of the problem.
   bool has_vanished(const Position<Scalar>& at) {
     bool vanished = false;
     for (const Side side : both_sides) {
-      const Scalar size = max_norm(at.slope[side]);
+      const Scalar size = max_norm(at.gradient[side]);
       const bool fell =
           size > 0 && size < epsilon<Scalar> * epsilon<Scalar> * first_gradients_[side];
       if (fell || first_gradients_[side] == 0) first_gradients_[side] = size;

@@ -5,9 +5,9 @@
 #include <cstddef>
 #include <vector>
 
-#include "saddle/linalg/entries.hpp"
 #include "saddle/linalg/operator.hpp"
-#include "saddle/linalg/sparse_size.hpp"
+#include "saddle/linalg/storage/entries.hpp"
+#include "saddle/linalg/storage/sparse_size.hpp"
 
 namespace saddle::detail {
 

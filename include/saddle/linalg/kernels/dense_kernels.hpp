@@ -8,7 +8,7 @@
 
 #include "saddle/core/threads.hpp"
 #include "saddle/core/vector_ops.hpp"
-#include "saddle/linalg/pack.hpp"
+#include "saddle/linalg/kernels/pack.hpp"
 
 namespace saddle::detail {
 

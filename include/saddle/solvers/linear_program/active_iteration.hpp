@@ -11,8 +11,8 @@
 #include "saddle/solvers/driver.hpp"
 #include "saddle/solvers/halpern/iteration.hpp"
 #include "saddle/solvers/halpern/margins.hpp"
-#include "saddle/solvers/linear_lagrangian/prepared_program.hpp"
-#include "saddle/solvers/linear_lagrangian/sliced_program.hpp"
+#include "saddle/solvers/linear_program/prepared_program.hpp"
+#include "saddle/solvers/linear_program/sliced_program.hpp"
 
 namespace saddle::detail {
 

@@ -8,12 +8,12 @@
 #include <optional>
 #include <vector>
 
-#include "saddle/linalg/normal_equations.hpp"
+#include "saddle/linalg/factors/normal_equations.hpp"
 #include "saddle/solvers/conic/error.hpp"
 #include "saddle/solvers/driver.hpp"
-#include "saddle/solvers/linear_lagrangian/prepared_program.hpp"
 #include "saddle/solvers/linear_lagrangian/residuals.hpp"
-#include "saddle/solvers/linear_lagrangian/sign_cone.hpp"
+#include "saddle/solvers/linear_program/prepared_program.hpp"
+#include "saddle/solvers/linear_program/sign_cone.hpp"
 
 namespace saddle::detail {
 

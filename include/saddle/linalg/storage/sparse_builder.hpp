@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "saddle/core/vector_ops.hpp"
-#include "saddle/linalg/sparse_size.hpp"
+#include "saddle/linalg/storage/sparse_size.hpp"
 
 namespace saddle::detail {
 

@@ -12,7 +12,7 @@
 
 #include "saddle/core/vector_ops.hpp"
 #include "saddle/linalg/cholesky/quasi_definite.hpp"
-#include "saddle/linalg/shrinking_cholesky.hpp"
+#include "saddle/linalg/factors/shrinking_cholesky.hpp"
 
 namespace saddle::detail {
 

@@ -6,30 +6,32 @@
 #include <cstdint>
 #include <optional>
 
-#include "saddle/solvers/certificate/judge.hpp"
+#include "saddle/solvers/certificate/criterion.hpp"
 #include "saddle/solvers/driver.hpp"
 #include "saddle/solvers/quasi_newton/run.hpp"
 
 namespace saddle::detail {
 
-/// Subgradient steps cannot make a slope as small as the Judge's usual margin asks. So a side's
-/// gain is taken within one length, and unless the sets' supports prove the error, the point is
-/// then compared with a saddle point that the quasi-Newton method has found and confirmed.
+/// Subgradient steps cannot make a gradient as small as the TerminationCriterion's usual margin
+/// asks. So a side's gain is taken within one length, and unless the sets' supports prove the
+/// error, the point is then compared with a saddle point that the quasi-Newton method has found and
+/// confirmed.
 template <class Scalar>
-class Examiner {
+class SubgradientCriterion {
  public:
-  Examiner(FlatProblem<Scalar>& problem, const Sides<Scalar>& start, const Driver& driver)
+  SubgradientCriterion(FlatProblem<Scalar>& problem, const Sides<Scalar>& start,
+                       const Driver& driver)
       : problem_(problem),
         driver_(driver),
-        judge_(problem, driver.tolerance<Scalar>(), 1),
+        criterion_(problem, driver.tolerance<Scalar>(), 1),
         start_(start) {}
 
   /// Cheap, and good for choosing between candidates.
-  Judgement<Scalar> estimate(const Position<Scalar>& at, const Minorants<Scalar>& below);
+  Assessment<Scalar> estimate(const Position<Scalar>& at, const Minorants<Scalar>& below);
 
   /// `steps` is the length of the run so far, from which the search for a reference is paid.
-  Judgement<Scalar> operator()(const Position<Scalar>& at, const Minorants<Scalar>& below,
-                               std::int64_t steps);
+  Assessment<Scalar> operator()(const Position<Scalar>& at, const Minorants<Scalar>& below,
+                                std::int64_t steps);
 
  private:
   static constexpr std::int64_t least_search = 4000;
@@ -40,9 +42,9 @@ class Examiner {
     QuasiNewtonRun<Scalar> method{problem_, from.point, driver};
     if (driver.run(method, {Method::quasi_newton}).status != Status::optimal) return;
     reference_ = method.candidate().at;
-    const Scales<Scalar>& scales = method.judge().scales();
-    if (method.candidate().judgement.is_zero && scales.payoff <= scales.value_noise) {
-      judge_.set_unit_of_zero(unit_of_zero());
+    const Scales<Scalar>& scales = method.criterion().scales();
+    if (method.candidate().assessment.is_zero && scales.payoff <= scales.value_noise) {
+      criterion_.set_unit_of_zero(unit_of_zero());
     }
   }
 
@@ -60,14 +62,14 @@ class Examiner {
     problem_.evaluate(away);
     Scalar unit = 0;
     for (const Side side : both_sides) {
-      unit += dot((away.slope[side] - reference_->slope[side]).abs(), moves[side].abs());
+      unit += dot((away.gradient[side] - reference_->gradient[side]).abs(), moves[side].abs());
     }
     return std::isfinite(unit) ? unit : 0;
   }
 
   /// How far the value, and each side's loss against the reference, are from the saddle value.
   Scalar distance(const Position<Scalar>& at) {
-    if (!reference_) return std::max(Scalar{1}, 2 * judge_.aimed_error());
+    if (!reference_) return std::max(Scalar{1}, 2 * criterion_.aimed_error());
     const Scalar saddle_value = problem_.total(*reference_);
     Scalar miss = std::abs(problem_.total(at) - saddle_value);
     for (const Side side : both_sides) {
@@ -76,12 +78,12 @@ class Examiner {
       mixed.value = problem_.value(mixed.point);
       miss = std::max(miss, std::abs(problem_.total(mixed) - saddle_value));
     }
-    return relative(miss, judge_.unit(saddle_value));
+    return relative(miss, criterion_.unit(saddle_value));
   }
 
   FlatProblem<Scalar>& problem_;
   const Driver& driver_;
-  Judge<Scalar> judge_;
+  TerminationCriterion<Scalar> criterion_;
   Sides<Scalar> start_;
   std::optional<Position<Scalar>> reference_;
   Scalar largest_gap_ = 0;
@@ -91,38 +93,39 @@ class Examiner {
 
 // Defined apart, so that a project can compile them once.
 template <class Scalar>
-Judgement<Scalar> Examiner<Scalar>::estimate(const Position<Scalar>& at,
-                                             const Minorants<Scalar>& below) {
-  return judge_.estimate(at, below);
+Assessment<Scalar> SubgradientCriterion<Scalar>::estimate(const Position<Scalar>& at,
+                                                          const Minorants<Scalar>& below) {
+  return criterion_.estimate(at, below);
 }
 
 template <class Scalar>
-Judgement<Scalar> Examiner<Scalar>::operator()(const Position<Scalar>& at,
-                                               const Minorants<Scalar>& below, std::int64_t steps) {
+Assessment<Scalar> SubgradientCriterion<Scalar>::operator()(const Position<Scalar>& at,
+                                                            const Minorants<Scalar>& below,
+                                                            std::int64_t steps) {
   if (at.is_finite() && steps >= next_measure_ && steps > 0) {
-    judge_.measure_scales(at);
+    criterion_.measure_scales(at);
     next_measure_ = 4 * steps;
   }
-  Judgement<Scalar> result = judge_(at, below);
+  Assessment<Scalar> result = criterion_(at, below);
   if (!at.is_finite() || !result.has_prospect) return result;
   const Scalar gap = result.gains[0] + result.gains[1];
   if (std::isfinite(gap)) largest_gap_ = std::max(largest_gap_, gap);
-  const bool passes = judge_.passes(result);
+  const bool passes = criterion_.passes(result);
   if (passes && (result.is_proven || gap == 0)) return result;
   const bool may_be_zero =
-      std::max(gap, std::abs(result.certificate.value)) <= judge_.aimed_error() * largest_gap_;
+      std::max(gap, std::abs(result.certificate.value)) <= criterion_.aimed_error() * largest_gap_;
   if (!reference_ && (passes || may_be_zero) && steps >= next_search_) {
     find_reference(at, steps);
-    if (reference_) result = judge_(at, below);
+    if (reference_) result = criterion_(at, below);
   }
-  if (judge_.passes(result) && !result.is_proven) {
+  if (criterion_.passes(result) && !result.is_proven) {
     result.certificate.error = std::max(result.certificate.error, distance(at));
   }
   return result;
 }
 
 #ifdef SADDLE_COMPILED
-extern template class Examiner<double>;
+extern template class SubgradientCriterion<double>;
 #endif
 
 }  // namespace saddle::detail

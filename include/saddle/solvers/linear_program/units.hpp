@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "saddle/linalg/entries.hpp"
-#include "saddle/linalg/equilibrate.hpp"
-#include "saddle/linalg/magnitudes.hpp"
+#include "saddle/linalg/scaling/equilibrate.hpp"
+#include "saddle/linalg/scaling/magnitudes.hpp"
+#include "saddle/linalg/storage/entries.hpp"
 #include "saddle/solvers/linear_lagrangian/data.hpp"
 
 namespace saddle::detail {

@@ -8,9 +8,9 @@
 #include <utility>
 #include <vector>
 
-#include "saddle/linalg/editable_matrix.hpp"
-#include "saddle/solvers/linear_lagrangian/postsolve.hpp"
-#include "saddle/solvers/linear_lagrangian/standard_form.hpp"
+#include "saddle/linalg/storage/editable_matrix.hpp"
+#include "saddle/solvers/linear_program/postsolve.hpp"
+#include "saddle/solvers/linear_program/standard_form.hpp"
 
 namespace saddle::detail {
 

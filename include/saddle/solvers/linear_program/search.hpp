@@ -12,10 +12,10 @@
 #include "saddle/sets/conic/term.hpp"
 #include "saddle/solvers/driver.hpp"
 #include "saddle/solvers/interior_point/phase.hpp"
-#include "saddle/solvers/linear_lagrangian/active_iteration.hpp"
-#include "saddle/solvers/linear_lagrangian/error.hpp"
-#include "saddle/solvers/linear_lagrangian/prepared_program.hpp"
-#include "saddle/solvers/linear_lagrangian/rays.hpp"
+#include "saddle/solvers/linear_program/active_iteration.hpp"
+#include "saddle/solvers/linear_program/error.hpp"
+#include "saddle/solvers/linear_program/prepared_program.hpp"
+#include "saddle/solvers/linear_program/rays.hpp"
 #include "saddle/solvers/stall_watch.hpp"
 
 namespace saddle::detail {

@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <cmath>
 
-#include "saddle/linalg/equilibrate.hpp"
+#include "saddle/linalg/scaling/equilibrate.hpp"
 #include "saddle/solvers/driver.hpp"
-#include "saddle/solvers/linear_lagrangian/presolve.hpp"
-#include "saddle/solvers/linear_lagrangian/sliced_program.hpp"
-#include "saddle/solvers/linear_lagrangian/units.hpp"
+#include "saddle/solvers/linear_program/presolve.hpp"
+#include "saddle/solvers/linear_program/sliced_program.hpp"
+#include "saddle/solvers/linear_program/units.hpp"
 
 namespace saddle::detail {
 

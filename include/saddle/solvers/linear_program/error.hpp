@@ -9,7 +9,7 @@
 #include "saddle/core/quantiles.hpp"
 #include "saddle/core/result.hpp"
 #include "saddle/solvers/linear_lagrangian/residuals.hpp"
-#include "saddle/solvers/linear_lagrangian/units.hpp"
+#include "saddle/solvers/linear_program/units.hpp"
 
 namespace saddle::detail {
 

@@ -5,7 +5,7 @@
 #include <Eigen/SparseCore>
 #include <vector>
 
-#include "saddle/linalg/equilibrate.hpp"
+#include "saddle/linalg/scaling/equilibrate.hpp"
 #include "saddle/solvers/linear_lagrangian/data.hpp"
 #include "saddle/solvers/linear_lagrangian/residuals.hpp"
 

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "saddle/core/flat.hpp"
-#include "saddle/linalg/triangular_factor.hpp"
+#include "saddle/linalg/factors/triangular_factor.hpp"
 
 namespace saddle::detail {
 

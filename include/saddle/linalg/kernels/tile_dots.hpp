@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "saddle/core/vector_ops.hpp"
-#include "saddle/linalg/pack.hpp"
-#include "saddle/linalg/wide_registers.hpp"
+#include "saddle/linalg/kernels/pack.hpp"
+#include "saddle/linalg/kernels/wide_registers.hpp"
 
 namespace saddle::detail {
 

@@ -8,9 +8,9 @@
 #include <vector>
 
 #include "saddle/core/vector_ops.hpp"
-#include "saddle/linalg/entries.hpp"
+#include "saddle/linalg/kernels/sliced_matrix.hpp"
 #include "saddle/linalg/operator.hpp"
-#include "saddle/linalg/sliced_matrix.hpp"
+#include "saddle/linalg/storage/entries.hpp"
 
 namespace saddle::detail {
 

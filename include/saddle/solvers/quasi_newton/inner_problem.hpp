@@ -17,13 +17,13 @@ namespace saddle::detail {
 /// Minimises the side's loss plus its term plus sum (w - centre)^2 / (2 steps). If the loss is
 /// affine that is one proximal step; otherwise a quasi-Newton run from the last reply.
 template <class Scalar>
-class Follower {
+class InnerProblem {
  public:
   using Vector = Flat<Scalar>;
 
   /// The tangents that it meets go to `bundle`.
-  Follower(FlatProblem<Scalar>& problem, const Roles<Scalar>& roles, const Sides<Scalar>& start,
-           Bundle<Scalar>& bundle, const Driver& driver)
+  InnerProblem(FlatProblem<Scalar>& problem, const Roles<Scalar>& roles, const Sides<Scalar>& start,
+               Bundle<Scalar>& bundle, const Driver& driver)
       : problem_(problem),
         side_(1 - roles.leader),
         h_(problem.term(side_)),
@@ -45,9 +45,9 @@ class Follower {
     minimiser_->reset_metric(roles.curvature[side_] + 1 / steps_, 1 / steps_);
   }
 
-  Follower(const Follower&) = delete;
-  Follower& operator=(const Follower&) = delete;
-  ~Follower() = default;
+  InnerProblem(const InnerProblem&) = delete;
+  InnerProblem& operator=(const InnerProblem&) = delete;
+  ~InnerProblem() = default;
 
   /// The leader's point with the last reply.
   [[nodiscard]] const Sides<Scalar>& point() const { return point_; }
@@ -58,7 +58,7 @@ class Follower {
     if (centre_.whole_size() == 0) return;
     if (!minimiser_) return reply_in_one_step();
     minimiser_->move_to(point_[side_]);
-    if (is_rough()) {  // the last reply's metric would hold this one on the same kinks
+    if (is_nonsmooth()) {  // the last reply's metric would hold this one on the same kinks
       minimiser_->reset_metric(1 / steps_, 1 / steps_);
       accuracy = std::max(accuracy, minimiser_->noise());
     }
@@ -68,7 +68,7 @@ class Follower {
     for (int count = 0; count < most_steps && minimiser_->here().is_finite(); ++count) {
       const Scalar decrease = minimiser_->plan();
       settled = decrease <= accuracy ? settled + 1 : 0;
-      const Index patience = minimiser_->is_rough() ? rough_patience : count > 0 ? 0 : 1;
+      const Index patience = minimiser_->is_nonsmooth() ? nonsmooth_patience : count > 0 ? 0 : 1;
       if (decrease == 0 || settled > patience || driver_.out_of_time()) break;
       if (!minimiser_->step(count < routine_steps || decrease <= minimiser_->noise())) break;
       ++steps_taken_;
@@ -76,11 +76,11 @@ class Follower {
       if (loss < least - minimiser_->noise()) least = loss, last_gain = count;
       if (count - last_gain > idle_steps) break;
       // No reply settles on more kinks than a full metric holds.
-      if (count > idle_steps && is_rough() && centre_.whole_size() > largest_full_size) break;
+      if (count > idle_steps && is_nonsmooth() && centre_.whole_size() > largest_full_size) break;
     }
   }
 
-  [[nodiscard]] bool is_rough() const { return minimiser_ && minimiser_->is_rough(); }
+  [[nodiscard]] bool is_nonsmooth() const { return minimiser_ && minimiser_->is_nonsmooth(); }
 
   [[nodiscard]] std::int64_t steps_taken() const { return steps_taken_; }
 
@@ -90,11 +90,11 @@ class Follower {
   /// What the last reply costs the follower besides f.
   [[nodiscard]] Scalar cost() const { return h_.value(point_[side_]) + tension(); }
 
-  /// False if the slope at the last reply shows that the loss was wrongly taken for affine.
-  [[nodiscard]] bool agrees_with(const Vector& slope) const {
-    if (minimiser_ || slope.whole_size() == 0) return true;
-    const Scalar rounding = std::sqrt(epsilon<Scalar>) * dot_of_sizes(slope_, offset_);
-    return dot(slope - slope_, offset_) <= rounding + tension() / 16;
+  /// False if the gradient at the last reply shows that the loss was wrongly taken for affine.
+  [[nodiscard]] bool agrees_with(const Vector& gradient) const {
+    if (minimiser_ || gradient.whole_size() == 0) return true;
+    const Scalar rounding = std::sqrt(epsilon<Scalar>) * dot_of_sizes(gradient_, offset_);
+    return dot(gradient - gradient_, offset_) <= rounding + tension() / 16;
   }
 
   /// The share of the last centre's pull that is still there, in the same direction.
@@ -118,13 +118,13 @@ class Follower {
   /// A reply this short could not be much shorter with a full metric.
   static constexpr int routine_steps = 4;
   /// At a kink one small step says little, so a reply ends only after this many in a row.
-  static constexpr Index rough_patience = 4;
+  static constexpr Index nonsmooth_patience = 4;
 
   void reply_in_one_step() {
     point_[side_] = centre_;
-    problem_.slope(side_, point_, slope_);
-    if (!all_finite(slope_)) return tension_ = infinity<Scalar>, void();
-    h_.prox(centre_, -steps_ * slope_, steps_, step_, nullptr);
+    problem_.gradient(side_, point_, gradient_);
+    if (!all_finite(gradient_)) return tension_ = infinity<Scalar>, void();
+    h_.prox(centre_, -steps_ * gradient_, steps_, step_, nullptr);
     std::swap(offset_, step_.move);
     tension_ = dot(offset_ / steps_, offset_) / 2;
     if (all_finite(step_.point)) std::swap(point_[side_], step_.point);
@@ -132,13 +132,13 @@ class Follower {
 
   void evaluate(Tangent<Scalar>& at) {
     point_[side_] = at.point;
-    const Scalar value = problem_.tangent(side_, point_, at.slope);
-    if (minimiser_->is_full() || is_rough()) bundle_.add(point_, at.slope, value);
+    const Scalar value = problem_.tangent(side_, point_, at.gradient);
+    if (minimiser_->is_full() || is_nonsmooth()) bundle_.add(point_, at.gradient, value);
     tension_ = 0;
     for (Index i = 0; i < centre_.size(); ++i) {
       offset_(i) = at.point(i) - centre_(i);
       const Scalar pull = offset_(i) / steps_(i);
-      at.slope(i) += pull;
+      at.gradient(i) += pull;
       tension_ += pull * offset_(i) / 2;
     }
     tension_ = centre_.team().sum(tension_);
@@ -152,8 +152,8 @@ class Follower {
   const Driver& driver_;
   Sides<Scalar> point_;
   Vector centre_, offset_, steps_;
-  Vector last_pull_;  // the proximal term's slope when the centre last moved
-  Vector slope_;      // at the centre, if the loss is affine
+  Vector last_pull_;  // the proximal term's gradient when the centre last moved
+  Vector gradient_;   // at the centre, if the loss is affine
   std::int64_t steps_taken_ = 0;
   Scalar tension_ = 0;
   ProximalStep<Scalar> step_;

@@ -8,6 +8,7 @@
 #include <type_traits>
 
 #include "saddle/core/compiled.hpp"
+#include "saddle/core/rounding.hpp"
 #include "saddle/core/team.hpp"
 
 namespace saddle::detail {

@@ -161,7 +161,7 @@ class SpreadTerm : public IsSpread {
 
   template <class Slope, class Base>
   void require_points(const Linear<Slope, Base>& h) const {
-    require_parameter_fits(h.slope(), size_, "the linear function's gradient");
+    require_parameter_fits(h.slope(), size_, "the linear function's slope");
     require_points(h.base());
   }
 

@@ -55,7 +55,7 @@ class Adaptive {
     if (k == 0) {
       start_ = std::pair{x, y};
       const double size = detail::joint_norm(x, y, team);
-      distance_ = 1e-4 * (size > 0 ? size : 1);
+      distance_ = first_distance * (size > 0 ? size : 1);
       gradient_ = 0;
     }
     const auto& [x0, y0] = std::any_cast<const std::pair<X, Y>&>(start_);
@@ -66,6 +66,9 @@ class Adaptive {
   }
 
  private:
+  /// r_0, relative to the size of the start. Too small a guess costs only a few steps.
+  static constexpr double first_distance = 1e-4;
+
   std::any start_;
   double distance_ = 0;
   double gradient_ = 0;

@@ -9,43 +9,44 @@
 
 namespace saddle::detail {
 
-/// base(x), where <normal, x - anchor> + bend |x - anchor|^2 / 2 <= limit.
+/// base(x), where <normal, x - anchor> + curvature |x - anchor|^2 / 2 <= limit.
 template <class Scalar, class Vector = Flat<Scalar>>
 class CutTerm : public Term<Scalar> {
  public:
   /// For a multiplier t the step is the base's own, with shorter steps and a shift pulled inwards.
-  /// The excess of the constraint falls as t grows, and Newton's method finds its root.
+  /// The violation of the constraint falls as t grows, and Newton's method finds its root.
   void prox(const Vector& x, const Vector& shift, const Vector& steps, ProximalStep<Scalar>& out,
             Jacobian<Scalar>* jacobian) const override {
-    const Vector here = normal_ + bend_ * (x - anchor_);
+    const Vector here = normal_ + curvature_ * (x - anchor_);
     const Scalar spare = beyond_rounding(limit_ - dot(normal_ + here, x - anchor_) / 2,
                                          std::abs(limit_) + dot_of_sizes(here, x));
     Jacobian<Scalar> own;
     Vector target = shift;
-    Vector shrink, shorter, there, yield;
+    Vector shrink, shorter, there, direction;
     Scalar t = 0, low = 0, high = infinity<Scalar>, last_step = 0;
     for (int round = 0;; ++round) {
-      shrink = 1 / (1 + (t * bend_) * steps);
+      shrink = 1 / (1 + (t * curvature_) * steps);
       shorter = shrink * steps;
       base_->prox(x, shrink * target - t * shorter * here, shorter, out, &own);
-      there = here + bend_ * out.move;
-      const Scalar excess =
+      there = here + curvature_ * out.move;
+      const Scalar violation =
           beyond_rounding(dot(here + there, out.move) / 2 - spare, dot_of_sizes(there, out.move));
-      if (!(excess > 0 || (excess < 0 && round > 0)) || round == most_rounds) break;
-      (excess > 0 ? low : high) = t;
-      yield = shorter * there;
-      const Scalar fastest = dot(yield, there);
-      own.apply(yield);
-      const Scalar rate = dot(yield, there);
+      if (!(violation > 0 || (violation < 0 && round > 0)) || round == most_rounds) break;
+      (violation > 0 ? low : high) = t;
+      direction = shorter * there;
+      const Scalar fastest = dot(direction, there);
+      own.apply(direction);
+      const Scalar rate = dot(direction, there);
       const bool is_plateau = !(rate > epsilon<Scalar> * fastest);
-      Scalar next = t + excess / (is_plateau ? fastest : rate) * (bend_ > 0 ? stretch(excess) : 1);
-      if (is_plateau && std::isinf(high)) next = std::max(next, t + 16 * last_step);
+      Scalar next =
+          t + violation / (is_plateau ? fastest : rate) * (curvature_ > 0 ? stretch(violation) : 1);
+      if (is_plateau && std::isinf(high)) next = std::max(next, t + plateau_growth * last_step);
       if (next != t && !(low < next && next < high)) next = low + (high - low) / 2;
       if (!(low < next && next < high)) break;
       last_step = next - t;
       t = next;
-      if (bend_ ==
-          0) {  // a plane's multiplier goes into the shift, so that the next is a small one
+      // A plane's multiplier goes into the shift, so that the next one is small.
+      if (curvature_ == 0) {
         target.add(-t, steps, here);
         low -= t, high -= t, t = 0;
       }
@@ -54,7 +55,7 @@ class CutTerm : public Term<Scalar> {
     *jacobian = std::move(own);
     if (last_step == 0) return;
     jacobian->constrain(there, shorter);
-    if (bend_ > 0) add_curvature(*jacobian, shrink);
+    if (curvature_ > 0) add_curvature(*jacobian, shrink);
   }
 
   void conform(Vector& steps, Scalar level) const override { base_->conform(steps, level); }
@@ -64,28 +65,30 @@ class CutTerm : public Term<Scalar> {
     return base_->change(x, move);
   }
   [[nodiscard]] Vector widths(Extent extent) const override {
-    return base_->widths(extent).min(bend_ > 0 ? 2 * std::sqrt(2 * limit_) : infinity<Scalar>);
+    return base_->widths(extent).min(curvature_ > 0 ? 2 * std::sqrt(2 * limit_) : infinity<Scalar>);
   }
   [[nodiscard]] bool is_intersection() const override { return is_intersection_; }
   [[nodiscard]] bool is_opaque() const override { return base_->is_opaque(); }
   [[nodiscard]] bool is_mixture() const override { return base_->is_mixture(); }
 
  protected:
-  CutTerm(TermPointer<Scalar> base, Vector anchor, Vector normal, Scalar bend, Scalar limit)
+  CutTerm(TermPointer<Scalar> base, Vector anchor, Vector normal, Scalar curvature, Scalar limit)
       : base_(std::move(base)),
         anchor_(std::move(anchor)),
         normal_(std::move(normal)),
-        bend_(bend),
+        curvature_(curvature),
         limit_(limit),
         is_intersection_(std::isfinite(base_->widths(anchor_.extent()).least())) {}
 
  private:
   static constexpr int most_rounds = 100;
+  /// Where the violation does not respond to t, the steps in t grow by this factor.
+  static constexpr Scalar plateau_growth = 16;
 
   /// Turns a ball's Newton step into that on 1 / distance, which is nearly linear in t (More and
   /// Sorensen, 1983).
-  [[nodiscard]] Scalar stretch(Scalar excess) const {
-    const Scalar ratio = std::sqrt(std::max(1 + excess / limit_, Scalar{0}));
+  [[nodiscard]] Scalar stretch(Scalar violation) const {
+    const Scalar ratio = std::sqrt(std::max(1 + violation / limit_, Scalar{0}));
     return 2 * ratio * (ratio / (1 + ratio));
   }
 
@@ -99,7 +102,7 @@ class CutTerm : public Term<Scalar> {
 
   TermPointer<Scalar> base_;
   Vector anchor_, normal_;
-  Scalar bend_, limit_;
+  Scalar curvature_, limit_;
   bool is_intersection_;
 };
 

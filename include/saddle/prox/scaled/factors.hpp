@@ -19,7 +19,7 @@ class FactoredSet final : public OpaqueTerm<Scalar> {
  public:
   using Projection = std::function<void(Vector&)>;
 
-  /// `ends` are those of the factors.
+  /// Each of `ends` is one past the last entry of a factor.
   FactoredSet(const Projection& project, std::vector<Index> ends)
       : OpaqueTerm<Scalar>([project](Vector& x, const Vector& /*steps*/) { project(x); },
                            [](const Vector& /*x*/) { return Scalar{0}; }, ends.back()),
@@ -30,7 +30,8 @@ class FactoredSet final : public OpaqueTerm<Scalar> {
   static std::vector<Index> find_ends(const Projection& project, const Vector& x) {
     std::vector<Trial> trials;
     for (std::uint64_t k = 0; k < points; ++k) {
-      const Scalar reach = (max_norm(x) + 1) * static_cast<Scalar>(std::pow(widening, k % 4));
+      const Scalar reach =
+          (max_norm(x) + 1) * static_cast<Scalar>(std::pow(widening, k % distances));
       Vector point = x + reach * probe_like(x, 2 * k) * probe_like(x, 2 * k + 1), image = point;
       project(image);
       trials.push_back({point, x + reach * probe_like(x, 2 * points + k), image});
@@ -60,11 +61,14 @@ class FactoredSet final : public OpaqueTerm<Scalar> {
   static constexpr double widening = 32;
   /// After this many entries have been projected at each point, the rest count as one factor.
   static constexpr Index most_work = 4'000'000;
+  /// The points lie at this many distances from x, each `widening` times the last.
+  static constexpr std::uint64_t distances = 4;
 
   struct Trial {
     Vector point, other, image;
 
-    /// Of the entries of the projection that change with those before `end`; at least `end`.
+    /// One past the last entry of the projection that changes with the entries before `end`, and at
+    /// least `end`.
     [[nodiscard]] Index end_of_change(const Projection& project, Index end) const {
       Vector mixed = point;
       mixed.set_segment(0, other.segment(0, end));

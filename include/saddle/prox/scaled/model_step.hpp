@@ -1,4 +1,4 @@
-// The least point of a quadratic model plus a term.
+// Minimises a quadratic model plus a term.
 #pragma once
 
 #include <algorithm>
@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "saddle/core/flat.hpp"
+#include "saddle/core/rounding.hpp"
 #include "saddle/linalg/factors/triangular_factor.hpp"
 #include "saddle/prox/scaled/term.hpp"
 
@@ -47,7 +48,7 @@ struct ModelStep : ProximalStep<Scalar> {
     }
     x.team().add_up(along, terms);
     const Scalar spare = slack(h, x);
-    return along - (spare > 16 * epsilon<Scalar> * terms ? spare : 0);
+    return along - (spare > step_rounding<Scalar> * terms ? spare : 0);
   }
 };
 
@@ -73,20 +74,20 @@ class ModelSolver {
 
     choose_steps(out);
     d = zeros_like(d);
-    Scalar last_miss = infinity<Scalar>;
+    Scalar last_residual = infinity<Scalar>;
     for (Index round = 0; round < least_rounds + 2 * x_.size(); ++round) {
       const bool has_converged = newton_step(d, multiplier, out);
       if (idle_steps_ > most_idle_steps) return;
       if (!has_converged) continue;
       last_decrement_ = infinity<Scalar>;
-      const Scalar miss = norm(b_.root_times(d - out.move));
-      if (!(miss > accuracy * norm(b_.root_times(d)))) return;
-      if (miss > last_miss / 4) {
+      const Scalar residual = norm(b_.root_times(d - out.move));
+      if (!(residual > accuracy * norm(b_.root_times(d)))) return;
+      if (residual > last_residual / least_progress) {
         if (++tightenings_ > most_tightenings) return;
-        out.steps /= 10;
+        out.steps /= tightening;
         factor_.reset();
       }
-      last_miss = miss;
+      last_residual = residual;
       multiplier = out.normal;
     }
   }
@@ -95,14 +96,29 @@ class ModelSolver {
   static constexpr Scalar accuracy = Scalar{1} / 128;  // ample for a line search's direction
   static constexpr Index least_rounds = 30;
   static constexpr int most_tightenings = 4;
-  /// Steps that stay on one face and gain little show that only rounding is left.
+  /// Steps that keep the active set and gain little show that only rounding is left.
   static constexpr int most_idle_steps = 3;
   static constexpr int most_trials = 60;
+  /// Unless a new multiplier cuts the residual by the first factor, the penalty grows by the
+  /// second.
+  static constexpr Scalar least_progress = 4;
+  static constexpr Scalar tightening = 10;
+  /// The first penalty is a multiple of the diagonal of B, which can understate B by a factor of n.
+  static constexpr Index penalty_per_entry = 10;
+  static constexpr Index least_penalty = 100;
+  /// The root search expands by this factor. From below the root it bisects, but for one trial in a
+  /// period.
+  static constexpr Scalar expansion = 4;
+  static constexpr int secant_period = 4;
+  /// A Jacobian from differences has half the digits, so pivots within this multiple of that are
+  /// noise.
+  static constexpr Scalar pivot_margin = 64;
 
-  /// Short beside the model's own steps, so that each new multiplier gains a digit or more.
+  /// Chooses the steps of the envelope, which are the inverse penalties. They are short beside the
+  /// model's own steps, so that each new multiplier gains a digit or more.
   void choose_steps(ModelStep<Scalar>& step) const {
     const Vector outward = step.normal / norm(step.normal);
-    const Scalar share = 1 / static_cast<Scalar>(10 * x_.size() + 100);
+    const Scalar share = 1 / static_cast<Scalar>(penalty_per_entry * x_.size() + least_penalty);
     step.steps = share / b_.diagonal();
     h_.conform(step.steps, share * dot(outward, b_.solve(outward)));
   }
@@ -114,10 +130,10 @@ class ModelSolver {
     step.take(h_, x_, shift, &jacobian);
     const bool same_active_set = jacobian.free() == jacobian_.free();
     factorise(std::move(jacobian), step.steps);
-    const Vector pull = gradient_ + b_.root_transpose_times(b_.root_times(d));
-    const Vector direction = -factor_->solve(pull + step.normal);
+    const Vector model_gradient = gradient_ + b_.root_transpose_times(b_.root_times(d));
+    const Vector direction = -factor_->solve(model_gradient + step.normal);
     const Vector first_normal = step.normal;
-    const Scalar at_zero = dot(direction, pull + first_normal);
+    const Scalar at_zero = dot(direction, model_gradient + first_normal);
     if (!(at_zero < 0)) return true;
     if (same_active_set && -at_zero > last_decrement_ / 2) ++idle_steps_;
     last_decrement_ = -at_zero;
@@ -134,8 +150,9 @@ class ModelSolver {
     return length == 1 && dot(rest, factor_->solve(rest)) <= accuracy * accuracy * size;
   }
 
-  /// Of an increasing function that is negative at 0. It is often gentle and then meets a wall, so
-  /// two points beyond the root say most. The last call is at the result.
+  /// The root of an increasing function that is negative at 0. The function is often flat and then
+  /// steep, so secants through two points beyond the root are preferred. The last call is at the
+  /// result.
   template <class Function>
   static Scalar root_of(const Function& function, Scalar at_zero) {
     Scalar low = 0, at_low = at_zero, high = infinity<Scalar>, at_high = 0, t = 1;
@@ -145,9 +162,10 @@ class ModelSolver {
       Scalar next = std::isfinite(high) ? t - here * (high - t) / (at_high - here) : 0;
       (here < 0 ? low : high) = t;
       (here < 0 ? at_low : at_high) = here;
-      if (std::isinf(high)) next = 4 * t;
+      if (std::isinf(high)) next = expansion * t;
       if (trial == 0 && here > 0) next = std::max(at_low / (at_low - at_high), Scalar{0.5});
-      if ((here < 0 && std::isfinite(high) && trial % 4 != 1) || !(low < next && next < high)) {
+      if ((here < 0 && std::isfinite(high) && trial % secant_period != 1) ||
+          !(low < next && next < high)) {
         next = (low + high) / 2;
       }
       if (high - low <= epsilon<Scalar> * high && std::isfinite(high)) return t;
@@ -155,23 +173,24 @@ class ModelSolver {
     }
   }
 
-  /// B plus the envelope's Hessian, (I - J) / steps.
-  /// Entries that have only come to rest since the last time are added to the last factor.
+  /// Factorises B plus the envelope's Hessian, (I - J) / steps. If entries have only become active
+  /// since the last call, the last factor is updated.
   void factorise(Jacobian<Scalar> jacobian, const Vector& steps) {
     const Index n = x_.size();
     const bool extends = factor_ && jacobian.couplings.empty() && jacobian_.couplings.empty() &&
                          (jacobian_.diagonal - jacobian.diagonal).least() >= 0;
-    Vector stiffness = extends ? jacobian_.diagonal - jacobian.diagonal : 1 - jacobian.diagonal;
+    Vector envelope_diagonal =
+        extends ? jacobian_.diagonal - jacobian.diagonal : 1 - jacobian.diagonal;
     if (!extends) factor_ = b_;
     for (const auto& coupling : jacobian.couplings) {
       add_coupling(coupling, jacobian, steps);
       for (Index i = coupling.start; i < coupling.start + coupling.size; ++i) {
-        if (jacobian.diagonal(i) > 0) stiffness(i) = 0;
+        if (jacobian.diagonal(i) > 0) envelope_diagonal(i) = 0;
       }
     }
     for (Index i = n - 1; i >= 0; --i) {
-      if (stiffness(i) > 0) {
-        factor_->add_square(std::sqrt(stiffness(i) / steps(i)) * Vector::unit(n, i));
+      if (envelope_diagonal(i) > 0) {
+        factor_->add_square(std::sqrt(envelope_diagonal(i) / steps(i)) * Vector::unit(n, i));
       }
     }
     jacobian_ = std::move(jacobian);
@@ -191,7 +210,7 @@ class ModelSolver {
       rest.push_back(free * (Vector::unit(n, k) - column / roots) * free(k));
       diagonal(k) = rest.back()(k);
     }
-    const Scalar rounding = 64 * std::sqrt(epsilon<Scalar>);
+    const Scalar rounding = pivot_margin * std::sqrt(epsilon<Scalar>);
     for (Index count = 0; count < n && diagonal.largest() > rounding; ++count) {
       const Index pivot = diagonal.index_of_largest();
       const Vector column = rest[static_cast<std::size_t>(pivot)] / std::sqrt(diagonal(pivot));
@@ -208,7 +227,7 @@ class ModelSolver {
   const Vector& x_;
   const Vector& gradient_;
   std::optional<TriangularFactor<Scalar>> factor_;
-  Jacobian<Scalar> jacobian_;  // that was factorised
+  Jacobian<Scalar> jacobian_;  // the one in factor_
   Scalar last_decrement_ = infinity<Scalar>;
   int idle_steps_ = 0;
   int tightenings_ = 0;

@@ -11,8 +11,8 @@
 
 namespace saddle::detail {
 
-/// It takes one step length for each group of consecutive entries, and its face comes from
-/// differences of the step.
+/// The term takes one step length for each group of consecutive entries. Its generalised Jacobian
+/// comes from finite differences of the proximal step.
 template <class Scalar, class Vector = Flat<Scalar>>
 class OpaqueTerm : public Term<Scalar> {
  public:
@@ -60,6 +60,9 @@ class OpaqueTerm : public Term<Scalar> {
   [[nodiscard]] bool is_opaque() const override { return group_size_ > 1; }
 
  private:
+  /// A finite difference is trusted only beyond this multiple of its error.
+  static constexpr Scalar error_margin = 16;
+
   [[nodiscard]] Jacobian<Scalar> diagonal_jacobian(const Vector& target, const Vector& point,
                                                    const Vector& steps) const {
     const Scalar short_share = std::sqrt(epsilon<Scalar>);
@@ -67,7 +70,9 @@ class OpaqueTerm : public Term<Scalar> {
     Vector moved = nudged;
     prox_(moved, steps);
     return {((moved - point) / (nudged - target)).mapped([&](Scalar share) -> Scalar {
-              return share < 16 * short_share ? 0 : share < 1 - 16 * short_share ? share : 1;
+              return share < error_margin * short_share       ? 0
+                     : share < 1 - error_margin * short_share ? share
+                                                              : 1;
             }),
             {}};
   }
@@ -78,8 +83,8 @@ class OpaqueTerm : public Term<Scalar> {
     const Scalar depth = max_norm(target - point);
     const Scalar rounding = epsilon<Scalar> * max_norm(target);
     if (!(depth > rounding)) return jacobian;
-    // A difference must stay on the face, so be short beside the depth, and yet outlast rounding.
-    const Scalar length = std::sqrt(depth) * std::sqrt(16 * rounding);
+    // A difference must be short beside the depth, to keep the active set, yet well above rounding.
+    const Scalar length = std::sqrt(depth) * std::sqrt(error_margin * rounding);
     const auto differentiate = [=, this](Vector& v) {
       const Scalar scale = length / max_norm(v);
       if (!std::isfinite(scale)) return;
@@ -95,7 +100,7 @@ class OpaqueTerm : public Term<Scalar> {
     Vector twice = once;
     differentiate(twice);
     const Scalar kept = dot(once, twice) / squared_norm(once);
-    const Scalar diagonal = kept > 0 && kept < 1 - 16 * length / depth ? kept : 1;
+    const Scalar diagonal = kept > 0 && kept < 1 - error_margin * length / depth ? kept : 1;
     for (Index i = 0; i < once.size(); ++i) jacobian.diagonal(i) = once(i) == 0 ? 0 : diagonal;
     jacobian.couplings.push_back({0, point.size(), differentiate});
     return jacobian;

@@ -18,7 +18,7 @@ namespace saddle::detail {
 /// Thrown when a set departs from the shape that it was taken for.
 struct Misrecognised : std::exception {};
 
-/// `task(true)`, in which sets may be recognised; or, if one was so in error, `task(false)`.
+/// Runs `task(true)`, in which sets may be recognised. If one is misrecognised, runs `task(false)`.
 template <class Task>
 auto with_sets_recognised(const Task& task) {
   try {
@@ -50,7 +50,7 @@ class Recogniser {
         shape = as_box(reach);
         is_cut = !fits(*shape, reach, trial, 0);
         if (!is_cut) continue;
-        shape = as_cut(Vector(reach.size(), 4 * norm(reach)));
+        shape = as_cut(Vector(reach.size(), cut_reach * norm(reach)));
       }
       if (!shape || !fits(*shape, reach, trial, mixing)) return as_product();
     }
@@ -62,6 +62,10 @@ class Recogniser {
   static constexpr double widening = 1000;
   /// The relative rounding that a projection which mixes entries may have.
   static constexpr Scalar mixing = 4096 * epsilon<Scalar>;
+  /// A cut is fitted from this many times farther out than where the box failed, to be outside it.
+  static constexpr Scalar cut_reach = 4;
+  /// The search for a point just outside a half-space widens by this factor.
+  static constexpr Scalar depth_growth = 4;
 
   /// Checks each step with the set's own projection: its end must lie in the set, and its normal
   /// must point out of it.
@@ -124,7 +128,8 @@ class Recogniser {
         std::make_unique<FactoredSet<Scalar>>(project_, std::move(ends)), project_);
   }
 
-  /// From the normals on two opposite sides: a half-space has only one, and a ball's meet.
+  /// Fits a half-space or a ball to projections from two opposite sides. A half-space has only one
+  /// normal, and the two normals of a ball meet at its centre.
   [[nodiscard]] TermPointer<Scalar> as_cut(const Vector& reach) const {
     const Vector shift = probe_like(x_, trials * trials) * reach;
     const Vector first = projected(x_ + shift);
@@ -137,7 +142,8 @@ class Recogniser {
     return std::make_unique<BallCut<Scalar>>(whole_space(), first - (radius / norm(a)) * a, radius);
   }
 
-  /// A deep push along the normal shows even its smallest entries. A shallow one shows the offset.
+  /// Projecting a distant point along the normal gives even its smallest entries accurately.
+  /// Projecting a near one gives the offset.
   [[nodiscard]] TermPointer<Scalar> as_half_space(Vector normal) const {
     if (!(norm(normal) > 0)) return nullptr;
     const Vector deep = x_ + normal / epsilon<Scalar>;
@@ -146,7 +152,7 @@ class Recogniser {
     normal = push / norm(push);
     Scalar depth = std::max(dot_of_sizes(normal, x_), epsilon<Scalar>);
     const auto outside = [&] { return x_ + depth * normal; };
-    while (projected(outside()) == outside() && depth < norm(push)) depth *= 4;
+    while (projected(outside()) == outside() && depth < norm(push)) depth *= depth_growth;
     return std::make_unique<PlaneCut<Scalar>>(whole_space(), normal,
                                               dot(normal, projected(outside())));
   }

@@ -35,7 +35,7 @@ class BoxTerm : public Term<Scalar> {
   Vector lower_, upper_;
 };
 
-/// The sum of max(left x, right x): the support function of a box. An infinite gradient shuts x out
+/// The sum of max(left x, right x): the support function of a box. An infinite slope shuts x out
 /// of that side of 0.
 template <class Scalar, class Vector = Flat<Scalar>>
 class KinkTerm final : public Term<Scalar> {
@@ -60,7 +60,7 @@ class KinkTerm final : public Term<Scalar> {
 
   void tidy(Vector& point) const override {
     for (Index i = 0; i < point.size(); ++i) {
-      if (std::isinf(gradient_at(i, point(i)))) point(i) = 0;
+      if (std::isinf(slope_at(i, point(i)))) point(i) = 0;
     }
   }
 
@@ -70,15 +70,15 @@ class KinkTerm final : public Term<Scalar> {
     Scalar sum = 0;
     for (Index i = 0; i < x.size(); ++i) {
       const Scalar there = x(i) + move(i);
-      const Scalar before = gradient_at(i, x(i));
-      const Scalar after = std::isinf(gradient_at(i, there)) ? 0 : gradient_at(i, there);
+      const Scalar before = slope_at(i, x(i));
+      const Scalar after = std::isinf(slope_at(i, there)) ? 0 : slope_at(i, there);
       sum += before == after ? after * move(i) : after * there - before * x(i);
     }
     return x.team().sum(sum);
   }
 
  private:
-  [[nodiscard]] Scalar gradient_at(Index i, Scalar t) const {
+  [[nodiscard]] Scalar slope_at(Index i, Scalar t) const {
     return t == 0 ? 0 : (t > 0 ? right_ : left_)(i);
   }
 
@@ -94,10 +94,10 @@ class QuadraticTerm final : public Term<Scalar> {
 
   void prox(const Vector& x, const Vector& shift, const Vector& steps, ProximalStep<Scalar>& out,
             Jacobian<Scalar>* jacobian) const override {
-    const Vector pull = steps * weights_;
-    out.move = (shift - pull * (x - centre_)) / (1 + pull);
+    const Vector scaled_weights = steps * weights_;
+    out.move = (shift - scaled_weights * (x - centre_)) / (1 + scaled_weights);
     out.point = x + out.move;
-    if (jacobian != nullptr) *jacobian = {1 / (1 + pull), {}};
+    if (jacobian != nullptr) *jacobian = {1 / (1 + scaled_weights), {}};
   }
 
   [[nodiscard]] Scalar value(const Vector& x) const override {

@@ -25,14 +25,14 @@ class SumTerm final : public BoxTerm<Scalar> {
             Jacobian<Scalar>* jacobian) const override {
     const Scalar spare = beyond_rounding(total_ - x.sum(), x.abs().sum());
     // The last multiplier is a good guess, unless it belongs to steps of quite another size.
-    const Scalar guess =
-        std::abs(multiplier_) * steps.largest() <= 4 * max_norm(shift) ? multiplier_ : 0;
+    const Scalar guess = std::abs(multiplier_) * steps.largest() <= largest_guess * max_norm(shift)
+                             ? multiplier_
+                             : 0;
     Vector moved = shift;
     const auto entry = [&](Index i) {
       return SumEntry<Scalar>{moved(i), steps(i), this->lower_(i) - x(i), this->upper_(i) - x(i)};
     };
-    const Scalar summing =
-        std::sqrt(static_cast<Scalar>(x.whole_size()));  // how its rounding grows
+    const Scalar rounding_growth = std::sqrt(static_cast<Scalar>(x.whole_size()));
     for (int pass = 0; pass < most_passes; ++pass) {
       const Scalar t =
           sum_multiplier<Scalar>(x.size(), entry, spare, pass == 0 ? guess : 0, x.team());
@@ -40,7 +40,7 @@ class SumTerm final : public BoxTerm<Scalar> {
       moved.add(-t, steps);
       BoxTerm<Scalar>::prox(x, moved, steps, out, jacobian);
       const Scalar size = out.move.abs().sum();
-      if (t == 0 || beyond_rounding(spare - out.move.sum(), summing * size) == 0) break;
+      if (t == 0 || beyond_rounding(spare - out.move.sum(), rounding_growth * size) == 0) break;
     }
     if (jacobian != nullptr) jacobian->constrain(Vector(x.extent(), 1), steps);
   }
@@ -56,6 +56,8 @@ class SumTerm final : public BoxTerm<Scalar> {
   /// Each pass recovers a whole mantissa, so these span the range of the exponent.
   static constexpr int most_passes =
       2 * std::numeric_limits<Scalar>::max_exponent / std::numeric_limits<Scalar>::digits;
+  /// A guess that moves an entry by more than this many shifts would lose digits.
+  static constexpr Scalar largest_guess = 4;
 
   Scalar total_;
   mutable Scalar multiplier_ = 0;  // the last one

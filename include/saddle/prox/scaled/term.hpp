@@ -10,7 +10,7 @@
 
 namespace saddle::detail {
 
-/// The derivative J of a proximal step with respect to the shift.
+/// A generalised Jacobian J of a proximal step, with respect to the shift.
 template <class Scalar>
 struct Jacobian {
   using Vector = Flat<Scalar>;
@@ -21,7 +21,7 @@ struct Jacobian {
     std::function<void(Vector&)> apply;
   };
 
-  /// J along the face: 0 for an entry held at a bound or a kink, 1 where the term is flat, and
+  /// The diagonal of J: 0 for an entry held at a bound or a kink, 1 where the term is flat, and
   /// between them where it curves.
   Vector diagonal;
   std::vector<Coupling> couplings;
@@ -45,30 +45,31 @@ struct Jacobian {
 
   /// Adds the constraint <normal, move> = 0.
   void constrain(const Vector& normal, const Vector& steps) {
-    Vector yield = normal * steps;
-    apply(yield);
-    const Scalar total = dot(yield, normal);
+    Vector direction = normal * steps;
+    apply(direction);
+    const Scalar total = dot(direction, normal);
     if (!(total > 0)) return;
-    yield /= total;
-    couplings = {{0, normal.size(), [normal, yield, before = *this](Vector& v) {
+    direction /= total;
+    couplings = {{0, normal.size(), [normal, direction, before = *this](Vector& v) {
                     before.apply(v);
-                    v.add(-dot(normal, v), yield);
+                    v.add(-dot(normal, v), direction);
                   }}};
   }
 };
 
-/// What a constraint has to spare, or 0 if that is only the rounding of `size`. Moves that chased
-/// the rounding would change f by more than the last steps of a solve gain.
+/// The slack of a constraint, or 0 if it is within the rounding of `size`. Correcting that rounding
+/// would change f by more than the last steps of a solve gain.
 template <class Scalar>
 Scalar beyond_rounding(Scalar spare, Scalar size) {
-  return std::abs(spare) <= 8 * epsilon<Scalar> * size ? 0 : spare;
+  constexpr Scalar slack_rounding = 8 * epsilon<Scalar>;
+  return std::abs(spare) <= slack_rounding * size ? 0 : spare;
 }
 
 /// `point` lies in the term's domain. `move` leads there, and keeps its digits however short it is.
 template <class Scalar>
 struct ProximalStep {
   Flat<Scalar> point, move;
-  /// A search for the step has given up, and stayed where it was. That proves nothing.
+  /// Whether an iterative projection gave up and left the point at x. Such a step proves nothing.
   bool has_failed = false;
 };
 
@@ -85,7 +86,7 @@ class Term {
   virtual ~Term() = default;
 
   /// The move d that minimises h(x + d) + sum (d - shift)^2 / (2 steps), for steps that `conform`
-  /// has passed. It also fills `face`, unless that is null.
+  /// has passed. It also fills `jacobian`, unless that is null.
   virtual void prox(const Vector& x, const Vector& shift, const Vector& steps,
                     ProximalStep<Scalar>& out, Jacobian<Scalar>* jacobian) const = 0;
 

@@ -31,11 +31,12 @@ class Bundle {
 
   [[nodiscard]] Index size() const { return std::ssize(cuts_); }
 
-  /// Cancelling n entries takes n + 1 cuts, and a search leaves several for each that is of use.
+  /// The number of cuts to keep, within a bound on memory.
   [[nodiscard]] Index capacity(const Sides<Scalar>& point) const {
     const Index own = point[side_].whole_size();
     const Index affordable = most_entries / (1 + own + point[0].size() + point[1].whole_size());
-    return std::max(least_capacity, std::min({8 * own + 32, most_capacity, affordable}));
+    return std::max(least_capacity,
+                    std::min({cuts_per_entry * own + spare_cuts, most_capacity, affordable}));
   }
 
   [[nodiscard]] std::vector<Sides<Scalar>> points() const {
@@ -56,10 +57,10 @@ class Bundle {
     cut.loss = loss_of(side_, value) - problem_.term(1 - side_).value(point[1 - side_]);
   }
 
-  /// The average that promises the least gain within `margin` lengths of x, where a length costs
-  /// `energy`. It is anchored at x, and its loss includes the other side's term. The next average
-  /// builds on it.
-  const Cut& average(const Vector& x, const Vector& lengths, Scalar margin, Scalar energy) {
+  /// The aggregate cut that allows the least gain within `margin` lengths of x. It is anchored at
+  /// x, and its loss includes the other side's term. The next call uses it as one more cut.
+  const Cut& average(const Vector& x, const Vector& scaling, Scalar margin,
+                     Scalar objective_scale) {
     Cuts cuts;
     for (const Cut& cut : cuts_) cuts.push_back(&cut);
     if (average_.gradient.whole_size() > 0) cuts.push_back(&average_);
@@ -67,12 +68,14 @@ class Bundle {
     for (Index k = 0; const Cut* cut : cuts) {
       heights(k++) = cut->loss + dot(cut->gradient, x - cut->point[side_]);
     }
-    const Vector shortfalls = heights.largest() - heights;
-    const Vector weights = best_weights(x, cuts, shortfalls, lengths, margin, energy);
+    const Vector linearisation_errors = heights.largest() - heights;
+    const Vector weights =
+        best_weights(x, cuts, linearisation_errors, scaling, margin, objective_scale);
 
     const Vector& base =
         cuts[static_cast<std::size_t>(weights.index_of_largest())]->point[1 - side_];
-    Cut next{{}, combination(cuts, weights), heights.largest() - dot(shortfalls, weights)};
+    Cut next{
+        {}, combination(cuts, weights), heights.largest() - dot(linearisation_errors, weights)};
     Vector offset = zeros_like(base);  // entries that all points share stay exact
     Vector terms = zeros_like(x);
     for (Index k = 0; const Cut* cut : cuts) {
@@ -88,7 +91,7 @@ class Bundle {
     return average_ = std::move(next);
   }
 
-  /// Of each entry of the last average's gradient.
+  /// The rounding of each entry of the last aggregate's gradient.
   [[nodiscard]] Vector rounding() const { return epsilon<Scalar> * terms_; }
   void forget_average() { average_ = {}; }
 
@@ -99,6 +102,9 @@ class Bundle {
   static constexpr Index least_capacity = 12;
   static constexpr Index most_capacity = 512;
   static constexpr Index most_entries = Index{1} << 20;
+  /// Cancelling n entries takes n + 1 cuts, and a search leaves several for each that is of use.
+  static constexpr Index cuts_per_entry = 8;
+  static constexpr Index spare_cuts = 32;
 
   static Vector combination(const Cuts& cuts, const Vector& weights) {
     Vector sum = zeros_like(cuts[0]->gradient);
@@ -108,23 +114,26 @@ class Bundle {
     return sum;
   }
 
-  /// Newton's method in the weights: on one face of the term the residual is affine in them.
-  [[nodiscard]] Vector best_weights(const Vector& x, const Cuts& cuts, const Vector& shortfalls,
-                                    const Vector& lengths, Scalar margin, Scalar energy) const {
+  /// Newton's method in the weights. While the term's active set is fixed the residual is affine in
+  /// them, so each round is a minimum-norm-point problem.
+  [[nodiscard]] Vector best_weights(const Vector& x, const Cuts& cuts,
+                                    const Vector& linearisation_errors, const Vector& scaling,
+                                    Scalar margin, Scalar objective_scale) const {
     const Term<Scalar>& h = problem_.term(side_);
     const Index n = x.size();
     ModelStep<Scalar> step;
-    step.steps = representable(lengths / std::sqrt(margin * energy)).square();
+    step.steps = representable(scaling / std::sqrt(margin * objective_scale)).square();
     h.conform(step.steps, 0);
-    const Vector weighting = (margin * lengths) / step.steps;
+    const Vector weighting = (margin * scaling) / step.steps;
     Jacobian<Scalar> jacobian;
     Vector gradient;
     const auto merit = [&](const Vector& weights) {
       gradient = combination(cuts, weights);
       step.take(h, x, -step.steps * gradient, &jacobian);
-      return std::hypot(norm(weighting * step.move), dot(shortfalls, weights) + step.slack(h, x));
+      return std::hypot(norm(weighting * step.move),
+                        dot(linearisation_errors, weights) + step.slack(h, x));
     };
-    Vector best = Vector::unit(shortfalls.size(), newest());
+    Vector best = Vector::unit(linearisation_errors.size(), newest());
     Scalar least = merit(best);
     std::vector<Vector> corners(cuts.size(), Vector({n + 1, x.team()}, 0));
     for (int round = 0; round < most_rounds; ++round) {
@@ -133,7 +142,8 @@ class Bundle {
         Vector move = (gradient - cuts[k]->gradient) * step.steps;
         jacobian.apply(move);
         corners[k].set_segment(0, (std::move(move) + step.move) * weighting);
-        if (x.team().rank() == 0) corners[k](n) = shortfalls(static_cast<Index>(k)) + slack;
+        if (x.team().rank() == 0)
+          corners[k](n) = linearisation_errors(static_cast<Index>(k)) + slack;
       }
       const Vector diagonal = jacobian.free();
       const Vector weights = MinNormPoint<Scalar>::weights(corners);

@@ -39,7 +39,7 @@ struct Assessment {
   /// What each side could gain, in the units of f.
   std::array<Scalar, 2> gains{infinity<Scalar>, infinity<Scalar>};
   /// The error, without its cap.
-  Scalar ratio = infinity<Scalar>;
+  Scalar uncapped_error = infinity<Scalar>;
   /// Whether the sets' supports alone prove the error.
   bool is_proven = false;
   /// Whether the value is 0 up to rounding.
@@ -56,7 +56,7 @@ class TerminationCriterion {
   using Vector = Flat<Scalar>;
 
   /// Well above what a passing point can still gain, and well within the promise's 100 tolerances.
-  static constexpr Scalar plain_factor = 16;
+  static constexpr Scalar significant_factor = 16;
 
   /// `margin` is the number of lengths that a side may move.
   TerminationCriterion(FlatProblem<Scalar>& problem, Scalar tolerance, Scalar margin)
@@ -76,8 +76,8 @@ class TerminationCriterion {
   /// The gain that the tolerance allows.
   [[nodiscard]] Scalar allowance(Scalar value) const { return aimed_error() * unit(value); }
   /// A change in the value that neither the tolerance nor rounding explains.
-  [[nodiscard]] Scalar plain_change(Scalar value) const {
-    return plain_factor * (allowance(value) + zero_allowance * scales_.value_noise);
+  [[nodiscard]] Scalar significant_change(Scalar value) const {
+    return significant_factor * (allowance(value) + zero_allowance * scales_.value_noise);
   }
   [[nodiscard]] bool passes(const Assessment<Scalar>& assessment) const {
     return assessment.certificate.error <= tolerance_;
@@ -88,14 +88,14 @@ class TerminationCriterion {
 
   /// Whether the value has changed too much for the scales at hand to rank points by.
   [[nodiscard]] bool is_stale(Scalar value) const {
-    const Scalar ratio = std::max(unit(value), scales_.value_noise) / scales_.energy;
+    const Scalar ratio = std::max(unit(value), scales_.value_noise) / scales_.objective_scale;
     return !(ratio < stale_factor && ratio > 1 / stale_factor);
   }
 
   void measure_scales(const Position<Scalar>& at) {
     note_sizes(at);
     const bool may_be_zero = std::abs(problem_.total(at)) < epsilon<Scalar> * peak_;
-    const bool is_first = scales_.energy == 0;
+    const bool is_first = scales_.objective_scale == 0;
     ScaleFinder<Scalar>{problem_, at, may_be_zero ? &least_sizes_ : nullptr}.update(scales_);
     if (is_first) first_noise_ = scales_.value_noise;
   }
@@ -103,14 +103,14 @@ class TerminationCriterion {
   /// With the scales at hand, so its error decides nothing.
   Assessment<Scalar> estimate(const Position<Scalar>& at, const Minorants<Scalar>& below) {
     if (!at.is_finite()) return {};
-    if (scales_.energy == 0) measure_scales(at);
+    if (scales_.objective_scale == 0) measure_scales(at);
     note_sizes(at);
     const Scalar value = problem_.total(at);
     Assessment<Scalar> result;
     std::array<Scalar, 2> proven{};
     for (const Side side : both_sides) {
       proven[side] = result.gains[side] =
-          proven_gain(problem_, at, side, below[side].gradient, below[side].shortfall);
+          proven_gain(problem_, at, side, below[side].gradient, below[side].linearisation_error);
       if (proven[side] <= tolerance_ * unit(value) / 2) continue;
       result.gains[side] = std::min(proven[side], local_gain(at, side, below[side], value));
     }
@@ -119,7 +119,7 @@ class TerminationCriterion {
     if (std::isinf(first_peak_) && std::abs(value) > scales_.value_noise) first_peak_ = peak_;
     result.is_zero = std::max(std::abs(value), gap) <= zero_level(at);
     result.is_proven = proven[0] + proven[1] <= tolerance_ * unit(value);
-    const Scalar error = result.ratio =
+    const Scalar error = result.uncapped_error =
         relative(gap + scales_.value_noise / noise_allowance, unit(value));
     result.certificate = {
         .value = value,
@@ -133,7 +133,7 @@ class TerminationCriterion {
   }
 
   Assessment<Scalar> operator()(const Position<Scalar>& at, const Minorants<Scalar>& below) {
-    const bool is_first = scales_.energy == 0;
+    const bool is_first = scales_.objective_scale == 0;
     Assessment<Scalar> result = estimate(at, below);
     if (!at.is_finite()) return result;
     const bool vanishes = has_vanished(at);
@@ -181,8 +181,8 @@ class TerminationCriterion {
     const Scalar nearness =
         remote / std::max({remote, max_norm(at.point[0]), max_norm(at.point[1])});
     const Scalar seen = std::min(peak_, wild_factor * first_peak_);
-    const Scalar most =
-        std::max(plain_factor * zero_allowance * first_noise_, std::sqrt(epsilon<Scalar>) * seen);
+    const Scalar most = std::max(significant_factor * zero_allowance * first_noise_,
+                                 std::sqrt(epsilon<Scalar>) * seen);
     return std::min(zero_allowance * scales_.value_noise * nearness * nearness, most);
   }
 
@@ -199,12 +199,12 @@ class TerminationCriterion {
   Scalar local_gain(const Position<Scalar>& at, Side side, const Minorant<Scalar>& below,
                     Scalar value) {
     if (below.gradient.whole_size() == 0) return 0;
-    const Vector& lengths = scales_.lengths[side];
+    const Vector& scaling = scales_.scaling[side];
     GainWithin<Scalar> within{problem_.term(side), at.point[side]};
-    const Vector reach = (margin_ * lengths).max(scales_.room[side]);
+    const Vector reach = (margin_ * scaling).max(scales_.room[side]);
     const Scalar wide = within(below.gradient, reach, scales_.gradient_noise[side], aim(value));
-    const Scalar close = within(below.gradient, lengths, zeros_like(lengths), aim(value));
-    return std::max(below.shortfall, Scalar{0}) + std::max(wide, close);
+    const Scalar close = within(below.gradient, scaling, zeros_like(scaling), aim(value));
+    return std::max(below.linearisation_error, Scalar{0}) + std::max(wide, close);
   }
 
   [[nodiscard]] Scalar aim(Scalar value) const {
@@ -214,32 +214,32 @@ class TerminationCriterion {
 
   /// As a share of the value, beyond rounding.
   Scalar contradiction_at(const Position<Scalar>& at, const Minorants<Scalar>& below) {
-    const bool is_noise = scales_.energy <= zero_allowance * scales_.value_noise;
-    const Scalar energy =
-        std::max(scales_.energy, is_noise ? std::sqrt(epsilon<Scalar>) * peak_ : 0);
-    const Scalar stretch = std::sqrt(energy) / std::sqrt(scales_.energy);
+    const bool is_noise = scales_.objective_scale <= zero_allowance * scales_.value_noise;
+    const Scalar objective_scale =
+        std::max(scales_.objective_scale, is_noise ? std::sqrt(epsilon<Scalar>) * peak_ : 0);
+    const Scalar stretch = std::sqrt(objective_scale) / std::sqrt(scales_.objective_scale);
     Scalar worst = 0;
     for (const Side side : both_sides) {
       if (at.point[side].whole_size() == 0) continue;
       worst = std::max(worst, contradiction(problem_, at, side, below[side],
-                                            representable(stretch * scales_.lengths[side])));
+                                            representable(stretch * scales_.scaling[side])));
     }
-    return relative(worst - noise_allowance * scales_.value_noise, energy);
+    return relative(worst - noise_allowance * scales_.value_noise, objective_scale);
   }
 
   /// At a value of 0 the lengths are so short that a gradient's rounding would seem never to turn.
   bool flattens_out(const Position<Scalar>& at, const Assessment<Scalar>& assessment) {
     Sides<Scalar> visible;  // beside the rounding of the point
     for (const Side side : both_sides) {
-      visible[side] = scales_.lengths[side].max(std::sqrt(epsilon<Scalar>) * at.point[side].abs());
+      visible[side] = scales_.scaling[side].max(std::sqrt(epsilon<Scalar>) * at.point[side].abs());
     }
     for (const Side side : both_sides) {
-      const Vector& lengths = scales_.lengths[side];
-      if (lengths.whole_size() == 0 || all_finite(problem_.term(side).widths(lengths.extent())))
+      const Vector& scaling = scales_.scaling[side];
+      if (scaling.whole_size() == 0 || all_finite(problem_.term(side).widths(scaling.extent())))
         continue;
       GainWithin<Scalar> within{problem_.term(side), at.point[side]};
-      const Vector noise = assessment.is_zero ? scales_.gradient_noise[side] : zeros_like(lengths);
-      within(at.gradient[side], lengths, noise, aim(assessment.certificate.value));
+      const Vector noise = assessment.is_zero ? scales_.gradient_noise[side] : zeros_like(scaling);
+      within(at.gradient[side], scaling, noise, aim(assessment.certificate.value));
       const Vector& residual = within.residual();
       const Vector scaled = visible[side] * residual;
       const Vector steepest = -(scaled / max_norm(scaled)) * visible[side];
@@ -259,8 +259,8 @@ class TerminationCriterion {
     for (const Side side : both_sides) {
       const Scalar size = max_norm(at.gradient[side]);
       const bool fell =
-          size > 0 && size < epsilon<Scalar> * epsilon<Scalar> * first_gradients_[side];
-      if (fell || first_gradients_[side] == 0) first_gradients_[side] = size;
+          size > 0 && size < epsilon<Scalar> * epsilon<Scalar> * reference_gradients_[side];
+      if (fell || reference_gradients_[side] == 0) reference_gradients_[side] = size;
       vanished = vanished || fell;
     }
     return vanished;
@@ -270,7 +270,7 @@ class TerminationCriterion {
   Scalar tolerance_, margin_;
   Scales<Scalar> scales_;
   Sides<Scalar> least_sizes_;
-  std::array<Scalar, 2> first_gradients_{};
+  std::array<Scalar, 2> reference_gradients_{};
   Scalar peak_ = 0;                       // the largest magnitude of the value so far
   Scalar first_peak_ = infinity<Scalar>;  // when the value first stood clear of its rounding
   Scalar first_noise_ = 0;

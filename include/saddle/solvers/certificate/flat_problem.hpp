@@ -57,7 +57,7 @@ class FlatProblem {
 
   [[nodiscard]] const Term<Scalar>& term(Side side) const { return *terms_[side]; }
 
-  /// For a problem that wraps this one, and uses only its function and conjugates.
+  /// Gives up a term to a problem that wraps this one, and uses only its function and conjugates.
   [[nodiscard]] TermPointer<Scalar> release_term(Side side) { return std::move(terms_[side]); }
 
   /// f plus the term of x, less that of y.
@@ -69,7 +69,8 @@ class FlatProblem {
   std::array<TermPointer<Scalar>, 2> terms_;
 };
 
-/// It refers to its arguments. The linear parts of the terms count as part of f.
+/// A caller's problem as a FlatProblem. It keeps references to its arguments. The linear parts of
+/// the terms count as part of f.
 template <class Problem, class TermX, class TermY, class Scalar = ScalarOf<Problem>>
 class Flattened final : public FlatProblem<Scalar> {
  public:
@@ -89,7 +90,7 @@ class Flattened final : public FlatProblem<Scalar> {
 
   [[nodiscard]] Scalar value(const Sides<Scalar>& point) override {
     place(point);
-    return static_cast<Scalar>(problem_.value(at_.x, at_.y)) + tilted(point);
+    return static_cast<Scalar>(problem_.value(at_.x, at_.y)) + linear_part(point);
   }
 
   void gradient(Side side, const Sides<Scalar>& point, Vector& out) override {
@@ -108,17 +109,17 @@ class Flattened final : public FlatProblem<Scalar> {
       place(point);
       at_.evaluate(problem_);
       fetch(side, out);
-      return at_.value + tilted(point);
+      return at_.value + linear_part(point);
     } else {
       gradient(side, point, out);
-      return static_cast<Scalar>(problem_.value(at_.x, at_.y)) + tilted(point);
+      return static_cast<Scalar>(problem_.value(at_.x, at_.y)) + linear_part(point);
     }
   }
 
   void evaluate(Position<Scalar>& at) override {
     place(at.point);
     at_.evaluate(problem_);
-    at.value = at_.value + tilted(at.point);
+    at.value = at_.value + linear_part(at.point);
     for (const Side side : both_sides) fetch(side, at.gradient[side]);
   }
 
@@ -143,7 +144,7 @@ class Flattened final : public FlatProblem<Scalar> {
     if (linear_terms_[side].size() > 0) out += linear_terms_[side];
   }
 
-  [[nodiscard]] Scalar tilted(const Sides<Scalar>& point) const {
+  [[nodiscard]] Scalar linear_part(const Sides<Scalar>& point) const {
     return dot(linear_terms_[0], point[0]) -
            (linear_terms_[1].whole_size() > 0 ? dot(linear_terms_[1], point[1]) : 0);
   }

@@ -9,11 +9,12 @@
 
 namespace saddle::detail {
 
-/// An affine function below a side's loss: its gradient, and how far below it lies at the point.
+/// An affine function below a side's loss. The linearisation error is how far below the loss it
+/// lies at the point.
 template <class Scalar>
 struct Minorant {
   Flat<Scalar> gradient;
-  Scalar shortfall = 0;
+  Scalar linearisation_error = 0;
 };
 
 /// A bound on the decrease of <gradient, .> over a whole set, from one long step.
@@ -32,20 +33,21 @@ Scalar gain_on_set(const Term<Scalar>& set, const Vector& x, const Vector& gradi
   return step.slack(set, x) + dot(step.move.abs(), widths) / length;
 }
 
-/// What a side could gain over its whole set, by a Minorant's gradient and shortfall; infinity if
-/// the set has no support.
+/// What a side could gain over its whole domain, by a minorant with gradient g and linearisation
+/// error e: e + h*(-g) + <g, x> + h(x). It is infinite if the conjugate h* is not known.
 template <class Scalar>
 Scalar proven_gain(FlatProblem<Scalar>& problem, const Position<Scalar>& at, Side side,
-                   const Flat<Scalar>& gradient, Scalar shortfall = 0) {
+                   const Flat<Scalar>& gradient, Scalar linearisation_error = 0) {
   const Flat<Scalar>& x = at.point[side];
   if (x.whole_size() == 0) return 0;
-  shortfall = std::max(shortfall, Scalar{0});
+  linearisation_error = std::max(linearisation_error, Scalar{0});
   if (problem.term(side).is_intersection())
-    return shortfall + gain_on_set(problem.term(side), x, gradient);
+    return linearisation_error + gain_on_set(problem.term(side), x, gradient);
   const Scalar gain =
       problem.conjugate(side, -gradient) + dot(gradient, x) + problem.term(side).value(x);
   const Scalar rounding = epsilon<Scalar> * dot_of_sizes(gradient, x);
-  return std::isnan(gain) ? infinity<Scalar> : shortfall + std::max(gain, Scalar{0}) + rounding;
+  return std::isnan(gain) ? infinity<Scalar>
+                          : linearisation_error + std::max(gain, Scalar{0}) + rounding;
 }
 
 /// A bound on the decrease of <gradient, .> + h over the moves d with |d / reach| <= 1.
@@ -63,13 +65,13 @@ class GainWithin {
   Scalar operator()(const Vector& gradient, const Vector& reach, const Vector& noise, Scalar aim) {
     const Vector clear = gradient - gradient.max(-noise).min(noise);
     Scalar gain = bound(clear, reach, noise, aim);
-    if (gain > 4 * aim && std::isfinite(gain)) {
+    if (gain > retry_factor * aim && std::isfinite(gain)) {
       gain = std::min(gain, bound(clear, reach, noise, gain));
     }
     return gain;
   }
 
-  /// What the term leaves of the gradient, in the last bound.
+  /// The gradient plus the term's subgradient, from the last bound.
   [[nodiscard]] const Vector& residual() const { return residual_; }
 
  private:
@@ -83,6 +85,8 @@ class GainWithin {
   static constexpr Index largest_exact_size = 128;
   /// Reaches within this factor of each other do not need that.
   static constexpr Scalar alike = 64;
+  /// A bound this far above its aim is computed again, with itself as the aim.
+  static constexpr Scalar retry_factor = 4;
 
   Scalar bound(const Vector& gradient, const Vector& reach, const Vector& noise, Scalar aim) {
     const Vector wanted = representable(reach / std::sqrt(aim)).square();
@@ -104,8 +108,8 @@ class GainWithin {
         reach.largest() < alike * reach.least() || x_.size() > largest_exact_size || x_.team())
       return plain;
     if (max_norm(step_.normal) == 0) return plain;
-    const Scalar pull = norm(reach * gradient);
-    const Vector curvature = 1 / representable(reach / std::sqrt(pull)).square();
+    const Scalar linear_gain = norm(reach * gradient);
+    const Vector curvature = 1 / representable(reach / std::sqrt(linear_gain)).square();
     ModelSolver<Scalar>{TriangularFactor<Scalar>{curvature}, h_, x_, gradient}.solve(step_);
     residual_ = gradient + step_.normal;
     return std::min(plain, total());

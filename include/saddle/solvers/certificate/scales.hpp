@@ -5,17 +5,19 @@
 #include <cmath>
 #include <limits>
 
+#include "saddle/core/rounding.hpp"
 #include "saddle/solvers/certificate/prober.hpp"
 
 namespace saddle::detail {
 
-/// All come from f round the point, in the units of each entry.
+/// All are measured from f near the point, so they follow the units of each entry and of f.
 template <class Scalar>
 struct Scales {
   using Vector = Flat<Scalar>;
 
-  /// The move of each entry that matters about as much as the value.
-  Sides<Scalar> lengths;
+  /// The scaling of the variables. The "length" of an entry is the move that changes f by about its
+  /// share of the objective scale.
+  Sides<Scalar> scaling;
   /// For an entry in which f is flat, the set's width or else its own size; 0 for the others.
   Sides<Scalar> room;
   /// The part of each gradient that rounding explains.
@@ -24,8 +26,8 @@ struct Scales {
   Scalar value_noise = 0;
   /// The typical payoff that two mixed strategies play; 0 on other sets.
   Scalar payoff = 0;
-  /// The size of value for which the lengths were measured.
-  Scalar energy = 0;
+  /// The magnitude of the value for which the scaling was measured; 0 before the first measurement.
+  Scalar objective_scale = 0;
 };
 
 template <class Scalar>
@@ -34,9 +36,10 @@ class ScaleFinder {
   using Vector = Flat<Scalar>;
 
   /// The share of a gradient's terms that counts as its noise.
-  static constexpr Scalar gradient_rounding = 64 * epsilon<Scalar>;
+  static constexpr Scalar gradient_rounding = sum_rounding<Scalar>;
 
-  /// For its rounding, a nonzero entry counts as at least `least_sizes`, unless that is null.
+  /// Unless `least_sizes` is null, it is added to the nonzero entries when their rounding is
+  /// estimated.
   ScaleFinder(FlatProblem<Scalar>& problem, const Position<Scalar>& at,
               const Sides<Scalar>* least_sizes)
       : problem_(problem), at_(at), prober_(problem, at) {
@@ -48,7 +51,7 @@ class ScaleFinder {
     }
   }
 
-  /// Measures anew. The old lengths, if there are any, are first guesses.
+  /// Measures all the scales. The old scaling, if there is one, is the first guess.
   void update(Scales<Scalar>& scales) {
     Sides<Scalar> terms, rounded_terms;  // of each gradient, that the other side contributes
     for (const Side side : both_sides) {
@@ -59,19 +62,21 @@ class ScaleFinder {
     }
     scales.value_noise = value_noise(rounded_terms);
     scales.payoff = payoff();
-    const Scalar energy = std::max({std::abs(problem_.total(at_)), scales.payoff,
-                                    scales.value_noise, std::numeric_limits<Scalar>::min()});
+    const Scalar objective_scale =
+        std::max({std::abs(problem_.total(at_)), scales.payoff, scales.value_noise,
+                  std::numeric_limits<Scalar>::min()});
     Sides<Scalar> curved, most, moves;
     for (const Side side : both_sides) {
       const Scalar share =
-          energy / static_cast<Scalar>(std::max<Index>(sizes_[side].whole_size(), 1));
+          objective_scale / static_cast<Scalar>(std::max<Index>(sizes_[side].whole_size(), 1));
       const Vector linear = share / (terms[side] + at_.gradient[side].abs());
       most[side] = representable(
           (flat_beyond * linear.max(sizes_[side])).min(useful_widths(problem_, at_, side)));
-      const Vector guess = scales.energy > 0
-                               ? scales.lengths[side] * std::sqrt(energy / scales.energy)
-                               : linear.min(sizes_[side] + 1);
-      curved[side] = prober_.curvature_lengths(side, share, guess, most[side]);
+      const Vector guess =
+          scales.objective_scale > 0
+              ? scales.scaling[side] * std::sqrt(objective_scale / scales.objective_scale)
+              : linear.min(sizes_[side] + 1);
+      curved[side] = prober_.curvature_scaling(side, share, guess, most[side]);
       moves[side] = sizes_[side].min(curved[side]);
       for (Index i = 0; i < linear.size(); ++i) {
         const Scalar natural = std::min(curved[side](i), linear(i));
@@ -82,17 +87,18 @@ class ScaleFinder {
                                share / curved[side] * rounded_sizes_[side] / curved[side]);
     }
     for (const Side side : both_sides) {
-      scales.lengths[side] = curved[side];
+      scales.scaling[side] = curved[side];
       scales.room[side] = zeros_like(curved[side]);
       if ((2 * curved[side] - most[side]).largest() > 0) {
-        set_flat_lengths(side, energy, most[side], moves[1 - side], scales);
+        set_flat_scaling(side, objective_scale, most[side], moves[1 - side], scales);
       }
     }
-    scales.energy = energy;
+    scales.objective_scale = objective_scale;
   }
 
  private:
   static constexpr int probes = 2;
+  /// Up to this many flat entries each get the whole objective scale.
   static constexpr Scalar few_entries = 16;
   /// An entry is flat if curvature costs nothing much within this multiple of its linear length.
   static constexpr Scalar flat_beyond = 1024;
@@ -106,21 +112,21 @@ class ScaleFinder {
   /// Where f is flat in an entry, its gradient is a constraint on the other side, and the length is
   /// the multiplier at which the constraint's terms would be worth the whole value. Many
   /// entries share that, as their gains add up.
-  void set_flat_lengths(Side side, Scalar energy, const Vector& most, const Vector& other_moves,
-                        Scales<Scalar>& scales) {
+  void set_flat_scaling(Side side, Scalar objective_scale, const Vector& most,
+                        const Vector& other_moves, Scales<Scalar>& scales) {
     const Vector terms = prober_.coupling(side, other_moves, probes);
     const Vector widths = useful_widths(problem_, at_, side);
-    Vector& lengths = scales.lengths[side];
+    Vector& scaling = scales.scaling[side];
     const Scalar share =
-        energy /
+        objective_scale /
         std::sqrt(std::max(static_cast<Scalar>(most.whole_size()) / few_entries, Scalar{1}));
     for (Index i = 0; i < most.size(); ++i) {
-      if (!(2 * lengths(i) > most(i))) continue;
+      if (!(2 * scaling(i) > most(i))) continue;
       const Scalar linear = share / (terms(i) + std::abs(at_.gradient[side](i)));
-      lengths(i) = std::min(linear, widths(i));
+      scaling(i) = std::min(linear, widths(i));
       scales.room[side](i) = std::isfinite(widths(i)) ? widths(i) : std::abs(at_.point[side](i));
     }
-    lengths = representable(lengths);
+    scaling = representable(scaling);
   }
 
   /// What a move of a few units in the last place does to f, and the rounding of its coupling. An

@@ -30,12 +30,12 @@ struct Decrement {
 
 template <class Scalar>
 struct DecrementScales {
-  /// The gain that the tolerance allows, and what the curvature of each probe should be worth.
-  Scalar allowance, probe_worth;
-  /// The size of the value, and the move of each entry that matters about as much.
+  /// The gain that the tolerance allows, and the s'y that each probe aims for.
+  Scalar allowance, probe_curvature;
+  /// The magnitude of the value, and the scaling of the variables (see Scales).
   Scalar value;
-  const Flat<Scalar>& lengths;
-  /// Whether it took an average of gradients to pass the point.
+  const Flat<Scalar>& scaling;
+  /// Whether the point passed only with an average of subgradients.
   bool has_kinks;
 };
 
@@ -48,38 +48,38 @@ class DecrementMeter {
   using Vector = Flat<Scalar>;
   using Function = typename LineSearch<Scalar>::Function;
 
-  /// Probes stay on the face of `h` on which the planned step ends.
+  /// Probes keep the active set of `h` with which the planned step ends.
   DecrementMeter(const Term<Scalar>& h, const Function& function, const Tangent<Scalar>& here,
                  const ModelStep<Scalar>& planned, const DecrementScales<Scalar>& scales)
       : h_(h),
         function_(function),
         here_(here),
-        pressure_(planned.steps * planned.normal),
+        normal_shift_(planned.steps * planned.normal),
         arc_(planned),
         scales_(scales) {}
 
-  /// A full metric offers every direction. That also finds a valley whose gradient is below the
+  /// Probes along every axis of a full metric. This also finds a valley whose gradient is below the
   /// rounding of the gradient across it.
   Decrement<Scalar> along_axes(FullMetric<Scalar>& metric) {
     Decrement<Scalar> found;
-    const Scalar worth = scales_.probe_worth;
+    const Scalar target = scales_.probe_curvature;
     std::vector<std::pair<Vector, Vector>> seen;  // each s, and its y / s'y
     for (const Vector& axis : metric.axes()) {
-      take_arc(axis, std::sqrt(worth) / metric.length(axis));
+      take_arc(axis, std::sqrt(target) / metric.length(axis));
       Vector fresh = arc_.move;
       for (const auto& [s, y] : seen) fresh.add(-dot(y, fresh), s);
-      if (!(metric.length(fresh) > least_novelty * std::sqrt(worth))) continue;
-      const Probe probe = probe_along(fresh, std::sqrt(worth) / metric.length(fresh));
+      if (!(metric.length(fresh) > least_novelty * std::sqrt(target))) continue;
+      const Probe probe = probe_along(fresh, std::sqrt(target) / metric.length(fresh));
       if (!there_.is_finite()) continue;
-      const Scalar span = norm(probe.s / scales_.lengths);
+      const Scalar span = norm(probe.s / scales_.scaling);
       const Scalar rounding = epsilon<Scalar> * scales_.value * span;  // of f's terms, over s
       const bool is_blurred = probe.curvature < clear_curvature * rounding;
-      found.has_flat = found.has_flat || !bends(probe) || is_blurred;
-      if (!bends(probe)) continue;
+      found.has_flat = found.has_flat || !has_curvature(probe) || is_blurred;
+      if (!has_curvature(probe)) continue;
       metric.learn(probe.s, probe.y, false);
       seen.emplace_back(probe.s, probe.y / probe.curvature);
       const bool is_narrow = probe.curvature < rounding * span;
-      const Scalar share = probe.curvature / (worth * probe.stretch * probe.stretch);
+      const Scalar share = probe.curvature / (target * probe.stretch * probe.stretch);
       const bool is_valley = share < valley_share;
       found.has_valley = found.has_valley || is_valley;
       found.has_narrow = found.has_narrow || (is_narrow && !is_valley && !is_blurred);
@@ -95,7 +95,7 @@ class DecrementMeter {
                                            const Driver& driver) {
     Decrement<Scalar> found{.is_complete = false};
     Jacobian<Scalar> jacobian;
-    arc_.take(h_, here_.point, pressure_, &jacobian);
+    arc_.take(h_, here_.point, normal_shift_, &jacobian);
     if (!(arc_.point == here_.point)) here_.point = arc_.point, function_(here_);
     const Vector normal = arc_.normal;
     Vector residual = here_.gradient + normal;
@@ -105,23 +105,23 @@ class DecrementMeter {
     for (std::int64_t count = 0; count < most && !driver.out_of_time(); ++count) {
       Vector descent = -arc_.steps * residual;
       jacobian.apply(descent);
-      Vector move = descent;  // that a shift by the descent makes
+      Vector move = descent;  // the proximal step for that shift
       jacobian.apply(move);
       found.is_complete = -dot(residual, move) <= 2 * epsilon<Scalar> * scales_.allowance;
-      if (found.is_complete || (count >= effort && found.gain > scales_.probe_worth)) break;
+      if (found.is_complete || (count >= effort && found.gain > scales_.probe_curvature)) break;
       shift = descent - dot(last_y, move) * shift;
       const Scalar scale =
-          stretch * std::sqrt(scales_.probe_worth / dot(shift, shift / arc_.steps));
+          stretch * std::sqrt(scales_.probe_curvature / dot(shift, shift / arc_.steps));
       Probe probe = probe_along(shift, scale);
       shift *= scale * probe.stretch;
       probe.y += arc_.normal - normal;
       probe.curvature = dot(probe.s, probe.y);
-      if (!there_.is_finite() || !bends(probe)) break;
+      if (!there_.is_finite() || !has_curvature(probe)) break;
       const Scalar length = -dot(residual, probe.s) / probe.curvature;
       found.gain += length * length * probe.curvature / 2;
       residual.add(length, probe.y), newton_s.add(length, probe.s), newton_y.add(length, probe.y);
       last_y = probe.y / probe.curvature;
-      stretch *= probe.stretch * std::sqrt(scales_.probe_worth / probe.curvature);
+      stretch *= probe.stretch * std::sqrt(scales_.probe_curvature / probe.curvature);
       stretch = std::clamp<Scalar>(stretch, 1, most_stretch);
     }
     if (found.gain > scales_.allowance) metric.learn(newton_s, newton_y, false);
@@ -129,7 +129,7 @@ class DecrementMeter {
   }
 
  private:
-  /// A direction that adds less than this share to those before it lies off the face.
+  /// A direction that adds less than this share to those before it leaves the active set.
   static constexpr Scalar least_novelty = Scalar{1} / 1024;
   /// A smooth function's curvature seldom falls to this share between nearby points.
   static constexpr Scalar valley_share = Scalar{1} / 64;
@@ -153,12 +153,12 @@ class DecrementMeter {
     Scalar stretch = 1;
   };
 
-  [[nodiscard]] bool bends(const Probe& probe) const {
-    return probe.curvature > least_flatness * scales_.probe_worth;
+  [[nodiscard]] bool has_curvature(const Probe& probe) const {
+    return probe.curvature > least_flatness * scales_.probe_curvature;
   }
 
   void take_arc(const Vector& direction, Scalar scale) {
-    arc_.take(h_, here_.point, scale * direction + pressure_);
+    arc_.take(h_, here_.point, scale * direction + normal_shift_);
   }
 
   /// A flat direction with a true derivative must bend further on, so the probe is stretched until
@@ -173,14 +173,14 @@ class DecrementMeter {
       probe.curvature = dot(probe.s, probe.y);
       const Scalar derivative = dot(probe.s, here_.gradient) + h_.change(here_.point, probe.s);
       const bool descends = std::abs(derivative) > clear_derivative * std::abs(probe.curvature);
-      if (!descends || bends(probe) || probe.stretch >= most_stretch) return probe;
+      if (!descends || has_curvature(probe) || probe.stretch >= most_stretch) return probe;
     }
   }
 
   const Term<Scalar>& h_;
   const Function& function_;
   Tangent<Scalar> here_, there_;
-  Vector pressure_;  // that keeps a probe on the face
+  Vector normal_shift_;  // added to a probe, it keeps the active constraints active
   ModelStep<Scalar> arc_;
   DecrementScales<Scalar> scales_;
 };

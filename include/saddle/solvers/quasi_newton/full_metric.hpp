@@ -10,8 +10,9 @@
 
 namespace saddle::detail {
 
-/// It does not mind any linear change of variables, and it converges at kinks too, where the matrix
-/// grows without bound across the kink (Lewis and Overton, 2013).
+/// B <- B - B s s'B / s'Bs + y y' / s'y, kept as a triangular factor. The update is invariant under
+/// linear changes of the variables. It converges at kinks too, where B grows without bound across
+/// the kink (Lewis and Overton, 2013).
 template <class Scalar, class Vector = Flat<Scalar>>
 class FullMetric final : public Metric<Scalar> {
  public:
@@ -22,14 +23,14 @@ class FullMetric final : public Metric<Scalar> {
     ModelSolver<Scalar>{b_, h, x, gradient}.solve(out);
   }
 
-  void learn(const Vector& move, const Vector& turn, bool fell_short) override {
-    Vector image = b_.root_times(move);
+  void learn(const Vector& s, const Vector& y, bool fell_short) override {
+    Vector image = b_.root_times(s);
     const Scalar length = norm(image);
     if (!(length > 0 && std::isfinite(length))) return;
     image /= length;
     const Vector expected = b_.root_transpose_times(image);
-    Vector seen = turn / length;
-    Scalar ratio = dot(seen, move) / length;  // of the curvature seen to that expected
+    Vector seen = y / length;
+    Scalar ratio = dot(seen, s) / length;  // of the curvature seen to that expected
     if (!(ratio > 0) && !fell_short) return;
     if (ratio < least_ratio && fell_short) {
       const Scalar share = (1 - least_ratio) / (1 - ratio);
@@ -42,7 +43,7 @@ class FullMetric final : public Metric<Scalar> {
 
   [[nodiscard]] Vector diagonal() const override { return b_.diagonal(); }
 
-  [[nodiscard]] Scalar length(const Vector& move) const { return norm(b_.root_times(move)); }
+  [[nodiscard]] Scalar length(const Vector& s) const { return norm(b_.root_times(s)); }
 
   /// Moves of length 1 that are conjugate in this metric.
   [[nodiscard]] std::vector<Vector> axes() const {

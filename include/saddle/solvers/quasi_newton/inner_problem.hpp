@@ -1,4 +1,4 @@
-// The best reply of one side, held near a centre.
+// The inner problem of the proximal-point method.
 #pragma once
 
 #include <algorithm>
@@ -14,8 +14,9 @@
 
 namespace saddle::detail {
 
-/// Minimises the side's loss plus its term plus sum (w - centre)^2 / (2 steps). If the loss is
-/// affine that is one proximal step; otherwise a quasi-Newton run from the last reply.
+/// For a fixed outer point, minimises loss(w) + h(w) + sum (w - centre)^2 / (2 steps) over the
+/// inner side. If the loss is affine, that takes one proximal step. Otherwise quasi-Newton steps
+/// start from the last solution.
 template <class Scalar>
 class InnerProblem {
  public:
@@ -25,7 +26,7 @@ class InnerProblem {
   InnerProblem(FlatProblem<Scalar>& problem, const Roles<Scalar>& roles, const Sides<Scalar>& start,
                Bundle<Scalar>& bundle, const Driver& driver)
       : problem_(problem),
-        side_(1 - roles.leader),
+        side_(1 - roles.outer),
         h_(problem.term(side_)),
         bundle_(bundle),
         driver_(driver),
@@ -49,16 +50,16 @@ class InnerProblem {
   InnerProblem& operator=(const InnerProblem&) = delete;
   ~InnerProblem() = default;
 
-  /// The leader's point with the last reply.
+  /// The outer point with the last inner solution.
   [[nodiscard]] const Sides<Scalar>& point() const { return point_; }
 
-  /// Replies to a point of the leader, until at most `accuracy` is left to gain.
-  void reply(const Vector& lead, Scalar accuracy) {
-    point_[1 - side_] = lead;
+  /// Solves for an outer point, until at most `accuracy` is left to gain.
+  void solve(const Vector& outer_point, Scalar accuracy) {
+    point_[1 - side_] = outer_point;
     if (centre_.whole_size() == 0) return;
-    if (!minimiser_) return reply_in_one_step();
+    if (!minimiser_) return solve_in_one_step();
     minimiser_->move_to(point_[side_]);
-    if (is_nonsmooth()) {  // the last reply's metric would hold this one on the same kinks
+    if (is_nonsmooth()) {  // the old metric would hold this solve on the same kinks
       minimiser_->reset_metric(1 / steps_, 1 / steps_);
       accuracy = std::max(accuracy, minimiser_->noise());
     }
@@ -75,7 +76,7 @@ class InnerProblem {
       const Scalar loss = minimiser_->here().value + h_.value(minimiser_->here().point);
       if (loss < least - minimiser_->noise()) least = loss, last_gain = count;
       if (count - last_gain > idle_steps) break;
-      // No reply settles on more kinks than a full metric holds.
+      // The solve cannot converge on more kinks than a full metric holds.
       if (count > idle_steps && is_nonsmooth() && centre_.whole_size() > largest_full_size) break;
     }
   }
@@ -84,49 +85,53 @@ class InnerProblem {
 
   [[nodiscard]] std::int64_t steps_taken() const { return steps_taken_; }
 
-  /// The proximal term at the last reply.
-  [[nodiscard]] Scalar tension() const { return tension_; }
+  /// The proximal term at the last solution.
+  [[nodiscard]] Scalar proximal_term() const { return proximal_term_; }
 
-  /// What the last reply costs the follower besides f.
-  [[nodiscard]] Scalar cost() const { return h_.value(point_[side_]) + tension(); }
+  /// The objective at the last solution, without f.
+  [[nodiscard]] Scalar cost() const { return h_.value(point_[side_]) + proximal_term(); }
 
-  /// False if the gradient at the last reply shows that the loss was wrongly taken for affine.
+  /// False if the gradient at the last solution shows that the loss was wrongly taken for affine.
   [[nodiscard]] bool agrees_with(const Vector& gradient) const {
     if (minimiser_ || gradient.whole_size() == 0) return true;
     const Scalar rounding = std::sqrt(epsilon<Scalar>) * dot_of_sizes(gradient_, offset_);
-    return dot(gradient - gradient_, offset_) <= rounding + tension() / 16;
+    return dot(gradient - gradient_, offset_) <= rounding + affine_slack * proximal_term();
   }
 
-  /// The share of the last centre's pull that is still there, in the same direction.
+  /// The component of the proximal term's gradient along the one at the previous centre, as a share
+  /// of that one. It is near 1 when the centres converge slowly, and negative when they overshoot.
   [[nodiscard]] Scalar persistence() const {
-    if (last_pull_.whole_size() == 0) return 1;
-    return dot(last_pull_, offset_) / dot(last_pull_, steps_ * last_pull_);
+    if (last_proximal_gradient_.whole_size() == 0) return 1;
+    return dot(last_proximal_gradient_, offset_) /
+           dot(last_proximal_gradient_, steps_ * last_proximal_gradient_);
   }
 
-  /// Makes the last reply the centre, and scales the steps.
+  /// Makes the last solution the centre, and scales the steps.
   void recentre(Scalar growth) {
     centre_ = point_[side_];
-    last_pull_ = offset_ / steps_;
+    last_proximal_gradient_ = offset_ / steps_;
     steps_ = representable((growth * steps_).sqrt()).square();
     if (minimiser_) minimiser_->set_floor(1 / steps_);
   }
 
  private:
   static constexpr int most_steps = 1000;
-  /// A reply whose value has fallen by no more than rounding for this many steps is done.
+  /// A solve whose value has fallen by no more than rounding for this many steps is done.
   static constexpr int idle_steps = 16;
-  /// A reply this short could not be much shorter with a full metric.
+  /// A solve this short could not be much shorter with a full metric.
   static constexpr int routine_steps = 4;
-  /// At a kink one small step says little, so a reply ends only after this many in a row.
+  /// At a kink one small step says little, so a solve ends only after this many in a row.
   static constexpr Index nonsmooth_patience = 4;
+  /// Curvature below this share of the proximal term does not spoil the one-step solution.
+  static constexpr Scalar affine_slack = Scalar{1} / 16;
 
-  void reply_in_one_step() {
+  void solve_in_one_step() {
     point_[side_] = centre_;
     problem_.gradient(side_, point_, gradient_);
-    if (!all_finite(gradient_)) return tension_ = infinity<Scalar>, void();
+    if (!all_finite(gradient_)) return proximal_term_ = infinity<Scalar>, void();
     h_.prox(centre_, -steps_ * gradient_, steps_, step_, nullptr);
     std::swap(offset_, step_.move);
-    tension_ = dot(offset_ / steps_, offset_) / 2;
+    proximal_term_ = dot(offset_ / steps_, offset_) / 2;
     if (all_finite(step_.point)) std::swap(point_[side_], step_.point);
   }
 
@@ -134,15 +139,15 @@ class InnerProblem {
     point_[side_] = at.point;
     const Scalar value = problem_.tangent(side_, point_, at.gradient);
     if (minimiser_->is_full() || is_nonsmooth()) bundle_.add(point_, at.gradient, value);
-    tension_ = 0;
+    proximal_term_ = 0;
     for (Index i = 0; i < centre_.size(); ++i) {
       offset_(i) = at.point(i) - centre_(i);
-      const Scalar pull = offset_(i) / steps_(i);
-      at.gradient(i) += pull;
-      tension_ += pull * offset_(i) / 2;
+      const Scalar proximal_gradient = offset_(i) / steps_(i);
+      at.gradient(i) += proximal_gradient;
+      proximal_term_ += proximal_gradient * offset_(i) / 2;
     }
-    tension_ = centre_.team().sum(tension_);
-    at.value = loss_of(side_, value) + tension_;
+    proximal_term_ = centre_.team().sum(proximal_term_);
+    at.value = loss_of(side_, value) + proximal_term_;
   }
 
   FlatProblem<Scalar>& problem_;
@@ -152,10 +157,10 @@ class InnerProblem {
   const Driver& driver_;
   Sides<Scalar> point_;
   Vector centre_, offset_, steps_;
-  Vector last_pull_;  // the proximal term's gradient when the centre last moved
-  Vector gradient_;   // at the centre, if the loss is affine
+  Vector last_proximal_gradient_;  // the proximal term's gradient when the centre last moved
+  Vector gradient_;                // at the centre, if the loss is affine
   std::int64_t steps_taken_ = 0;
-  Scalar tension_ = 0;
+  Scalar proximal_term_ = 0;
   ProximalStep<Scalar> step_;
   std::optional<Minimiser<Scalar>> minimiser_;
 };

@@ -1,4 +1,4 @@
-// BFGS from a few recent moves and a diagonal, in linear memory.
+// Limited-memory BFGS, from a few secant pairs and a diagonal.
 #pragma once
 
 #include <algorithm>
@@ -12,8 +12,9 @@
 
 namespace saddle::detail {
 
-/// A proximal gradient step finds the face that x is heading for, and the two-loop recursion gives
-/// the step along that face.
+/// A proximal gradient step identifies the active set. The two-loop recursion (Nocedal, 1980) then
+/// gives the step in its tangent space, which the generalised Jacobian of the proximal step
+/// describes.
 template <class Scalar, class Vector = Flat<Scalar>>
 class LimitedMetric final : public Metric<Scalar> {
  public:
@@ -32,7 +33,7 @@ class LimitedMetric final : public Metric<Scalar> {
     out.take(h, x, work_, &jacobian_);
     note_jacobian(out.steps);
 
-    // The gradient step is a move onto the face and a move along it. Only the second is improved.
+    // The gradient step has a normal and a tangential part. Only the second is improved.
     direction_ = out.move;
     project_move(direction_);
     for (Index i = 0; i < n; ++i) {
@@ -47,49 +48,49 @@ class LimitedMetric final : public Metric<Scalar> {
     out.take(h, x, -out.steps * gradient);
   }
 
-  void learn(const Vector& move, const Vector& turn, bool /*fell_short*/) override {
-    const Scalar curvature = dot(move, turn);
+  void learn(const Vector& s, const Vector& y, bool /*fell_short*/) override {
+    const Scalar curvature = dot(s, y);
     if (!(curvature > 0)) return;
-    if (learn_separable(move, turn)) return pairs_.clear();
-    learn_diagonal(move, turn);
+    if (learn_separable(s, y)) return pairs_.clear();
+    learn_diagonal(s, y);
     Pair pair;
     if (pairs_.size() == memory) pair = std::move(pairs_.front()), pairs_.pop_front();
-    pair.move = move;
-    pair.turn = turn;
+    pair.s = s;
+    pair.y = y;
     pair.curvature = curvature;
     pairs_.push_back(std::move(pair));
   }
 
   [[nodiscard]] Vector diagonal() const override { return diagonal_; }
 
-  /// The curvature changes by as much as its floor does.
+  /// Replaces the floor, and adds its change to the curvature that has been learnt.
   void set_floor(const Vector& floor) {
     const Vector change = floor - floor_;
     for (Pair& pair : pairs_) {
-      pair.turn.add(1, change, pair.move);
-      pair.curvature = dot(pair.move, pair.turn);
+      pair.y.add(1, change, pair.s);
+      pair.curvature = dot(pair.s, pair.y);
     }
     std::erase_if(pairs_, [](const Pair& pair) { return !(pair.curvature > 0); });
     diagonal_ = (diagonal_ + change).max(floor);
     floor_ = floor;
   }
 
-  /// Teaches another metric the moves that this one remembers.
+  /// Updates another metric with the stored secant pairs.
   void teach(Metric<Scalar>& other) const {
-    for (const Pair& pair : pairs_) other.learn(pair.move, pair.turn, false);
+    for (const Pair& pair : pairs_) other.learn(pair.s, pair.y, false);
   }
 
  private:
   struct Pair {
-    Vector move, turn;
+    Vector s, y;
     Scalar curvature = 0;
-    Scalar inverse_curvature = 0;  // on the present face; 0 if the pair says nothing of it
+    Scalar inverse_curvature = 0;  // on the free entries; 0 if the pair is not used
     Scalar coefficient = 0;
   };
 
   static constexpr std::size_t memory = 8;
   static constexpr int most_halvings = 6;
-  /// A pair counts on a face if the face holds this share of its curvature.
+  /// A pair is used only if this share of its curvature lies in the free entries.
   static constexpr Scalar least_share = Scalar{1} / 16;
 
   void note_jacobian(const Vector& steps) {
@@ -97,24 +98,24 @@ class LimitedMetric final : public Metric<Scalar> {
     if (!jacobian_.couplings.empty()) steps_ = steps;
     free_.resize(steps.extent());
     inverse_diagonal_.resize(steps.extent());
-    is_whole_ = jacobian_.couplings.empty();
+    is_all_free_ = jacobian_.couplings.empty();
     is_curved_ = false;
     for (Index i = 0; i < n; ++i) {
       const Scalar diagonal = jacobian_.diagonal(i);
       const bool is_curved = std::min(diagonal, 1 - diagonal) > 0;
       free_(i) = diagonal > 0 ? 1 : 0;
       inverse_diagonal_(i) = is_curved ? 1 / diagonal : diagonal;
-      is_whole_ = is_whole_ && diagonal == 1;
+      is_all_free_ = is_all_free_ && diagonal == 1;
       is_curved_ = is_curved_ || is_curved;
     }
-    is_whole_ = steps.team().all(is_whole_);
+    is_all_free_ = steps.team().all(is_all_free_);
     is_curved_ = steps.team().any(is_curved_);
-    if (is_curved_) bend_ = (inverse_diagonal_ - free_) / steps;
+    if (is_curved_) term_curvature_ = (inverse_diagonal_ - free_) / steps;
   }
 
-  /// Onto the face's tangent space.
+  /// Projects a step onto the tangent space of the active set.
   void project_move(Vector& v) const {
-    if (is_whole_) return;
+    if (is_all_free_) return;
     jacobian_.apply(v);
     if (is_curved_) v *= inverse_diagonal_;
   }
@@ -127,50 +128,50 @@ class LimitedMetric final : public Metric<Scalar> {
     v /= steps_;
   }
 
-  /// v <- H v, for the inverse Hessian H on the face.
+  /// v <- H v by the two-loop recursion, for the inverse Hessian H on the tangent space.
   void apply_inverse(Vector& v) {
     for (auto pair = pairs_.rbegin(); pair != pairs_.rend(); ++pair) {
       Scalar curvature = pair->curvature;
-      if (!is_whole_) {
-        const Scalar on_face = dot(free_, pair->move, pair->turn);
-        curvature = on_face > least_share * curvature ? on_face : infinity<Scalar>;
+      if (!is_all_free_) {
+        const Scalar on_free = dot(free_, pair->s, pair->y);
+        curvature = on_free > least_share * curvature ? on_free : infinity<Scalar>;
       }
-      if (is_curved_) curvature += dot(bend_, pair->move, pair->move);
+      if (is_curved_) curvature += dot(term_curvature_, pair->s, pair->s);
       pair->inverse_curvature = 1 / curvature;
-      pair->coefficient = dot(pair->move, v) * pair->inverse_curvature;
-      add_free(v, -pair->coefficient, pair->turn);
-      if (is_curved_) v.add(-pair->coefficient, bend_, pair->move);
+      pair->coefficient = dot(pair->s, v) * pair->inverse_curvature;
+      add_free(v, -pair->coefficient, pair->y);
+      if (is_curved_) v.add(-pair->coefficient, term_curvature_, pair->s);
     }
     if (!jacobian_.couplings.empty()) project_gradient(v);
-    v /= is_curved_ ? diagonal_ + bend_ : diagonal_;
+    v /= is_curved_ ? diagonal_ + term_curvature_ : diagonal_;
     if (!jacobian_.couplings.empty()) project_move(v);
     for (const Pair& pair : pairs_) {
-      const Scalar turned = dot(pair.turn, v) + (is_curved_ ? dot(bend_, pair.move, v) : 0);
-      add_free(v, pair.coefficient - turned * pair.inverse_curvature, pair.move);
+      const Scalar along_y = dot(pair.y, v) + (is_curved_ ? dot(term_curvature_, pair.s, v) : 0);
+      add_free(v, pair.coefficient - along_y * pair.inverse_curvature, pair.s);
     }
     if (!jacobian_.couplings.empty()) project_move(v);
   }
 
   void add_free(Vector& v, Scalar factor, const Vector& term) const {
-    is_whole_ ? v.add(factor, term) : v.add(factor, free_, term);
+    is_all_free_ ? v.add(factor, term) : v.add(factor, free_, term);
   }
 
-  /// A sum of functions of one entry each shows itself: every gradient turns with its own entry,
-  /// and no other. Then the secants of the entries are the whole Hessian.
-  bool learn_separable(const Vector& move, const Vector& turn) {
+  /// Tests whether the function still looks separable: each entry of y has the sign of that of s,
+  /// and is 0 where that is. If so, the Hessian is diagonal, and y / s replaces it.
+  bool learn_separable(const Vector& s, const Vector& y) {
     may_be_separable_ = may_be_separable_ && floor_.least() > 0;
     if (!may_be_separable_) return false;
-    const Scalar curvature = dot(move, turn);
+    const Scalar curvature = dot(s, y);
     const Scalar noise = std::sqrt(epsilon<Scalar>) * curvature;
-    for (Index i = 0; i < move.size() && may_be_separable_; ++i) {
-      const bool alone = move(i) == 0 && turn(i) * turn(i) > noise * diagonal_(i);
-      may_be_separable_ = !alone && move(i) * turn(i) >= floor_(i) * move(i) * move(i) / 2 - noise;
+    for (Index i = 0; i < s.size() && may_be_separable_; ++i) {
+      const bool alone = s(i) == 0 && y(i) * y(i) > noise * diagonal_(i);
+      may_be_separable_ = !alone && s(i) * y(i) >= floor_(i) * s(i) * s(i) / 2 - noise;
     }
-    may_be_separable_ = move.team().all(may_be_separable_);
+    may_be_separable_ = s.team().all(may_be_separable_);
     if (!may_be_separable_) return false;
-    for (Index i = 0; i < move.size(); ++i) {
-      if (move(i) * turn(i) > epsilon<Scalar> * curvature) {
-        diagonal_(i) = std::max(turn(i) / move(i), floor_(i));
+    for (Index i = 0; i < s.size(); ++i) {
+      if (s(i) * y(i) > epsilon<Scalar> * curvature) {
+        diagonal_(i) = std::max(y(i) / s(i), floor_(i));
       }
     }
     return true;
@@ -178,18 +179,18 @@ class LimitedMetric final : public Metric<Scalar> {
 
   /// The diagonal of the BFGS update, after scaling to the curvature seen (Gilbert and Lemarechal,
   /// 1989).
-  void learn_diagonal(const Vector& move, const Vector& turn) {
-    Vector& along = direction_ = move;
-    Vector& seen = work_ = turn;
+  void learn_diagonal(const Vector& s, const Vector& y) {
+    Vector& along = direction_ = s;
+    Vector& seen = work_ = y;
     if (free_.whole_size() > 0) project_move(along), project_gradient(seen);
     const Scalar curvature = dot(along, seen);
-    if (!(curvature > least_share * dot(move, turn))) return;
+    if (!(curvature > least_share * dot(s, y))) return;
     const Scalar scale = dot(seen / diagonal_, seen) / curvature;
-    const Scalar inverse_energy = 1 / dot(diagonal_, along, along);
+    const Scalar inverse_square_norm = 1 / dot(diagonal_, along, along);
     const Scalar inverse_curvature = 1 / curvature;
-    if (!std::isnormal(scale) || !std::isnormal(inverse_energy * curvature)) return;
-    for (Index i = 0; i < move.size(); ++i) {
-      const Scalar share = diagonal_(i) * along(i) * along(i) * inverse_energy;
+    if (!std::isnormal(scale) || !std::isnormal(inverse_square_norm * curvature)) return;
+    for (Index i = 0; i < s.size(); ++i) {
+      const Scalar share = diagonal_(i) * along(i) * along(i) * inverse_square_norm;
       const Scalar kept = scale * diagonal_(i) * std::max(1 - share, least_share);
       diagonal_(i) = std::max(kept + seen(i) * (seen(i) * inverse_curvature), floor_(i));
     }
@@ -202,8 +203,8 @@ class LimitedMetric final : public Metric<Scalar> {
   Vector work_, direction_;
   Jacobian<Scalar> jacobian_;
   Vector steps_, free_, inverse_diagonal_;
-  Vector bend_;  // the curvature that the term adds along the face
-  bool is_whole_ = true;
+  Vector term_curvature_;  // the curvature that the term adds in the tangent space
+  bool is_all_free_ = true;
   bool is_curved_ = false;
 };
 

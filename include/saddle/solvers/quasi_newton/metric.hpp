@@ -1,4 +1,4 @@
-// What a quasi-Newton method has learnt of a function's curvature.
+// The interface of a quasi-Newton approximation B of the Hessian.
 #pragma once
 
 #include "saddle/prox/scaled/model_step.hpp"
@@ -16,13 +16,13 @@ class Metric {
   Metric& operator=(const Metric&) = delete;
   virtual ~Metric() = default;
 
-  /// A step from x to about the least point of the quadratic model plus h.
+  /// Finds a step d that approximately minimises <gradient, d> + d'Bd / 2 + h(x + d).
   virtual void plan(const Term<Scalar>& h, const Vector& x, const Vector& gradient,
                     ModelStep<Scalar>& out) = 0;
 
-  /// Learns that the gradient changed by `turn` along `move`. If the move went beyond the plan and
-  /// still ended before the function flattened, it `fell_short`.
-  virtual void learn(const Vector& move, const Vector& turn, bool fell_short) = 0;
+  /// Updates B with a secant pair: the gradient changed by y over the step s. `fell_short` says
+  /// that the step was longer than planned, and still failed the curvature condition.
+  virtual void learn(const Vector& s, const Vector& y, bool fell_short) = 0;
 
   [[nodiscard]] virtual Vector diagonal() const = 0;
 };

@@ -1,4 +1,4 @@
-// Subgradient steps in a problem's own units, for more kinks than a quasi-Newton matrix can learn.
+// Scaled subgradient steps with restarts, for more kinks than a quasi-Newton matrix can learn.
 #pragma once
 
 #include <algorithm>
@@ -11,13 +11,14 @@
 
 namespace saddle::detail {
 
-/// An epoch keeps its steps, and the next begins at its average. The gap that its averaged tangents
-/// prove has two parts: the jitter, which is proportional to the step, and the drift, which fades
-/// as epochs lengthen. So only entries that jitter get shorter steps.
+/// The step sizes t are fixed within an epoch, and the next epoch starts at its average. After n
+/// steps the averaged tangents prove a gap of about t g^2 / 2 + d^2 / (t n) for each entry, where d
+/// is the distance moved. The first part is called the jitter and the second the drift. Only
+/// entries whose jitter dominates get shorter steps.
 ///
 /// On free variables the mean gradient must also all but vanish, which would take millions of
-/// steps. Short tilted epochs of ever smaller weight cancel it instead, by a steady factor each.
-/// They cannot cancel a true gradient, such as that of a valley.
+/// steps. Short epochs of ever smaller weight, with a linear perturbation of the loss, cancel it
+/// instead, by a steady factor each. They cannot cancel a true gradient, such as that of a valley.
 template <class Scalar>
 class RestartedSubgradient {
  public:
@@ -27,12 +28,13 @@ class RestartedSubgradient {
                        const Scales<Scalar>& scales)
       : problem_(problem),
         average_{.at = start, .below = tangents_at(start), .residual = start.gradient},
-        energy_(scales.energy) {
+        objective_scale_(scales.objective_scale) {
     for (const Side side : both_sides) {
-      Vector lengths = scales.lengths[side];
-      level_near_median(lengths, Scalar{4});
-      const auto entries = static_cast<Scalar>(lengths.whole_size());
-      steps_[side] = representable(lengths * std::sqrt(first_share * entries / energy_)).square();
+      Vector scaling = scales.scaling[side];
+      level_near_median(scaling, chance);
+      const auto entries = static_cast<Scalar>(scaling.whole_size());
+      steps_[side] =
+          representable(scaling * std::sqrt(first_share * entries / objective_scale_)).square();
       problem.term(side).conform(steps_[side], 0);
     }
     longest_steps_ = steps_;
@@ -43,7 +45,7 @@ class RestartedSubgradient {
   RestartedSubgradient& operator=(const RestartedSubgradient&) = delete;
   ~RestartedSubgradient() = default;
 
-  /// After the last whole epoch.
+  /// The average after the last complete epoch.
   [[nodiscard]] const Position<Scalar>& average() const { return average_.at; }
   [[nodiscard]] const Minorants<Scalar>& below() const { return average_.below; }
   [[nodiscard]] std::int64_t steps_taken() const { return total_; }
@@ -51,11 +53,11 @@ class RestartedSubgradient {
   /// True if it ended an epoch. Steps shrink no further once the jitter is within `allowance`.
   bool step(Scalar allowance) {
     ++total_;
-    const Outcome outcome = epoch_->step(energy_);
+    const Outcome outcome = epoch_->step(objective_scale_);
     if (outcome == Outcome::ended) end_epoch(allowance);
     if (outcome == Outcome::failed) {
       for (const Side side : both_sides) {
-        if (!epoch_->is_tilted()) longest_steps_[side] = steps_[side] /= 4;
+        if (!epoch_->is_perturbed()) longest_steps_[side] = steps_[side] /= backoff;
       }
       begin_plain_epoch();
     }
@@ -65,51 +67,58 @@ class RestartedSubgradient {
  private:
   using Outcome = typename SubgradientEpoch<Scalar>::Outcome;
 
-  /// Of the step that would cross one length.
+  /// The first step, as a share of the one that would cross one length of the scaling.
   static constexpr Scalar first_share = Scalar{1} / 16;
   static constexpr std::int64_t first_length = 64;
   /// An entry that jitters less than this share of the mean keeps its step.
   static constexpr Scalar quiet_share = Scalar{1} / 4;
-  /// A tilt, as `size_of` measures it: well above the residual that a short epoch leaves, and well
-  /// within what the kinks can bear.
-  static constexpr Scalar tilt_size = Scalar{1} / 32;
-  /// A tilted epoch of this share adds as much jitter as it replaces.
+  /// The size of a perturbation, by `size_of`. It is well above the residual that a short epoch
+  /// leaves, and too small to move the solution off its kinks.
+  static constexpr Scalar perturbation_size = Scalar{1} / 32;
+  /// A perturbed epoch of this share adds as much jitter as it replaces.
   static constexpr Scalar largest_share = Scalar{1} / 4;
   /// A light epoch's jitter counts for little, so it is this many times shorter, in longer steps.
-  static constexpr std::int64_t haste = 16;
-  /// Enough to settle under the tilt.
-  static constexpr std::int64_t least_tilted_length = 192;
+  static constexpr std::int64_t most_stretch = 16;
+  /// Enough to settle under the perturbation.
+  static constexpr std::int64_t least_perturbed_length = 192;
+  /// Lengths within this factor of the median may differ from it by chance alone.
+  static constexpr Scalar chance = 4;
+  /// The steps shrink by this factor after an epoch has failed.
+  static constexpr Scalar backoff = 4;
+  /// Halving a step doubles the drift, so it pays only where the jitter is this many times larger.
+  static constexpr Scalar dominance = 4;
 
   /// The root of the share of the value that one of the longest steps would gain.
   [[nodiscard]] Scalar size_of(const Sides<Scalar>& gradients) const {
     Scalar gain = 0;
     for (const Side side : both_sides)
       gain += dot(gradients[side] * longest_steps_[side], gradients[side]);
-    return std::sqrt(gain / energy_);
+    return std::sqrt(gain / objective_scale_);
   }
 
   void begin_plain_epoch() { epoch_.emplace(problem_, average_, steps_, length_, Scalar{1}); }
 
-  void begin_tilted_epoch(Scalar share) {
-    const Scalar stretch = std::min(static_cast<Scalar>(haste), largest_share / share);
+  void begin_perturbed_epoch(Scalar share) {
+    const Scalar stretch = std::min(static_cast<Scalar>(most_stretch), largest_share / share);
     Sides<Scalar> steps;
     for (const Side side : both_sides) {
       steps[side] = (stretch * steps_[side]).min(longest_steps_[side]);
       problem_.term(side).conform(steps[side], 0);
     }
     const auto length = static_cast<std::int64_t>(static_cast<Scalar>(length_) / stretch);
-    epoch_.emplace(problem_, average_, steps, std::max(length, least_tilted_length), share);
+    epoch_.emplace(problem_, average_, steps, std::max(length, least_perturbed_length), share);
   }
 
   void end_epoch(Scalar allowance) {
     const Scalar last_size = size_of(average_.residual);
     average_ = epoch_->average();
-    if (!epoch_->is_tilted()) length_ += adapt_steps(allowance) ? length_ / 2 : length_;
+    if (!epoch_->is_perturbed()) length_ += adapt_steps(allowance) ? length_ / 2 : length_;
     const Scalar size = size_of(average_.residual);
-    const bool is_close = below()[0].shortfall + below()[1].shortfall <= allowance;
-    const bool cancels = !epoch_->is_tilted() || 2 * size < last_size;
+    const bool is_close =
+        below()[0].linearisation_error + below()[1].linearisation_error <= allowance;
+    const bool cancels = !epoch_->is_perturbed() || 2 * size < last_size;
     if (is_close && cancels && size > epsilon<Scalar>) {
-      begin_tilted_epoch(std::min(size / tilt_size, largest_share));
+      begin_perturbed_epoch(std::min(size / perturbation_size, largest_share));
     } else {
       begin_plain_epoch();
     }
@@ -121,7 +130,8 @@ class RestartedSubgradient {
     const Sides<Scalar>& jitters = epoch_->jitters();
     const Scalar jitter = jitters[0].sum() + jitters[1].sum();
     const auto entries = static_cast<Scalar>(steps_[0].whole_size() + steps_[1].whole_size());
-    const Scalar loud = 2 * jitter > allowance ? quiet_share * jitter / entries : infinity<Scalar>;
+    const Scalar jitter_threshold =
+        2 * jitter > allowance ? quiet_share * jitter / entries : infinity<Scalar>;
     Scalar drift = 0;
     for (const Side side : both_sides) {
       Vector& steps = steps_[side];
@@ -129,20 +139,20 @@ class RestartedSubgradient {
       const Vector drifts = offsets / steps * offsets / static_cast<Scalar>(length_);
       drift += drifts.sum();
       for (Index i = 0; i < steps.size(); ++i) {
-        if (jitters[side](i) > std::max(4 * drifts(i), loud)) steps(i) /= 2;
+        if (jitters[side](i) > std::max(dominance * drifts(i), jitter_threshold)) steps(i) /= 2;
         if (jitters[side](i) < drifts(i))
           steps(i) = std::min(2 * steps(i), longest_steps_[side](i));
       }
       problem_.term(side).conform(steps, 0);
     }
-    return 4 * drift < jitter && 2 * jitter > allowance;
+    return dominance * drift < jitter && 2 * jitter > allowance;
   }
 
   FlatProblem<Scalar>& problem_;
   EpochAverage<Scalar> average_;
   std::optional<SubgradientEpoch<Scalar>> epoch_;
   Sides<Scalar> steps_, longest_steps_;
-  Scalar energy_;
+  Scalar objective_scale_;
   std::int64_t length_ = first_length;  // of a plain epoch
   std::int64_t total_ = 0;
 };

@@ -46,7 +46,7 @@ class QuasiNewtonRun {
         holds_up()) {
       return certificate;
     }
-    best_.assessment.ratio = best_.assessment.certificate.error =
+    best_.assessment.uncapped_error = best_.assessment.certificate.error =
         std::max<Scalar>(1, 2 * criterion_.aimed_error());
     return best_.assessment.certificate;
   }
@@ -62,16 +62,16 @@ class QuasiNewtonRun {
     if (subgradient_) return take_subgradient_steps(most);
     most = std::min(most, std::clamp<std::int64_t>(steps_ / 4, least_batch, most_batch));
     const Scalar next_check = std::min(allowance(), iteration_->expected_gain() / check_factor);
-    const std::int64_t last_reply_step = iteration_->follower().steps_taken() + most_reply_steps;
+    const std::int64_t last_reply_step = iteration_->inner().steps_taken() + most_reply_steps;
     Advance done;
     is_stuck_ = has_laboured_ = false;
     while (done.iterations < most && !is_stuck_ && !has_run_away_ && !driver_.out_of_time()) {
       ++done.iterations;
       ++steps_;
       is_stuck_ = !iteration_->step();
-      has_laboured_ = has_laboured_ || iteration_->is_labouring();
+      has_laboured_ = has_laboured_ || iteration_->is_slow();
       has_run_away_ = runs_away();
-      if (iteration_->follower().steps_taken() > last_reply_step) break;
+      if (iteration_->inner().steps_taken() > last_reply_step) break;
       if (iteration_->expected_gain() < next_check && done.iterations >= steps_ / 16) break;
     }
     return done;
@@ -104,7 +104,7 @@ class QuasiNewtonRun {
   [[nodiscard]] bool seems_close() const {
     const Scales<Scalar>& scales = criterion_.scales();
     const Scalar aim = criterion_.aimed_error();
-    const bool tends_to_zero = std::abs(value()) < aim * aim * scales.energy;
+    const bool tends_to_zero = std::abs(value()) < aim * aim * scales.objective_scale;
     return is_stuck_ || tends_to_zero ||
            iteration_->expected_gain() <= std::max(allowance(), scales.value_noise);
   }
@@ -113,7 +113,7 @@ class QuasiNewtonRun {
     return size_of(point) > std::cbrt(std::numeric_limits<Scalar>::max()) * (1 + start_size_);
   }
   [[nodiscard]] bool runs_away() const {
-    return !iteration_->is_finite() || is_huge(iteration_->follower().point());
+    return !iteration_->is_finite() || is_huge(iteration_->inner().point());
   }
 
   /// Of a run that has run away, which wild steps alone can make it do. The gradients F are
@@ -121,7 +121,7 @@ class QuasiNewtonRun {
   /// clearly negative with the refuge in its place, there is no saddle point much nearer than z. A
   /// NaN at an ordinary point is the problem's fault too.
   bool is_problems_fault() {
-    Position<Scalar> there{iteration_->follower().point(), {}};
+    Position<Scalar> there{iteration_->inner().point(), {}};
     if (!all_finite(there.point[0]) || !all_finite(there.point[1])) return false;
     if (!is_huge(there.point)) return std::isnan(problem_.value(there.point));
     for (const Side side : both_sides) {  // the last step may have gone past the descent
@@ -146,18 +146,18 @@ class QuasiNewtonRun {
     const bool is_close = iteration_ && seems_close();
     if (iteration_) refresh_scales(is_close);
     best_ = {current_, criterion_(current_, tangents_at(current_))};
-    const Scalar ratio = best_.assessment.ratio;
+    const Scalar ratio = best_.assessment.uncapped_error;
     idle_checks_ = is_close && !(ratio < last_ratio_ / 2) ? idle_checks_ + 1 : 0;
     if (idle_checks_ == 0) last_ratio_ = ratio;
     if (!is_close || !best_.assessment.has_prospect || criterion_.passes(best_.assessment)) {
       return best_.assessment.certificate;
     }
     if (is_stuck_ || iteration_->is_nonsmooth() || idle_checks_ > 1) {
-      averager_.improve(best_, iteration_->leader(), steps_, is_stuck_);
+      averager_.improve(best_, iteration_->outer(), steps_, is_stuck_);
     }
-    if (best_.assessment.ratio <= refuge_ratio_) {
+    if (best_.assessment.uncapped_error <= refuge_ratio_) {
       refuge_ = best_.at;
-      refuge_ratio_ = best_.assessment.ratio;
+      refuge_ratio_ = best_.assessment.uncapped_error;
     }
     return best_.assessment.certificate;
   }
@@ -173,8 +173,8 @@ class QuasiNewtonRun {
 
   /// If not, the iteration goes on from their last gain.
   bool subgradient_gains() {
-    if (best_.assessment.ratio < least_ratio_ / 2) {
-      least_ratio_ = best_.assessment.ratio;
+    if (best_.assessment.uncapped_error < least_error_ / 2) {
+      least_error_ = best_.assessment.uncapped_error;
       subgradient_->note_halved_error();
     }
     if (best_.assessment.has_prospect && !subgradient_->is_over()) return true;
@@ -196,8 +196,8 @@ class QuasiNewtonRun {
     next_subgradient_trial_ = 4 * steps_;
     if (!SubgradientTrial<Scalar>::suits(problem_, current_, criterion_.scales())) return false;
     criterion_.measure_scales(current_);
-    least_ratio_ =
-        std::min(least_ratio_, criterion_.estimate(current_, tangents_at(current_)).ratio);
+    least_error_ =
+        std::min(least_error_, criterion_.estimate(current_, tangents_at(current_)).uncapped_error);
     subgradient_.emplace(problem_, current_, criterion_.scales(), steps_);
     return true;
   }
@@ -229,12 +229,12 @@ class QuasiNewtonRun {
       return begin(), std::nullopt;
     }
     const Scalar gain =
-        std::min(best_.assessment.ratio, largest_resting_error) * criterion_.unit(value());
+        std::min(best_.assessment.uncapped_error, largest_resting_error) * criterion_.unit(value());
     if (iteration_->is_nonsmooth() && iteration_->expected_gain() < resting_share * gain) {
-      iteration_->unsettle(gain);
+      iteration_->restart_metric(gain);
     }
-    const Scalar of_follower = best_.assessment.gains[1 - iteration_->leader()];
-    iteration_->set_follower_content(of_follower <= allowance() / 4);
+    const Scalar inner_gain = best_.assessment.gains[1 - iteration_->outer()];
+    iteration_->set_inner_converged(inner_gain <= allowance() / 4);
     return std::nullopt;
   }
 
@@ -254,11 +254,11 @@ class QuasiNewtonRun {
 
   /// True if the follower's loss has turned out less simple than it was taken for.
   bool has_misjudged() {
-    const Side side = 1 - iteration_->leader();
-    const InnerProblem<Scalar>& follower = iteration_->follower();
+    const Side side = 1 - iteration_->outer();
+    const InnerProblem<Scalar>& inner = iteration_->inner();
     const Nature before = natures_[side];
-    if (!follower.agrees_with(current_.gradient[side])) natures_[side] = Nature::curved;
-    if (follower.is_nonsmooth()) natures_[side] = Nature::kinked;
+    if (!inner.agrees_with(current_.gradient[side])) natures_[side] = Nature::curved;
+    if (inner.is_nonsmooth()) natures_[side] = Nature::kinked;
     return natures_[side] != before;
   }
 
@@ -269,8 +269,8 @@ class QuasiNewtonRun {
 
   /// True once neither the error nor, far from the end, the expected gain has halved for long.
   bool has_stalled() {
-    if (best_.assessment.ratio < least_ratio_ / 2) {
-      least_ratio_ = best_.assessment.ratio;
+    if (best_.assessment.uncapped_error < least_error_ / 2) {
+      least_error_ = best_.assessment.uncapped_error;
       fruitless_restarts_ = 0;
       last_progress_ = steps_;
     }
@@ -283,7 +283,8 @@ class QuasiNewtonRun {
 
   void refresh_scales(bool is_close) {
     const Scales<Scalar>& scales = criterion_.scales();
-    const Scalar ratio = std::max(criterion_.unit(value()), scales.value_noise) / scales.energy;
+    const Scalar ratio =
+        std::max(criterion_.unit(value()), scales.value_noise) / scales.objective_scale;
     const bool is_fresh = steps_ < next_refresh_ && !criterion_.is_stale(value());
     if (is_close ? is_fresh : ratio < outgrown_factor * outgrown_factor) return;
     criterion_.measure_scales(current_);
@@ -304,7 +305,7 @@ class QuasiNewtonRun {
   Scalar start_size_;
   Scalar first_value_ = 0;                // of the present iteration
   Scalar least_gain_ = infinity<Scalar>;  // that it has expected
-  Scalar least_ratio_ = infinity<Scalar>;
+  Scalar least_error_ = infinity<Scalar>;
   Scalar last_ratio_ = infinity<Scalar>;  // of the iterate, when that last halved
   std::int64_t steps_ = 0;
   std::int64_t last_progress_ = 0;

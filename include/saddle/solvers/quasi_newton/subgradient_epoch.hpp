@@ -28,7 +28,8 @@ class SubgradientEpoch {
   enum class Outcome : std::uint8_t { going, ended, failed };
 
   /// The epoch starts at `start`, and gets `share` of the weight in the next average. If that is
-  /// less than all, the loss is tilted so that the epoch's residual cancels that of `start`.
+  /// less than all, the loss gets a linear term so that the epoch's residual cancels that of
+  /// `start`.
   SubgradientEpoch(FlatProblem<Scalar>& problem, const EpochAverage<Scalar>& start,
                    const Sides<Scalar>& steps, std::int64_t length, Scalar share)
       : problem_(problem),
@@ -41,14 +42,14 @@ class SubgradientEpoch {
       jitters_[side] = offsets_[side] = residual_[side] = zeros_like(steps[side]);
       linear_terms_[side] = (1 - share) / share * start.residual[side];
       gradients_[side] = (1 - share) * start.below[side].gradient;
-      heights_[side] = (share - 1) * start.below[side].shortfall;
+      heights_[side] = (share - 1) * start.below[side].linearisation_error;
     }
   }
 
-  [[nodiscard]] bool is_tilted() const { return share_ < 1; }
+  [[nodiscard]] bool is_perturbed() const { return share_ < 1; }
   /// How far the average lies from the start.
   [[nodiscard]] const Sides<Scalar>& offsets() const { return offsets_; }
-  /// What each entry's moves to and fro add to the shortfall.
+  /// What the oscillation of each entry adds to the linearisation error.
   [[nodiscard]] const Sides<Scalar>& jitters() const { return jitters_; }
 
   /// Fails if a step jitters more than `most_jitter`, or f is not finite there.
@@ -79,7 +80,7 @@ class SubgradientEpoch {
   }
 
  private:
-  /// The square of a parabola. Those of an epoch sum to 1.
+  /// The weight of step k, proportional to (t (1 - t))^2. The weights of an epoch sum to 1.
   [[nodiscard]] Scalar weight_of(std::int64_t k) const {
     const auto span = static_cast<Scalar>(length_ + 1);
     const Scalar t = static_cast<Scalar>(k + 1) / span;

@@ -10,7 +10,8 @@
 
 namespace saddle::detail {
 
-/// The steps go on while they halve the error before their number has grown fourfold.
+/// The trial lasts for as long as the error halves before the number of steps has grown by
+/// `patience`.
 template <class Scalar>
 class SubgradientTrial {
  public:
@@ -26,25 +27,25 @@ class SubgradientTrial {
     Prober<Scalar> prober{problem, at};
     const auto has_many_kinks = [&](Side side) {
       return at.point[side].whole_size() > largest_full_size &&
-             prober.finds_kinks(side, scales.lengths[side]);
+             prober.finds_kinks(side, scales.scaling[side]);
     };
     return has_many_kinks(0) || has_many_kinks(1);
   }
 
   [[nodiscard]] const RestartedSubgradient<Scalar>& method() const { return method_; }
   [[nodiscard]] bool is_over() const { return method_.steps_taken() >= end_; }
-  /// Where the error last halved, or else the start.
+  /// The average at which the error last halved, or else the start.
   [[nodiscard]] const Position<Scalar>& last_gain() const { return last_gain_; }
 
   /// True once for each epoch that has ended.
   bool takes_new_epoch() { return std::exchange(has_new_epoch_, false); }
 
   void note_halved_error() {
-    end_ = std::max(end_, 4 * method_.steps_taken());
+    end_ = std::max(end_, patience * method_.steps_taken());
     last_gain_ = method_.average();
   }
 
-  /// Stops at the end of an epoch.
+  /// Takes up to `most` steps, and stops early at the end of an epoch.
   Advance advance(std::int64_t most, Scalar allowance, const Driver& driver) {
     Advance done;
     while (done.iterations < std::min(most, most_batch) && !has_new_epoch_ &&
@@ -61,6 +62,8 @@ class SubgradientTrial {
   /// About what a quasi-Newton step costs at a kink, with its search.
   static constexpr std::int64_t steps_per_quasi_newton_step = 4;
   static constexpr std::int64_t most_batch = 1024;  // so that a callback is not kept waiting
+  /// The error of subgradient steps falls as 1 / sqrt(k), so halving it takes four times the steps.
+  static constexpr std::int64_t patience = 4;
 
   RestartedSubgradient<Scalar> method_;
   Position<Scalar> last_gain_;

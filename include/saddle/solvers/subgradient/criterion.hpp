@@ -26,18 +26,23 @@ class SubgradientCriterion {
         criterion_(problem, driver.tolerance<Scalar>(), 1),
         start_(start) {}
 
-  /// Cheap, and good for choosing between candidates.
+  /// A cheap assessment, which serves to choose between candidates.
   Assessment<Scalar> estimate(const Position<Scalar>& at, const Minorants<Scalar>& below);
 
-  /// `steps` is the length of the run so far, from which the search for a reference is paid.
+  /// `steps` is the length of the run so far, which limits the search for a reference point.
   Assessment<Scalar> operator()(const Position<Scalar>& at, const Minorants<Scalar>& below,
                                 std::int64_t steps);
 
  private:
+  /// The search for a reference may always take this many steps, which most problems need at most.
   static constexpr std::int64_t least_search = 4000;
+  /// After a failed search the run must double its length, and take this many steps more.
+  static constexpr std::int64_t least_wait = least_search / 8;
+  /// The scales are measured each time the run has grown by this factor, so their cost fades.
+  static constexpr std::int64_t measure_growth = 4;
 
   void find_reference(const Position<Scalar>& from, std::int64_t steps) {
-    next_search_ = 2 * steps + least_search / 8;
+    next_search_ = 2 * steps + least_wait;
     Driver driver = driver_.for_side_task(std::max(steps, least_search));
     QuasiNewtonRun<Scalar> method{problem_, from.point, driver};
     if (driver.run(method, {Method::quasi_newton}).status != Status::optimal) return;
@@ -48,8 +53,8 @@ class SubgradientCriterion {
     }
   }
 
-  /// With a value of 0 and no payoff played, only the way from the start has a size. It counts up
-  /// to a move of 1 in each entry.
+  /// The scale of the error when the value is 0 and no payoff is played. It is the change of the
+  /// gradients along the way from the reference to the start, over at most 1 in each entry.
   Scalar unit_of_zero() {
     Position<Scalar> away;
     Sides<Scalar> moves;
@@ -71,14 +76,14 @@ class SubgradientCriterion {
   Scalar distance(const Position<Scalar>& at) {
     if (!reference_) return std::max(Scalar{1}, 2 * criterion_.aimed_error());
     const Scalar saddle_value = problem_.total(*reference_);
-    Scalar miss = std::abs(problem_.total(at) - saddle_value);
+    Scalar deviation = std::abs(problem_.total(at) - saddle_value);
     for (const Side side : both_sides) {
       Position<Scalar> mixed = *reference_;
       mixed.point[side] = at.point[side];
       mixed.value = problem_.value(mixed.point);
-      miss = std::max(miss, std::abs(problem_.total(mixed) - saddle_value));
+      deviation = std::max(deviation, std::abs(problem_.total(mixed) - saddle_value));
     }
-    return relative(miss, criterion_.unit(saddle_value));
+    return relative(deviation, criterion_.unit(saddle_value));
   }
 
   FlatProblem<Scalar>& problem_;
@@ -104,7 +109,7 @@ Assessment<Scalar> SubgradientCriterion<Scalar>::operator()(const Position<Scala
                                                             std::int64_t steps) {
   if (at.is_finite() && steps >= next_measure_ && steps > 0) {
     criterion_.measure_scales(at);
-    next_measure_ = 4 * steps;
+    next_measure_ = measure_growth * steps;
   }
   Assessment<Scalar> result = criterion_(at, below);
   if (!at.is_finite() || !result.has_prospect) return result;

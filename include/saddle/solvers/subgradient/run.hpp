@@ -21,7 +21,7 @@ concept has_certify =
       problem.y_set();
     };
 
-/// Whether the problem's own certificate speaks of these sets.
+/// Whether the problem's own certificate is valid for these sets.
 template <class Problem, class SetX, class SetY>
 bool certifies(const Problem& problem, const SetX& set_x, const SetY& set_y) {
   if constexpr (requires { certifies_on(problem, set_x, set_y); }) {
@@ -43,7 +43,7 @@ class SubgradientRun {
 
   SubgradientRun(Solver& solver, const Driver& driver) : solver_(solver), driver_(driver) {
     if constexpr (!is_sampled<Problem>) {
-      if (!certifies(solver.problem_, solver.set_x_, solver.set_y_)) examine(true);
+      if (!certifies(solver.problem_, solver.set_x_, solver.set_y_)) make_criterion(true);
     }
   }
 
@@ -55,13 +55,13 @@ class SubgradientRun {
     } else {
       if (!criterion_) return assess_by_model();
       return with_sets_recognised([&](bool recognises) {
-        if (!recognises) examine(false);
+        if (!recognises) make_criterion(false);
         return assess_by_criterion();
       });
     }
   }
 
-  /// For a run that has overflowed.
+  /// The certificate of the last finite iterate, for a run that has overflowed.
   [[nodiscard]] Certificate<Scalar> measure_iterate() const {
     if (!criterion_ && !is_sampled<Problem>) return certify(solver_.current_);
     if (!driver_.team().all(solver_.current_.is_finite())) return {};
@@ -71,8 +71,9 @@ class SubgradientRun {
   void store(X& x, Y& y) const { x = candidate_->x, y = candidate_->y; }
 
   Advance advance(std::int64_t most) {
-    if (!hopeful_) return {.verdict = Status::diverged};
-    most = std::min(most, std::clamp<std::int64_t>(solver_.k() / 8, 1, 64));
+    if (!has_prospect_) return {.verdict = Status::diverged};
+    most =
+        std::min(most, std::clamp<std::int64_t>(solver_.k() / steps_per_batch_step, 1, most_batch));
     Advance done;
     while (done.iterations < most && !driver_.out_of_time()) {
       if (solver_.at_end_of_schedule()) return {done.iterations, Status::iteration_limit};
@@ -83,13 +84,17 @@ class SubgradientRun {
   }
 
  private:
+  /// A batch adds an eighth to the run, up to a limit, so that checks are cheap and yet not late.
+  static constexpr std::int64_t steps_per_batch_step = 8;
+  static constexpr std::int64_t most_batch = 64;
+
   [[nodiscard]] Position<Scalar> position_of(const Sample<Problem>& at) const {
     return {{flattened(at.x), flattened(at.y, driver_.team())},
             {flattened(at.grad_x), -flattened(at.grad_y, driver_.team())},
             at.value};
   }
 
-  void examine(bool recognises) {
+  void make_criterion(bool recognises) {
     const Sample<Problem>& at = solver_.current_;
     criterion_.reset();
     flat_.emplace(solver_.problem_, solver_.set_x_, solver_.set_y_, at.x, at.y, recognises);
@@ -143,7 +148,7 @@ class SubgradientRun {
       }
     }
     const Assessment<Scalar> assessment = (*criterion_)(at, below, solver_.k());
-    hopeful_ = assessment.has_prospect;
+    has_prospect_ = assessment.has_prospect;
     return assessment.certificate;
   }
 
@@ -164,7 +169,7 @@ class SubgradientRun {
   std::optional<Flattened<Problem, SetX, SetY>> flat_;
   std::optional<SubgradientCriterion<Scalar>> criterion_;
   const Sample<Problem>* candidate_ = nullptr;
-  bool hopeful_ = true;
+  bool has_prospect_ = true;
 };
 
 }  // namespace saddle::detail

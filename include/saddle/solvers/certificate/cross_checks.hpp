@@ -3,12 +3,14 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 
 #include "saddle/core/rounding.hpp"
 #include "saddle/solvers/certificate/gain.hpp"
 #include "saddle/solvers/certificate/prober.hpp"
+#include "saddle/solvers/certificate/scales.hpp"
 
 namespace saddle::detail {
 
@@ -95,5 +97,81 @@ bool fades(FlatProblem<Scalar>& problem, const Position<Scalar>& at, Side side,
   }
   return false;
 }
+
+/// Applies the tests above to both sides, with the latest contents of `scales`.
+template <class Scalar>
+class CrossChecker {
+ public:
+  using Vector = Flat<Scalar>;
+
+  CrossChecker(FlatProblem<Scalar>& problem, const Scales<Scalar>& scales)
+      : problem_(problem), scales_(scales) {}
+  CrossChecker(const CrossChecker&) = delete;
+  CrossChecker& operator=(const CrossChecker&) = delete;
+  ~CrossChecker() = default;
+
+  /// The larger `contradiction` of the two sides, beyond rounding, relative to the objective scale.
+  /// If that scale is only noise, one is taken from `peak`, the largest value seen.
+  Scalar contradiction_at(const Position<Scalar>& at, const Minorants<Scalar>& below, Scalar peak) {
+    const bool is_noise =
+        scales_.objective_scale <= Scales<Scalar>::zero_allowance * scales_.value_noise;
+    const Scalar objective_scale =
+        std::max(scales_.objective_scale, is_noise ? std::sqrt(epsilon<Scalar>) * peak : 0);
+    const Scalar stretch = std::sqrt(objective_scale) / std::sqrt(scales_.objective_scale);
+    Scalar worst = 0;
+    for (const Side side : both_sides) {
+      if (at.point[side].whole_size() == 0) continue;
+      worst = std::max(worst, contradiction(problem_, at, side, below[side],
+                                            representable(stretch * scales_.scaling[side])));
+    }
+    return relative(worst - Scales<Scalar>::noise_allowance * scales_.value_noise, objective_scale);
+  }
+
+  /// Whether an unbounded side's loss `fades` downhill or away from the origin. At a value of 0 the
+  /// scaling is so short that a gradient's rounding would seem to fade, so it is left out. `aim` is
+  /// that of GainWithin.
+  bool flattens_out(const Position<Scalar>& at, bool is_zero, Scalar aim) {
+    Sides<Scalar> visible;  // beside the rounding of the point
+    for (const Side side : both_sides) {
+      visible[side] = scales_.scaling[side].max(std::sqrt(epsilon<Scalar>) * at.point[side].abs());
+    }
+    for (const Side side : both_sides) {
+      const Vector& scaling = scales_.scaling[side];
+      if (scaling.whole_size() == 0 || all_finite(problem_.term(side).widths(scaling.extent())))
+        continue;
+      GainWithin<Scalar> within{problem_.term(side), at.point[side]};
+      const Vector noise = is_zero ? scales_.gradient_noise[side] : zeros_like(scaling);
+      within(at.gradient[side], scaling, noise, aim);
+      const Vector& residual = within.residual();
+      const Vector scaled = visible[side] * residual;
+      const Vector steepest = -(scaled / max_norm(scaled)) * visible[side];
+      if (fades(problem_, at, side, residual, steepest, visible) ||
+          fades(problem_, at, side, residual, at.point[side], visible)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /// True each time that a side's gradient has fallen by a further factor of epsilon^2, so that one
+  /// which fades towards infinity is caught before it underflows. The count starts from the first
+  /// gradient, since those after bad steps say nothing of the problem.
+  bool has_vanished(const Position<Scalar>& at) {
+    bool vanished = false;
+    for (const Side side : both_sides) {
+      const Scalar size = max_norm(at.gradient[side]);
+      const bool fell =
+          size > 0 && size < epsilon<Scalar> * epsilon<Scalar> * reference_gradients_[side];
+      if (fell || reference_gradients_[side] == 0) reference_gradients_[side] = size;
+      vanished = vanished || fell;
+    }
+    return vanished;
+  }
+
+ private:
+  FlatProblem<Scalar>& problem_;
+  const Scales<Scalar>& scales_;
+  std::array<Scalar, 2> reference_gradients_{};
+};
 
 }  // namespace saddle::detail

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "saddle/prox/scaled/model_step.hpp"
@@ -16,6 +17,14 @@ struct Minorant {
   Flat<Scalar> gradient;
   Scalar linearisation_error = 0;
 };
+
+template <class Scalar>
+using Minorants = std::array<Minorant<Scalar>, 2>;
+
+template <class Scalar>
+Minorants<Scalar> tangents_at(const Position<Scalar>& at) {
+  return {{{at.gradient[0]}, {at.gradient[1]}}};
+}
 
 /// A bound on the decrease of <gradient, .> over a whole set, from one long step.
 template <class Scalar, class Vector>

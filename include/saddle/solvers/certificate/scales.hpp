@@ -13,7 +13,13 @@ namespace saddle::detail {
 /// All are measured from f near the point, so they follow the units of each entry and of f.
 template <class Scalar>
 struct Scales {
-  using Vector = Flat<Scalar>;
+  /// A value and a gap within this multiple of `value_noise` are 0.
+  static constexpr Scalar zero_allowance = 64;
+  /// `optimal` promises 100 tolerances, so the error includes only `value_noise` over this factor.
+  static constexpr Scalar noise_allowance = 64;
+  /// A change of this many allowances is well above what a passing point can still gain, and well
+  /// within the 100 tolerances.
+  static constexpr Scalar significant_factor = 16;
 
   /// The scaling of the variables. The "length" of an entry is the move that changes f by about its
   /// share of the objective scale.

@@ -34,10 +34,9 @@ class Confirmation {
   bool holds(const Driver& driver, const RunsAway& runs_away) {
     iteration_.set_inner_converged(false);
     if (!is_zero_ && !has_small_decrement(driver)) return false;
-    const Scalar allowed = is_zero_ ? criterion_.significant_change(claimed_)
-                                    : TerminationCriterion<Scalar>::significant_factor *
-                                              criterion_.allowance(claimed_) +
-                                          2 * noise_;
+    const Scalar allowed =
+        is_zero_ ? criterion_.significant_change(claimed_)
+                 : Scales<Scalar>::significant_factor * criterion_.allowance(claimed_) + 2 * noise_;
     const Scalar rounding =
         std::pow(step_rounding<Scalar>, Scalar{2}) * criterion_.scales().objective_scale;
     int at_rounding = 0;

@@ -105,17 +105,18 @@ Result<Vector> solve_bilinear(const Bilinear<F, G, Scalar>& problem, const Vecto
   const bool is_lifted = !driver.team() && (has_many_rows(f) || has_many_rows(g));
 
   Result<Vector> first{{}, Status::iteration_limit, x0, y0};
-  bool has_tried_inside = false;
+  bool has_tried_interior = false;
   if constexpr (is_conic) {
     const bool is_only_choice = !driver.allows(Method::pdhg);
-    constexpr bool may_be_dear = has_iterative_step<F> || has_iterative_step<G>;
-    has_tried_inside =
+    constexpr bool may_be_costly = has_iterative_step<F> || has_iterative_step<G>;
+    has_tried_interior =
         is_only_choice ||
-        (may_be_dear && (is_lifted || ConicRoute<Scalar>::has_dear_steps(k, describe)));
-    if (has_tried_inside) {
+        (may_be_costly && (is_lifted || ConicRoute<Scalar>::has_costly_steps(k, describe)));
+    if (has_tried_interior) {
       begin_run(f), begin_run(g);
       Flattened whole{coupling, f, g, x0, y0, false};
-      first = better(first, ConicRoute<Scalar>{parts_of(whole), describe, driver}.solve_inside());
+      first = better(
+          first, ConicRoute<Scalar>{parts_of(whole), describe, driver}.solve_by_interior_point());
       const bool has_run = std::isfinite(first.error);
       if (first.status != Status::iteration_limit || (is_only_choice && has_run))
         return driver.with_cost(first);
@@ -131,7 +132,7 @@ Result<Vector> solve_bilinear(const Bilinear<F, G, Scalar>& problem, const Vecto
       after_failure(first, with_sets_recognised([&](bool recognises) {
                       Flattened whole{coupling, f, g, x, y, recognises};
                       if constexpr (is_conic) {
-                        if (!has_tried_inside)
+                        if (!has_tried_interior)
                           return ConicRoute<Scalar>{parts_of(whole), describe, driver}.solve(x, y);
                       }
                       return solve_by_first_order(parts_of(whole), x, y, driver);

@@ -20,7 +20,7 @@ struct Panel {
   [[nodiscard]] Panel from(Index k) const { return {column(k) + k, rows - k, cols - k, stride}; }
 };
 
-/// For a diagonal entry that should give a positive pivot: what cancels to less is rounding.
+/// The least pivot that a positive diagonal entry can give. What cancels to less is rounding.
 template <class Scalar>
 Scalar least_pivot(Scalar diagonal) {
   return epsilon<Scalar> / 16 * diagonal + std::numeric_limits<Scalar>::min();
@@ -29,18 +29,20 @@ Scalar least_pivot(Scalar diagonal) {
 /// What becomes of a pivot that rounding has swamped.
 template <class Scalar>
 struct PivotRule {
-  /// The share of the terms that were summed into a pivot that is added to it. Its rounding is in
-  /// proportion to them, so it keeps its sign. Without a ridge, a pivot that falls short of its
-  /// least becomes 0, with its column: the variable depends on those before it.
-  Scalar ridge = 0;
-  /// With a ridge, the size of those terms so far, for each row.
+  /// Each pivot grows by this share of the terms that were summed into it. Its rounding is in
+  /// proportion to them, so it keeps its sign. Without regularisation, a pivot that falls short of
+  /// its least becomes 0, with its column: the variable depends on those before it.
+  Scalar regularisation = 0;
+  /// With regularisation, the size of those terms so far, for each row.
   Scalar* terms = nullptr;
 
-  [[nodiscard]] PivotRule from(Index k) const { return {ridge, ridge > 0 ? terms + k : terms}; }
+  [[nodiscard]] PivotRule from(Index k) const {
+    return {regularisation, regularisation > 0 ? terms + k : terms};
+  }
 
   /// For row j, whose entry has been reduced to `left`. `least` has the sign that it must have.
   [[nodiscard]] Scalar pivot(Index j, Scalar left, Scalar least) const {
-    if (ridge > 0) return std::copysign(std::abs(left) + ridge * terms[j], least);
+    if (regularisation > 0) return std::copysign(std::abs(left) + regularisation * terms[j], least);
     return (least > 0 ? left > least : left < least) ? left : 0;
   }
 };
@@ -77,7 +79,7 @@ void factorise_panel(const Panel<Scalar>& panel, Scalar* pivots, BlockProduct<Sc
     const Scalar inverse = pivot != 0 ? 1 / pivot : 0;
     auto below = Eigen::ArrayX<Scalar>::Map(column + j + 1, panel.rows - j - 1);
     below *= inverse;
-    if (rule.ridge > 0) {
+    if (rule.regularisation > 0) {
       Eigen::ArrayX<Scalar>::Map(rule.terms + j + 1, below.size()) +=
           std::abs(pivot) * below * below;
     }

@@ -38,8 +38,9 @@ class QuasiDefiniteSystem {
     cost_ = factor_.cost() + static_cast<double>(graph.neighbours.size());
   }
 
-  /// Of `factorise` and of `solve`, in the entries that a sparse product visits in the same time.
-  /// The first is infinite if the factor would be too large, and then nothing else may be called.
+  /// The costs of `factorise` and of `solve`, in the entries that a sparse product visits in the
+  /// same time. The first is infinite if the factor would be too large, and then nothing else may
+  /// be called.
   [[nodiscard]] double cost() const { return cost_; }
   [[nodiscard]] double solve_cost() const { return factor_.solve_cost(); }
 
@@ -58,7 +59,7 @@ class QuasiDefiniteSystem {
   [[nodiscard]] Scalar* cleared_values() { return factor_.cleared_values(); }
 
   /// False if it was given up.
-  bool factorise() { return factor_.factorise(signs_, ridge, should_stop_); }
+  bool factorise() { return factor_.factorise(signs_, regularisation, should_stop_); }
 
   /// In place. The entries past the size of v are 0 on the right, and are not wanted on the left.
   void solve(Vector& v) {
@@ -68,8 +69,8 @@ class QuasiDefiniteSystem {
   }
 
  private:
-  /// That of the PivotRule: a little more than the rounding of a sum.
-  static constexpr Scalar ridge = 8 * epsilon<Scalar>;
+  /// The regularisation of the PivotRule is a little more than the rounding of a sum.
+  static constexpr Scalar regularisation = 8 * epsilon<Scalar>;
 
   std::function<bool()> should_stop_;
   Eigen::VectorXi order_, place_;

@@ -34,7 +34,8 @@ class SupernodalFactor {
     }
   }
 
-  /// Of `factorise` and of `solve`, in the entries that a sparse product visits in the same time.
+  /// The costs of `factorise` and of `solve`, in the entries that a sparse product visits in the
+  /// same time.
   [[nodiscard]] double cost() const { return cost_; }
   [[nodiscard]] double solve_cost() const {
     return static_cast<double>(offsets_(nodes_.size())) +
@@ -59,8 +60,8 @@ class SupernodalFactor {
   /// The caller writes the matrix there, and then calls `factorise`.
   [[nodiscard]] Scalar* cleared_values() { return values_.setZero(offsets_(nodes_.size())).data(); }
 
-  /// `least` and `ridge` are those of the PivotRule. False if `should_stop()` ended it.
-  bool factorise(const Flat<Scalar>& least, Scalar ridge,
+  /// `least` and `regularisation` are those of the PivotRule. False if `should_stop()` ended it.
+  bool factorise(const Flat<Scalar>& least, Scalar regularisation,
                  const std::function<bool()>& should_stop) {
     constexpr Index entries_between_clocks = 1 << 16;
     if (pivots_.size() < least.size()) list_targets();
@@ -72,7 +73,7 @@ class SupernodalFactor {
     waiting_.setConstant(nodes_.size(), -1);
     next_waiting_.resize(nodes_.size());
     progress_.resize(nodes_.size());
-    eliminate_short_columns({ridge, terms_.data()});
+    eliminate_short_columns({regularisation, terms_.data()});
     for (int s = nodes_.short_columns; s < nodes_.size(); ++s) {
       const Panel<Scalar> own = panel(s);
       const int* rows = nodes_.rows[s].first;
@@ -80,7 +81,7 @@ class SupernodalFactor {
       for (int earlier = waiting_(s); earlier >= 0;) {
         update(s, std::exchange(earlier, next_waiting_(earlier)));
       }
-      factorise_panel(own, &pivots_(nodes_.first(s)), product_, {ridge, gathered_.data()});
+      factorise_panel(own, &pivots_(nodes_.first(s)), product_, {regularisation, gathered_.data()});
       for (Index k = own.cols; k < own.rows; ++k) terms_(rows[k]) = gathered_(k);
       pass_on(s, nodes_.width(s));
       const bool is_due =

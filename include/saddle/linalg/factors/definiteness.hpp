@@ -21,8 +21,9 @@ bool is_definite(Eigen::MatrixX<Scalar> matrix) {
   return n == 0 || pivots.least() > 0;
 }
 
-/// From below, to the share `accuracy` of itself or to rounding. A bisection by factorisations
-/// compiles far quicker than Eigen's eigensolver, and for a rough answer it runs quicker too.
+/// Estimates the least eigenvalue from below, to the share `accuracy` of itself or to rounding. A
+/// bisection by factorisations compiles far quicker than Eigen's eigensolver, and for a coarse
+/// answer it runs quicker too.
 template <class Scalar>
 Scalar smallest_eigenvalue(const Eigen::MatrixX<Scalar>& symmetric, Scalar accuracy) {
   const auto exceeds = [&](Scalar shift) {

@@ -81,7 +81,7 @@ class MinNormPoint {
 
   /// Adds the column that cuts the residual most. False if none does.
   bool admit() {
-    constexpr Scalar rounding = 16 * epsilon<Scalar>;
+    constexpr Scalar rounding = step_rounding<Scalar>;
     const Index size = rows_ - rank();
     if (size == 0) return false;
     const auto rest = [&](Index k) { return &at(rank(), k); };  // what the basis does not span

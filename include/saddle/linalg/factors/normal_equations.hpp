@@ -21,6 +21,9 @@ namespace saddle::detail {
 /// columns are multiplied out. Long ones, L, would fill that product, and so border it as in the
 /// quasi-definite [. L; L' -I]. Costs are in the matrix entries that a product visits in the same
 /// time.
+///
+/// Unlike RowSystem, it leaves rows out, factors whatever fits in memory, counts its work and can
+/// be stopped. The ray search of a linear program needs those for its accuracy and its budget.
 template <class Scalar>
 class NormalEquations {
  public:
@@ -58,7 +61,7 @@ class NormalEquations {
     return adopt_plan();
   }
 
-  /// After an `analyse` of finite cost.
+  /// Call it after an `analyse` of finite cost. Returns false if it was given up.
   bool factorise() {
     work_ += plan_.cost;
     Scalar* const values = plan_.factor.cleared_values();
@@ -81,7 +84,7 @@ class NormalEquations {
         }
       }
       Scalar& pivot = column[place_of[k]];
-      pivot += is_row ? diagonal_(line) + border_ridge * bordered : -1;
+      pivot += is_row ? diagonal_(line) + border_regularisation * bordered : -1;
       least(k) = is_row ? least_pivot(pivot) : -least_pivot(Scalar{1});
     });
     return plan_.factor.factorise(least, 0, should_stop_);
@@ -116,9 +119,9 @@ class NormalEquations {
   static constexpr double never_long = 40;
   /// The product is definite, and so loses fewer digits than a bordered system.
   static constexpr double stability_worth = 1.5;
-  /// A row that is eliminated before its border gets this share of that as a ridge. A tiny pivot
-  /// would otherwise swamp the border.
-  static constexpr Scalar border_ridge =
+  /// A row that is eliminated before its border gets this share of that as regularisation. A tiny
+  /// pivot would otherwise swamp the border.
+  static constexpr Scalar border_regularisation =
       std::min<Scalar>(32768 * epsilon<Scalar>, Scalar{1} / 8192);
 
   struct Plan {

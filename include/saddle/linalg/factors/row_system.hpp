@@ -30,7 +30,7 @@ class RowSystem {
   explicit RowSystem(const Sparse& a)
       : a_(a),
         is_dense_(a.rows() <= few_rows ||
-                  (a.rows() <= a.cols() && 4 * a.nonZeros() > a.rows() * a.rows())) {
+                  (a.rows() <= a.cols() && dense_ratio * a.nonZeros() > a.rows() * a.rows())) {
     columns_.reserve(static_cast<std::size_t>(a.cols()));
   }
 
@@ -47,19 +47,19 @@ class RowSystem {
   /// g <- z
   void solve(Vector& g) {
     if (is_dense_) return void(g = dense_.solve(std::move(g)));
-    Vector rest = std::exchange(g, zeros_like(g));
-    Vector direction = preconditioned(rest);
-    Scalar energy = dot(rest, direction);
-    const Scalar enough = epsilon<Scalar> * energy;
-    for (int count = 0; count < most_steps && energy > enough; ++count) {
+    Vector residual = std::exchange(g, zeros_like(g));
+    Vector direction = preconditioned(residual);
+    Scalar squared_residual = dot(residual, direction);
+    const Scalar enough = epsilon<Scalar> * squared_residual;
+    for (int count = 0; count < most_steps && squared_residual > enough; ++count) {
       const Vector image = times(direction);
-      const Scalar length = energy / dot(direction, image);
-      if (!(length > 0 && std::isfinite(length))) return;
-      g += length * direction;
-      rest -= length * image;
-      const Vector fresh = preconditioned(rest);
-      const Scalar before = std::exchange(energy, dot(rest, fresh));
-      direction = fresh + (energy / before) * direction;
+      const Scalar step = squared_residual / dot(direction, image);
+      if (!(step > 0 && std::isfinite(step))) return;
+      g += step * direction;
+      residual -= step * image;
+      const Vector preconditioned_residual = preconditioned(residual);
+      const Scalar before = std::exchange(squared_residual, dot(residual, preconditioned_residual));
+      direction = preconditioned_residual + (squared_residual / before) * direction;
     }
   }
 
@@ -67,6 +67,8 @@ class RowSystem {
   using Entry = typename Sparse::InnerIterator;
 
   static constexpr Index few_rows = 32;
+  /// A dense Gram matrix may have this many times the entries of A.
+  static constexpr Index dense_ratio = 4;
   static constexpr int most_steps = 400;
   /// The sparse factor is not pivoted, so its diagonal is at least this share of that of B B'.
   static constexpr Scalar least_diagonal = 65536 * epsilon<Scalar>;
@@ -121,7 +123,7 @@ class RowSystem {
     for (const Index j : columns_) {
       for (Entry it{a_, j}; it; ++it) own(it.row()) += it.value() * it.value();
     }
-    diagonal_ = diagonal.cwiseMax(1024 * epsilon<Scalar> * own);
+    diagonal_ = diagonal.cwiseMax(solve_rounding<Scalar> * own);
     whole_diagonal_ = own + diagonal_;
     const Vector wanted = diagonal.cwiseMax(least_diagonal * own);
     if (!sparse_ || (std::exchange(is_current_, true) && wanted == factored_)) return;

@@ -54,7 +54,8 @@ class SemidefiniteMatrix {
   static constexpr auto entry_precision = static_cast<Wide>(5e-6);
   /// A factor beyond this many entries could cost more than a solve by first-order steps.
   static constexpr double most_factor_entries = 2e7;
-  /// In its place, so many conjugate gradients find any but a slight negative eigenvalue.
+  /// Without a factor, this many conjugate-gradient steps find any but a slight negative
+  /// eigenvalue.
   static constexpr int most_search_steps = 500;
   static constexpr const char* convex = "positive semidefinite, for the function to be convex";
 

@@ -11,21 +11,25 @@
 
 namespace saddle::detail {
 
-/// Solves with a positive semidefinite matrix plus a ridge at the level of rounding. Along a null
-/// direction the solution is therefore huge, and an active-set step runs into a bound.
+/// Solves with a positive semidefinite matrix that is regularised at the level of rounding. Along a
+/// null direction the solution is therefore huge, and an active-set step runs into a bound.
 template <class Scalar>
 class ShrinkingCholesky {
  public:
   using Vector = Eigen::VectorX<Scalar>;
 
-  /// `fill(matrix)` writes the lower triangle. False if no small ridge makes it definite.
+  /// `fill(matrix)` writes the lower triangle. False if no slight regularisation makes it definite.
   template <class Fill>
   bool factorise(Index size, const Fill& fill) {
     factor_.resize(size, size);
-    Scalar ridge = static_cast<Scalar>(16 + size) * epsilon<Scalar>;
-    for (int attempt = 0; attempt < 3; ++attempt, ridge *= 100) {
+    // The regularisation starts at the rounding of a pivot, and grows while the factorisation
+    // fails.
+    constexpr int attempts = 3;
+    constexpr Scalar growth = 100;
+    Scalar regularisation = static_cast<Scalar>(16 + size) * epsilon<Scalar>;
+    for (int attempt = 0; attempt < attempts; ++attempt, regularisation *= growth) {
       fill(factor_);
-      if (factorise_in_place(ridge)) return true;
+      if (factorise_in_place(regularisation)) return true;
     }
     return false;
   }
@@ -73,11 +77,11 @@ class ShrinkingCholesky {
   }
 
  private:
-  bool factorise_in_place(Scalar ridge) {
+  bool factorise_in_place(Scalar regularisation) {
     const Index size = factor_.rows();
     pivots_.resize(size);
     for (Index j = 0; j < size; ++j) {
-      factor_(j, j) *= 1 + ridge;
+      factor_(j, j) *= 1 + regularisation;
       pivots_(j) = std::numeric_limits<Scalar>::denorm_min();
     }
     factorise_panel({factor_.data(), size, size, size}, pivots_.data(), product_);

@@ -61,7 +61,9 @@ bool scale_lines(Eigen::SparseMatrix<Scalar>& a, Scaling<Scalar>& scaling, const
   bool changed = false;
   const auto factor_for = [&](const LineSizes<Scalar>& line) {
     const Scalar size = line.most > 0 ? size_of(line) : 1;
-    changed = changed || std::abs(size - 1) > Scalar{0.0625};
+    // Another pass would not repay a smaller change.
+    constexpr Scalar least_change = Scalar{0.0625};
+    changed = changed || std::abs(size - 1) > least_change;
     return size == 1 ? 1 : 1 / std::sqrt(size);
   };
   const std::vector<LineSizes<Scalar>> columns =
@@ -96,8 +98,11 @@ Scaling<Scalar> equilibrate(Eigen::SparseMatrix<Scalar>& a, const Stop& should_s
     while (passes-- > 0 && !should_stop() && scale_lines(a, scaling, size_of, row_team)) {
     }
   };
-  repeat(4, [](const Line& line) { return std::sqrt(line.least) * std::sqrt(line.most); });
-  repeat(10, [](const Line& line) { return line.most; });
+  // Ruiz gets PDLP's ten passes, after a few that undo the caller's units.
+  constexpr int geometric_passes = 4, ruiz_passes = 10;
+  repeat(geometric_passes,
+         [](const Line& line) { return std::sqrt(line.least) * std::sqrt(line.most); });
+  repeat(ruiz_passes, [](const Line& line) { return line.most; });
   repeat(1, [](const Line& line) { return line.sum; });
   return scaling;
 }

@@ -17,7 +17,9 @@ inline double largest_eigenvalue(const std::vector<double>& diagonal,
                                  const std::vector<double>& beside) {
   double low = *std::max_element(diagonal.begin(), diagonal.end());
   double high = 3 * low;
-  for (int round = 0; round < 30; ++round) {
+  // This many bisections give nine digits, far more than the estimate has.
+  constexpr int bisections = 30;
+  for (int round = 0; round < bisections; ++round) {
     const double t = (low + high) / 2;
     double pivot = t - diagonal[0];
     for (std::size_t i = 1; i < diagonal.size() && pivot > 0; ++i) {
@@ -43,14 +45,17 @@ Scalar spectral_norm(Index rows, Index cols, const Forward& forward, const Adjoi
   std::vector<double> beside;
   Scalar unit = 0;  // the process runs on K / unit, so that squares cannot overflow
   double estimate = 0;
-  for (int step = 0; step < 100; ++step) {
+  // The estimate can pause early on, so a slight gain ends the process only after some steps.
+  constexpr int least_steps = 8, most_steps = 100;
+  constexpr double least_gain = 2e-4;
+  for (int step = 0; step < most_steps; ++step) {
     forward(v, image);
     if (step == 0) unit = norm(image, row_team);
     if (!(unit > 0)) return unit;
     image /= unit;
     diagonal.push_back(static_cast<double>(row_team.sum(squared_norm(image))));
     const double before = std::exchange(estimate, largest_eigenvalue(diagonal, beside));
-    if ((step >= 8 && estimate <= before * (1 + 2e-4)) || should_stop()) break;
+    if ((step >= least_steps && estimate <= before * (1 + least_gain)) || should_stop()) break;
     adjoint(image, next);
     next = next / unit - static_cast<Scalar>(diagonal.back()) * v - previous;
     const Scalar length = norm(next);

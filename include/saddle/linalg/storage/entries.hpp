@@ -120,7 +120,9 @@ template <class Scalar>
 Eigen::VectorX<Scalar> term_sizes(const Operator<Scalar>& a, const Eigen::VectorX<Scalar>& v) {
   Eigen::VectorX<Scalar> sizes = Eigen::VectorX<Scalar>::Zero(a.rows());
   if (storage_of(a).is_matrix_free()) {
-    for (std::uint64_t seed = 0; seed < 8; ++seed) {
+    // Signs may cancel in one product, but hardly in all of these.
+    constexpr std::uint64_t probes = 8;
+    for (std::uint64_t seed = 0; seed < probes; ++seed) {
       sizes = sizes.cwiseMax(times(a, v.cwiseProduct(probe_like(v, seed))).cwiseAbs());
     }
     return sizes;

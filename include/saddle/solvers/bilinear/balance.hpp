@@ -16,12 +16,12 @@
 
 namespace saddle::detail {
 
-/// The length of each row of diag(rows) K diag(columns). For a matrix-free K it is estimated from
+/// The norm of each row of diag(rows) K diag(columns). For a matrix-free K it is estimated from
 /// products with random signs.
 template <class Scalar, class Vector = Eigen::VectorX<Scalar>>
-Vector row_lengths(const Operator<Scalar>& k, const Vector& rows, const Vector& columns) {
+Vector estimated_row_norms(const Operator<Scalar>& k, const Vector& rows, const Vector& columns) {
   constexpr std::uint64_t probes = 6;
-  Vector lengths = zeros_like(rows);
+  Vector norms = zeros_like(rows);
   if (storage_of(k).is_matrix_free()) {
     Vector probe = columns;
     Vector image = rows;
@@ -29,25 +29,29 @@ Vector row_lengths(const Operator<Scalar>& k, const Vector& rows, const Vector& 
       probe = probe_like(std::move(probe), seed);
       probe.array() *= columns.array();
       k.apply(probe, image);
-      lengths += image.cwiseProduct(rows).cwiseAbs2() / Scalar{probes};
+      norms += image.cwiseProduct(rows).cwiseAbs2() / Scalar{probes};
     }
   } else {
     for_each_entry(k, [&](Index i, Index j, Scalar value) {
-      lengths(i) += rows(i) * value * columns(j) * (rows(i) * value * columns(j));
+      norms(i) += rows(i) * value * columns(j) * (rows(i) * value * columns(j));
     });
-    column_team(k).sum_each(lengths.data(), lengths.size());
+    column_team(k).sum_each(norms.data(), norms.size());
   }
-  return lengths.cwiseSqrt();
+  return norms.cwiseSqrt();
 }
 
-/// Whether estimated lengths differ by more than chance. That can make a few far too short, but
-/// none too long.
+/// Whether estimated norms differ by more than chance, which can make a few far too small, but none
+/// too large.
 template <class Scalar>
-bool differ_plainly(const Flat<Scalar>& lengths) {
-  const Flat<Scalar> sample = even_sample(lengths);
+bool differ_significantly(const Flat<Scalar>& norms) {
+  // Chance keeps the largest, the lowest twentieth and the least within these factors of the
+  // median.
+  constexpr Scalar of_largest = 16, of_tail = 32, of_least = 1024;
+  constexpr int tail = 20;
+  const Flat<Scalar> sample = even_sample(norms);
   const Scalar middle = median(sample);
-  return lengths.largest() > 16 * middle || 32 * quantile(sample, 20) < middle ||
-         1024 * lengths.least() < middle;
+  return norms.largest() > of_largest * middle || of_tail * quantile(sample, tail) < middle ||
+         of_least * norms.least() < middle;
 }
 
 /// Units for x and y in which the rows and columns of K are about equally long. They are powers of
@@ -57,32 +61,32 @@ template <class Scalar>
 Sides<Scalar> balanced_units(const Operator<Scalar>& k, const FlatProblem<Scalar>& problem) {
   using Vector = Eigen::VectorX<Scalar>;
   constexpr int rounds = 4;
-  constexpr Scalar alike = 4;  // lengths within this factor of the median are left alone
+  constexpr Scalar alike = 4;  // norms within this factor of the median are left alone
   if (storage_of(k).even_norm() > 0) return {};
   const std::array<Operator<Scalar>, 2> lines{transpose_of(k), k};
   std::array<Vector, 2> units{Vector::Ones(k.cols()), Vector::Ones(k.rows())};
-  const auto lengths_of = [&](Side side) {
-    const Flat<Scalar> lengths =
-        flattened(row_lengths(lines[side], units[side], units[1 - side]), row_team(lines[side]));
-    return lengths.mapped([longest = lengths.largest()](Scalar v) { return v > 0 ? v : longest; });
+  const auto norms_of = [&](Side side) {
+    const Flat<Scalar> norms = flattened(
+        estimated_row_norms(lines[side], units[side], units[1 - side]), row_team(lines[side]));
+    return norms.mapped([longest = norms.largest()](Scalar v) { return v > 0 ? v : longest; });
   };
   // Many scalings balance K. The one that suits the terms undoes the units of the side that has
   // them.
-  Sides<Scalar> first{lengths_of(0), lengths_of(1)};
+  Sides<Scalar> first{norms_of(0), norms_of(1)};
   const auto spread = [&](Side side) { return first[side].largest() / first[side].least(); };
   const Side lead = spread(1) > spread(0) ? 1 : 0;
   bool is_scaled = false;
   for (int round = 0; round < rounds && (round == 0 || is_scaled); ++round) {
     for (const Side side : {lead, 1 - lead}) {
-      Flat<Scalar> lengths = is_scaled ? lengths_of(side) : std::move(first[side]);
-      if (!std::isnormal(lengths.largest())) return {};
-      if (!is_scaled && storage_of(k).is_matrix_free() && !differ_plainly(lengths)) continue;
-      level_near_median(lengths, alike);
-      Flat<Scalar> steps = (median(lengths) * flattened(units[side]) / lengths).square();
+      Flat<Scalar> norms = is_scaled ? norms_of(side) : std::move(first[side]);
+      if (!std::isnormal(norms.largest())) return {};
+      if (!is_scaled && storage_of(k).is_matrix_free() && !differ_significantly(norms)) continue;
+      level_near_median(norms, alike);
+      Flat<Scalar> steps = (median(norms) * flattened(units[side]) / norms).square();
       problem.term(side).conform(steps, 0);
       unflatten(steps.mapped([](Scalar v) { return std::exp2(std::round(std::log2(v) / 2)); }),
                 units[side]);
-      const Flat<Scalar> chosen = flattened(units[side], lengths.team());
+      const Flat<Scalar> chosen = flattened(units[side], norms.team());
       is_scaled = is_scaled || chosen.least() < chosen.largest();
     }
   }
@@ -104,14 +108,14 @@ ProximalHalpern<Scalar> make_balanced_halpern(const Operator<Scalar>& k,
     };
   };
   const auto prox = [&](Side side, const Vector& start) {
-    Flat<Scalar> tilt;
-    problem.gradient(side, {zeros_like(units[0]), zeros_like(units[1])}, tilt);
+    Flat<Scalar> linear_term;
+    problem.gradient(side, {zeros_like(units[0]), zeros_like(units[1])}, linear_term);
     const Flat<Scalar>& unit = units[side];
     ProximalStep<Scalar> last{flattened(start) * unit, {}};
-    return [&h = problem.term(side), unit, tilt, last](Vector& p, Scalar size) mutable {
+    return [&h = problem.term(side), unit, linear_term, last](Vector& p, Scalar size) mutable {
       const Flat<Scalar> steps = size * unit.square();
       const Flat<Scalar> from = std::move(last.point);
-      h.prox(from, flattened(p) * unit - from - steps * tilt, steps, last, nullptr);
+      h.prox(from, flattened(p) * unit - from - steps * linear_term, steps, last, nullptr);
       unflatten(last.point / unit, p);
       if (!all_finite(last.point)) last.point = from;
     };

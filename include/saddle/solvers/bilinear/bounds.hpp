@@ -32,7 +32,7 @@ class BilinearBounds {
     return {value, bound(0, value), bound(1, value)};
   }
 
-  /// Of the last point.
+  /// The last point, with its gradients.
   [[nodiscard]] const Position<Scalar>& position() const { return at_; }
   /// The most that each side could gain there by moving alone; infinity if that is not known.
   [[nodiscard]] const std::array<Scalar, 2>& gains() const { return gains_; }
@@ -48,7 +48,7 @@ class BilinearBounds {
   }
 
  private:
-  /// These find the odds of a share to within a tenth.
+  /// A point is scaled by 1 / (1 + shrinkage). This many bisections find the shrinkage to a tenth.
   static constexpr int bisections = 10;
 
   /// What the other side's point guarantees against this one: below the value for x, and above for
@@ -60,21 +60,21 @@ class BilinearBounds {
     gains_[side] = proven_gain(problem_, at_, side, at_.gradient[side]);
     if (std::isfinite(gains_[side])) return value - loss_of(side, gains_[side]);
     const Vector image = at_.gradient[side] - linear_part(side);
-    const auto conjugate = [&](Scalar odds) {
-      return problem_.conjugate(side, -(image / (1 + odds) + linear_part(side)));
+    const auto conjugate = [&](Scalar shrinkage) {
+      return problem_.conjugate(side, -(image / (1 + shrinkage) + linear_part(side)));
     };
     Scalar too_low = epsilon<Scalar>;
-    Scalar odds = 1 / epsilon<Scalar>;
-    if (problem_.term(side).is_intersection() || !std::isfinite(conjugate(odds)) ||
+    Scalar shrinkage = 1 / epsilon<Scalar>;
+    if (problem_.term(side).is_intersection() || !std::isfinite(conjugate(shrinkage)) ||
         !has_origin(1 - side))
       return unproven;
     for (int count = 0; count < bisections; ++count) {
-      const Scalar middle = std::sqrt(too_low * odds);
-      (std::isfinite(conjugate(middle)) ? odds : too_low) = middle;
+      const Scalar middle = std::sqrt(too_low * shrinkage);
+      (std::isfinite(conjugate(middle)) ? shrinkage : too_low) = middle;
     }
-    const Vector other = at_.point[1 - side] / (1 + odds);
+    const Vector other = at_.point[1 - side] / (1 + shrinkage);
     const Scalar cost = problem_.term(1 - side).value(other) + dot(linear_part(1 - side), other);
-    return -loss_of(side, conjugate(odds) + cost);
+    return -loss_of(side, conjugate(shrinkage) + cost);
   }
 
   /// Whether the term's domain holds 0, and so every point that is scaled towards it.

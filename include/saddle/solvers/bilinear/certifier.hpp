@@ -31,7 +31,7 @@ class BilinearCertifier {
         tolerance_(tolerance),
         is_small_(row_team(parts.k).sum(storage_of(parts.k).work()) <= small_work) {}
 
-  /// Of the last certificate.
+  /// Whether the last certificate's error is a duality gap.
   [[nodiscard]] bool is_proven() const { return is_proven_; }
 
   /// If the method `has_stalled`, a value that rounding cannot tell from 0 counts as 0.
@@ -48,7 +48,7 @@ class BilinearCertifier {
         parts_.is_game() && std::abs(value) <= gap + rounding && std::isfinite(gap);
     const Scalar size =
         std::max(std::abs(value), is_fair ? share_of_payoffs(parts_.k, at.point) : 0);
-    is_proven_ = gap < size && 16 * rounding < tolerance_ * size;
+    is_proven_ = gap < size && rounding_margin * rounding < tolerance_ * size;
     if (is_proven_) {
       certificate.error = relative(std::max(gap, Scalar{0}) + rounding, size);
     } else if (is_worth_measuring(value) || has_stalled) {
@@ -69,6 +69,8 @@ class BilinearCertifier {
   /// Beyond this many entries, the residuals wait for the value to settle. They cost about as much
   /// as a batch of iterations.
   static constexpr Index small_work = 100'000;
+  /// The gap is the error only if the tolerance is this many times its rounding.
+  static constexpr Scalar rounding_margin = 16;
   /// A value that changes by more than this many tolerances between checks is not yet right.
   static constexpr Scalar settled = 16;
 

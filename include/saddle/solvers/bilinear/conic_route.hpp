@@ -22,7 +22,7 @@ bool has_ray(const Result<Vector>& run) {
   return run.status == Status::infeasible || run.status == Status::unbounded;
 }
 
-/// Of two runs, the one with the smaller error, with the status of the later. A later one without a
+/// Returns the run with the smaller error, with the status of the later run. A later run without a
 /// point did not take place.
 template <class Vector>
 Result<Vector> better(Result<Vector> earlier, Result<Vector> later) {
@@ -52,16 +52,16 @@ class ConicRoute {
 
   ConicRoute(BilinearParts<Scalar> parts, Describe describe, Driver& driver);
 
-  /// For terms whose proximal steps are iterations: whether those would cost more than the products
-  /// with K. The interior-point method should then go first.
-  static bool has_dear_steps(const Operator<Scalar>& k, const Describe& describe);
+  /// Whether proximal steps that are themselves iterations would cost more than the products with
+  /// K. The interior-point method should then go first.
+  static bool has_costly_steps(const Operator<Scalar>& k, const Describe& describe);
 
   /// PDHG goes first, and goes on if the interior-point method fails. An error that no bounds prove
   /// could hide a narrow valley, so that method also confirms it where that is cheap.
   Result<Vector> solve(const Vector& x0, const Vector& y0);
 
   /// The interior-point method alone. The result has no point if the method is not possible.
-  Result<Vector> solve_inside();
+  Result<Vector> solve_by_interior_point();
 
  private:
   using Point = PerSide<Flat<Wide>>;
@@ -183,7 +183,7 @@ ConicRoute<Scalar>::ConicRoute(BilinearParts<Scalar> parts, Describe describe, D
              driver) {}
 
 template <class Scalar>
-bool ConicRoute<Scalar>::has_dear_steps(const Operator<Scalar>& k, const Describe& describe) {
+bool ConicRoute<Scalar>::has_costly_steps(const Operator<Scalar>& k, const Describe& describe) {
   const double data = static_cast<double>(std::ssize(terms_alone(k, describe).products) + k.cols());
   return passes_per_step * data > first_order_cost(k);
 }
@@ -199,7 +199,7 @@ auto ConicRoute<Scalar>::solve(const Vector& x0, const Vector& y0) -> Result<Vec
     if (first_order.is_proven() || first_order.work() == 0 ||
         !phase_.is_affordable(std::max(first_order.work(), second_opinion_work)))
       return result;
-    Result<Vector> second = solve_inside();
+    Result<Vector> second = solve_by_interior_point();
     const bool refutes =
         second.error * std::abs(second.value) + 2 * result.error * std::abs(result.value) <
             std::abs(second.value - result.value) &&
@@ -209,14 +209,14 @@ auto ConicRoute<Scalar>::solve(const Vector& x0, const Vector& y0) -> Result<Vec
   const bool has_failed =
       result.status == Status::iteration_limit || result.status == Status::diverged;
   if (!has_failed || driver_.exhausted_limit() || !phase_.is_possible()) return result;
-  Result<Vector> inside = solve_inside();
+  Result<Vector> inside = solve_by_interior_point();
   if (inside.status == Status::iteration_limit)
     inside = after_failure(std::move(inside), first_order.run(driver_));
   return better(std::move(result), std::move(inside));
 }
 
 template <class Scalar>
-auto ConicRoute<Scalar>::solve_inside() -> Result<Vector> {
+auto ConicRoute<Scalar>::solve_by_interior_point() -> Result<Vector> {
   if (!phase_.is_possible()) return {};
   driver_.keep_tolerance_of<Scalar>();
   const Result<Flat<Wide>> run = run_interior_point<Wide>(*phase_.take(), stated(), driver_);

@@ -16,7 +16,7 @@
 
 namespace saddle::detail {
 
-/// Of one iteration, in the entries that a sparse product visits in the same time.
+/// The cost of one iteration, in the entries that a sparse product visits in the same time.
 template <class Scalar>
 double first_order_cost(const Operator<Scalar>& k) {
   constexpr double dense_speed = 3;
@@ -26,7 +26,7 @@ double first_order_cost(const Operator<Scalar>& k) {
          per_variable * static_cast<double>(k.rows() + k.cols());
 }
 
-/// It iterates on x and y over their balanced units.
+/// PDHG with Halpern restarts, on x and y divided by their balanced units.
 template <class Scalar>
 class BilinearRun {
  public:
@@ -41,9 +41,9 @@ class BilinearRun {
         units_(balanced_units(parts.k, parts.problem)),
         certifier_(parts, units_, driver.tolerance<Scalar>()),
         halpern_(
-            over_units(0, x0), over_units(1, y0),
+            scaled(0, x0), scaled(1, y0),
             [this](const X& x, const Y& y) {
-              return certifier_({in_units(0, x), in_units(1, y)}, has_stalled_);
+              return certifier_({unscaled(0, x), unscaled(1, y)}, has_stalled_);
             },
             [this](const X& x, const Y& y) { return build(x, y); }, driver) {}
 
@@ -69,7 +69,7 @@ class BilinearRun {
 
   void store(X& x, Y& y) const {
     halpern_.store(x, y);
-    unflatten(in_units(0, x), x), unflatten(in_units(1, y), y);
+    unflatten(unscaled(0, x), x), unflatten(unscaled(1, y), y);
   }
 
   /// A ray of x proves only that there is no saddle point, so that run has `diverged`.
@@ -106,16 +106,16 @@ class BilinearRun {
     if (!(size > suspect_growth * last_sizes_[side])) return false;
     if (std::exchange(last_sizes_[side], size) == 0) return false;
     const auto ray =
-        ray_of_side(parts_, side, {in_units(0, halpern_.x()), in_units(1, halpern_.y())}, units_);
+        ray_of_side(parts_, side, {unscaled(0, halpern_.x()), unscaled(1, halpern_.y())}, units_);
     if (ray) ray_ = as_vector(*ray);
     return ray.has_value();
   }
 
   [[nodiscard]] bool is_scaled() const { return units_[0].size() + units_[1].size() > 0; }
-  [[nodiscard]] X over_units(Side side, const X& v) const {
+  [[nodiscard]] X scaled(Side side, const X& v) const {
     return is_scaled() ? as_vector(flattened(v) / units_[side]) : v;
   }
-  [[nodiscard]] Flat<Scalar> in_units(Side side, const X& v) const {
+  [[nodiscard]] Flat<Scalar> unscaled(Side side, const X& v) const {
     return is_scaled() ? flattened(v) * units_[side]
                        : flattened(v, side == 1 ? driver_.team() : Team{});
   }

@@ -113,7 +113,7 @@ class LiftedProblem final : public FlatProblem<Scalar> {
     for (const Side side : both_sides) own_.point[side] = own_part(side, point[side]);
   }
 
-  /// Of a side's rows.
+  /// The multipliers of a side's rows, which the other side holds.
   [[nodiscard]] Vector multipliers(Side side, const Sides<Scalar>& point) const {
     return point[1 - side].segment(own_.point[1 - side].size(), rows_[side].size());
   }

@@ -23,7 +23,7 @@ std::optional<Vector> ray_of_side(const BilinearParts<Scalar>& parts, Side side,
   const Scalar enormous =
       std::max(std::pow(std::numeric_limits<Scalar>::max(), Scalar{1} / 8), 1 / epsilon<Scalar>);
   const Scalar precision = ray_precision<Scalar>();
-  constexpr Scalar clear = 16;  // a factor that rounding cannot explain
+  constexpr Scalar margin = 16;  // a factor that rounding cannot explain
   const Side other = 1 - side;
   const auto steps_of = [&](Side of, Scalar length) {
     Vector steps(point[of].extent(), length);
@@ -49,10 +49,10 @@ std::optional<Vector> ray_of_side(const BilinearParts<Scalar>& parts, Side side,
     return std::nullopt;
   ray /= length;
   const Scalar gain = dot(ray, step.move / long_steps), reach = dot(ray, step.move);
-  if (!(gain > clear * precision * dot_of_sizes(ray, terms))) return std::nullopt;
-  parts.problem.term(side).prox(point[side], -clear * long_steps * gradient, clear * long_steps,
+  if (!(gain > margin * precision * dot_of_sizes(ray, terms))) return std::nullopt;
+  parts.problem.term(side).prox(point[side], -margin * long_steps * gradient, margin * long_steps,
                                 step, nullptr);
-  if (step.has_failed || !(dot(ray, step.move) > clear / 2 * reach)) return std::nullopt;
+  if (step.has_failed || !(dot(ray, step.move) > margin / 2 * reach)) return std::nullopt;
 
   Vector image(point[other].extent(), 0);
   unflatten(Vector{flattened(side == 0 ? times(parts.k, as_vector(ray))
@@ -73,7 +73,7 @@ std::optional<Vector> ray_of_side(const BilinearParts<Scalar>& parts, Side side,
                                  nullptr);
   const Vector allowed = precision * (steps * image_terms + point[other].abs()) + size / enormous;
   if (step.has_failed || (step.move.abs() - allowed).largest() > 0) return std::nullopt;
-  if (!(gain > clear * dot_of_sizes(image, step.move))) return std::nullopt;
+  if (!(gain > margin * dot_of_sizes(image, step.move))) return std::nullopt;
   return ray;
 }
 

@@ -23,9 +23,9 @@ class Equilibration {
   /// The units are powers of 2, so that they cost no digit.
   static Flat<Scalar> units(const ConicForm<Scalar>& form, const SymmetricMatrix<Scalar>& matrix) {
     Equilibration scaling{form, matrix};
-    for (int pass = 0; pass < passes; ++pass) scaling.rescale(Aim::root_of_largest);
-    for (int pass = 0; pass < passes; ++pass) scaling.rescale(Aim::mean);
-    scaling.rescale(Aim::largest);
+    for (int pass = 0; pass < passes; ++pass) scaling.rescale(Divisor::root_of_largest);
+    for (int pass = 0; pass < passes; ++pass) scaling.rescale(Divisor::mean);
+    scaling.rescale(Divisor::largest);
     for (const Scalar sign : {Scalar{-1}, Scalar{1}}) scaling.scale_uncoupled(sign);
     Flat<Scalar> units(form.size(), 1);
     for (Index j = 0; j < form.size(); ++j) {
@@ -37,9 +37,9 @@ class Equilibration {
  private:
   /// What a pass divides each row by. Dividing by the largest entry at once would lift the
   /// negligible entries of a row whose other entries lie in columns of small units.
-  enum class Aim : std::uint8_t { root_of_largest, mean, largest };
+  enum class Divisor : std::uint8_t { root_of_largest, mean, largest };
 
-  /// Of each of the first two kinds.
+  /// The number of passes of each of the first two kinds.
   static constexpr int passes = 4;
   /// An entry this many bits below the largest of its row may be the rounding of a 0, and is left
   /// out of the mean.
@@ -74,7 +74,7 @@ class Equilibration {
     }
   }
 
-  /// To within a tenth of a bit.
+  /// Returns log2 |value| to within a tenth of a bit.
   static float logarithm(Scalar value) {
     int exponent = 0;
     const auto fraction = static_cast<float>(std::frexp(std::abs(value), &exponent));
@@ -83,9 +83,9 @@ class Equilibration {
 
   Group& group(Index j) { return groups_[static_cast<std::size_t>(group_of_(j))]; }
 
-  void rescale(Aim aim) { rescale(-1, aim), rescale(1, aim); }
+  void rescale(Divisor divisor) { rescale(-1, divisor), rescale(1, divisor); }
 
-  void rescale(Scalar sign, Aim aim) {
+  void rescale(Scalar sign, Divisor divisor) {
     groups_.assign(static_cast<std::size_t>(form_.size()), {});
     for (Index j = 0; j < form_.size(); ++j) {
       if (form_[j].sign != sign) continue;
@@ -94,7 +94,7 @@ class Equilibration {
         row.largest = std::max(row.largest, logarithms_(k) + exponents_(i));
       });
       group(j).largest = std::max(group(j).largest, row.largest + exponents_(j));
-      if (aim != Aim::mean) continue;
+      if (divisor != Divisor::mean) continue;
       matrix_.for_each_in_row(j, [&](int i, int k) {
         const float size = logarithms_(k) + exponents_(i);
         if (size > row.largest - negligible) row.sum += size, ++row.count;
@@ -105,9 +105,9 @@ class Equilibration {
     for (Index j = 0; j < form_.size(); ++j) {
       const Group& own = group(j);
       if (own.largest == absent) continue;
-      exponents_(j) -= aim == Aim::mean      ? own.sum / own.count
-                       : aim == Aim::largest ? own.largest
-                                             : own.largest / 2;
+      exponents_(j) -= divisor == Divisor::mean      ? own.sum / own.count
+                       : divisor == Divisor::largest ? own.largest
+                                                     : own.largest / 2;
     }
   }
 

@@ -16,13 +16,17 @@ Scalar ray_precision() {
   return static_cast<Scalar>(std::pow(epsilon<Scalar>, 0.75));
 }
 
+/// The gain along a ray must be this many times what `ray_precision` leaves open.
+template <class Scalar>
+inline constexpr Scalar ray_margin = 16;
+
 template <class Scalar>
 Scalar mean_size(const Flat<Scalar>& v) {
   return v.abs().sum() / static_cast<Scalar>(std::max<Index>(v.whole_size(), 1));
 }
 
-/// How far one side is from its best reply. Entries are in units in which the coupling's entries
-/// are near 1.
+/// How far one side is from its best response. The variables are scaled so that the coupling's
+/// entries are near 1.
 template <class Scalar>
 struct SideResidual {
   /// What keeps 0 from being a subgradient of each entry, and the size of the terms of that sum.
@@ -45,36 +49,36 @@ class ResidualError {
   ResidualError() = default;
 
   explicit ResidualError(const std::array<SideResidual<Scalar>, 2>& sides)
-      : doubts_{}, violation_(0) {
+      : uncertainties_{}, violation_(0) {
     for (const std::size_t side : {0U, 1U}) {
       const auto& [point, residual, terms, gap, ordinary] = sides[side];
       const Scalar floor =
           least_terms * std::min(mean_size(terms), ordinary) + epsilon<Scalar> * ordinary;
       const Scalar mean = mean_size(point);
-      Scalar doubt = 0, violation = 0, hidden = 0;
+      Scalar uncertainty = 0, violation = 0, hidden = 0;
       for (Index j = 0; j < point.size(); ++j) {
         const Scalar size = std::abs(residual(j));
         if (size > 0) hidden = std::max({hidden, size, epsilon<Scalar> * terms(j)});
         if (size <= noise * terms(j)) continue;
-        doubt += mean > 0 ? size * (std::abs(point(j)) + mean) : infinity<Scalar>;
+        uncertainty += mean > 0 ? size * (std::abs(point(j)) + mean) : infinity<Scalar>;
         violation = std::max(violation, size / (terms(j) + floor));
       }
-      violation = std::max(violation, relative(hidden, hiding * ordinary));
-      doubts_[side] = point.team().sum(doubt) + std::abs(gap);
+      violation = std::max(violation, relative(hidden, most_terms * ordinary));
+      uncertainties_[side] = point.team().sum(uncertainty) + std::abs(gap);
       violation_ = std::max(violation_, point.team().max(violation));
       terms_ += dot_of_sizes(point, terms) / 2;
     }
   }
 
-  /// What both sides may gain.
-  [[nodiscard]] Scalar doubt() const { return doubts_[0] + doubts_[1]; }
+  /// The uncertainty of the value: the sum of what the two sides may gain.
+  [[nodiscard]] Scalar doubt() const { return uncertainties_[0] + uncertainties_[1]; }
   /// The size of the terms of the value.
   [[nodiscard]] Scalar terms() const { return terms_; }
 
   /// The largest residual, relative to its own terms.
   [[nodiscard]] Scalar violation() const { return violation_; }
   /// What rounding may have done to the value, or to a bound on it.
-  [[nodiscard]] Scalar rounding() const { return 4 * epsilon<Scalar> * terms_; }
+  [[nodiscard]] Scalar rounding() const { return operation_rounding<Scalar> * terms_; }
 
   /// The part of the error that the constraints make. No tolerance excuses a residual that is as
   /// large as its terms, since the point's size then says nothing of the distance to the solution.
@@ -82,15 +86,15 @@ class ResidualError {
     return std::max(violation_ / violation_allowance, violation_ * violation_);
   }
   [[nodiscard]] bool may_be_zero(Scalar value) const {
-    return std::abs(value) <= 4 * doubt() + noise * terms_;
+    return std::abs(value) <= zero_margin * doubt() + noise * terms_;
   }
 
   /// Counts a gain that is proven to be the most that a side can make, unless only a bound that is
   /// as good as absent allows it.
   void include_gain(std::size_t side, Scalar gain) {
     if (!std::isfinite(gain)) return;
-    doubts_[side] =
-        std::max(doubts_[side], std::min(gain, remote * doubts_[side]) / gain_allowance);
+    uncertainties_[side] = std::max(uncertainties_[side],
+                                    std::min(gain, remote * uncertainties_[side]) / gain_allowance);
   }
 
   /// Counts a point's distance from a cone, relative to the size of its entries.
@@ -98,20 +102,20 @@ class ResidualError {
 
   /// Counts a difference between two ways of finding the value.
   void include_gap(Scalar difference) {
-    if (difference > noise * terms_) doubts_[0] += difference / gain_allowance;
+    if (difference > noise * terms_) uncertainties_[0] += difference / gain_allowance;
   }
 
-  /// Relative to the value's magnitude `size`, and at most 1.
+  /// The error relative to the value's magnitude `size`. It is at most 1.
   [[nodiscard]] Scalar relative_to(Scalar size) const {
     const Scalar rounding = epsilon<Scalar> * terms_ / gain_allowance;
     const Scalar error = std::max(relative(doubt() + rounding, size), of_constraints());
     return error < 1 ? error : 1;
   }
 
-  /// For a run that rounding has stopped: the error of a value that is within it of 0. That is
+  /// The error of a value that rounding cannot tell from 0, for a run that can go no further. It is
   /// relative to the terms that cancel, but never to more than the size `first` that the value had
-  /// at the start, nor to less than the rounding of that. The value itself is held to a share of
-  /// it.
+  /// at the start, nor to less than the rounding of that size. The value itself must also be small
+  /// beside `share_of_first` times `first`.
   [[nodiscard]] Scalar as_zero(Scalar value, Scalar first, Scalar tolerance) const {
     const auto size_within = [&](Scalar most) {
       return std::max(std::min(vanishing * terms_, most), first_rounding * first / tolerance);
@@ -125,9 +129,11 @@ class ResidualError {
   /// `optimal` promises 1000 tolerances of a constraint's terms, and 100 of the value.
   static constexpr Scalar violation_allowance = 512;
   static constexpr Scalar gain_allowance = 16;
+  /// A value within this many times its own uncertainty may be 0.
+  static constexpr Scalar zero_margin = 4;
   /// A point that has run far out has huge terms. They excuse no residual, and no rounding, beyond
   /// this many ordinary ones.
-  static constexpr Scalar hiding = 16;
+  static constexpr Scalar most_terms = 16;
   /// A gain this many times what the residuals suggest is owed to a bound that is as good as
   /// absent.
   static constexpr Scalar remote = 65536;
@@ -136,12 +142,12 @@ class ResidualError {
   /// A value of 0 counts as this share of the terms that cancel, which a distant origin inflates.
   static constexpr Scalar vanishing = Scalar{1} / 4096;
   /// Where the terms vanish too, a run can bring the gains below this share of the first value.
-  static constexpr Scalar first_rounding = 16 * epsilon<Scalar>;
+  static constexpr Scalar first_rounding = step_rounding<Scalar>;
   /// A point that has run out along a flat direction has huge terms, and a distant origin inflates
   /// the first value. With both, a true value could pass for 0 beside more than this share.
   static constexpr Scalar share_of_first = Scalar{1} / 64;
 
-  std::array<Scalar, 2> doubts_{infinity<Scalar>, infinity<Scalar>};
+  std::array<Scalar, 2> uncertainties_{infinity<Scalar>, infinity<Scalar>};
   Scalar violation_ = infinity<Scalar>;
   Scalar terms_ = 0;
 };

@@ -127,8 +127,8 @@ struct ConicProgram {
     for (Index j = 0; j < part.size(); ++j) w(place(first + j)) = part(j) / units(place(first + j));
   }
 
-  /// Of the vector operations that go with a solve, in the entries that a product visits in the
-  /// same time.
+  /// The cost of the vector operations that go with a solve, in the entries that a product visits
+  /// in the same time.
   [[nodiscard]] double pass_cost() const {
     constexpr double passes = 10;
     return passes * static_cast<double>(size() + row_count()) +

@@ -23,7 +23,7 @@ class ConicRay {
   static std::optional<Vector> along(const ConicProgram<Scalar>& program, std::size_t side,
                                      const Vector& w, const Vector& z) {
     ConicRay ray{program, side, w, z};
-    if (ray.gains() && ray.stays_in_cones()) return std::move(ray.d_);
+    if (ray.is_improving() && ray.stays_in_cones()) return std::move(ray.d_);
     return std::nullopt;
   }
 
@@ -55,7 +55,7 @@ class ConicRay {
     return size;
   }
 
-  [[nodiscard]] bool gains() const {
+  [[nodiscard]] bool is_improving() const {
     Vector image, terms = p_.matrix.term_sizes(d_);
     p_.gradient_change(d_, image);
     p_.add_normals(-1, z_, image, p_.bound_count);
@@ -75,13 +75,13 @@ class ConicRay {
       if (p_.side(j) == side_ || std::isinf(bound)) return false;
       add(image(j) * bound);
     }
-    return gain > clear_gain * precision_ * magnitude;
+    return gain > ray_margin<Scalar> * precision_ * magnitude;
   }
 
   [[nodiscard]] bool stays_in_cones() const {
     ConeProduct<Scalar> centre{p_};
     Vector move = zeros_like(z_);
-    const Vector still = move;
+    const Vector zero = move;
     for (Index k = p_.bound_count; k < p_.row_count(); ++k) {
       move(k) = p_.row(k).factor * d_(p_.row(k).variable);
     }
@@ -91,12 +91,9 @@ class ConicRay {
                return false;
              return std::isinf(reach) ||
                     block.cone->longest_step(centre.pair(block), &move(block.first),
-                                             &still(block.first), reach) == reach;
+                                             &zero(block.first), reach) == reach;
            });
   }
-
-  /// The gain must be this many times what the precision leaves open.
-  static constexpr Scalar clear_gain = 16;
 
   const ConicProgram<Scalar>& p_;
   std::size_t side_;
@@ -104,7 +101,7 @@ class ConicRay {
   Vector d_, z_;
 };
 
-/// With a largest entry of 1. A ray of y is 0 where the set of x is empty by itself.
+/// Scales a ray to a largest entry of 1. A ray of y is 0 where the set of x is empty by itself.
 template <class Scalar>
 Flat<Scalar> normalised(const Flat<Scalar>& ray) {
   return max_norm(ray) > 0 ? ray / max_norm(ray) : ray;

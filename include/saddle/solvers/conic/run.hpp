@@ -17,7 +17,7 @@
 
 namespace saddle::detail {
 
-/// About ten milliseconds, which a second opinion may always take.
+/// A run that confirms another's result may always take this much work, about ten milliseconds.
 inline constexpr double second_opinion_work = 1e7;
 
 /// The problem that a form states, whose x and y are the form's first variables.
@@ -68,7 +68,7 @@ class ConicRun {
       return {1, Status::iteration_limit};
     }
     const InteriorPoint<Scalar>& method = solver_.method();
-    has_run_away_ = has_run_away_ || method.is_diverging();
+    has_diverged_ = has_diverged_ || method.is_diverging();
     for (const std::size_t side : {1U, 0U}) {
       if (!method.is_diverging()) break;
       if (const auto ray = ConicRay<Scalar>::along(p_, side, method.w(), method.z())) {
@@ -105,7 +105,7 @@ class ConicRun {
 
   [[nodiscard]] const std::optional<X>& ray() const { return ray_; }
   [[nodiscard]] bool is_feasible_to_rounding() const {
-    return nearest_.error.of_constraints() <= ray_precision<Scalar>();
+    return best_.error.of_constraints() <= ray_precision<Scalar>();
   }
 
  private:
@@ -145,7 +145,7 @@ class ConicRun {
     return sizes;
   }
 
-  /// Of the value at the start.
+  /// The size of the value at the start.
   [[nodiscard]] Scalar first_size() const {
     const Scalar typical = most_inflation * p_.typical[0] * p_.typical[1];
     return std::min(solver_.method().first_mu(), typical > 0 ? typical : infinity<Scalar>);
@@ -155,8 +155,8 @@ class ConicRun {
     const InteriorPoint<Scalar>& method = solver_.method();
     ConicPoint<Scalar> at{p_, w, method.s(), method.z(), ordinary_sizes()};
     offer(at, method.s(), method.z());
-    if (at.error.doubt() < nearest_.error.doubt()) {
-      nearest_ = std::move(at), nearest_s_ = method.s(), nearest_z_ = method.z();
+    if (at.error.doubt() < best_.error.doubt()) {
+      best_ = std::move(at), best_s_ = method.s(), best_z_ = method.z();
     }
   }
 
@@ -164,7 +164,7 @@ class ConicRun {
   /// closely than it must. For either, the method runs to its end.
   void offer_at_end() {
     is_ending_ = true;
-    if (nearest_.w.size() > 0 && !has_run_away_) offer(nearest_, nearest_s_, nearest_z_);
+    if (best_.w.size() > 0 && !has_diverged_) offer(best_, best_s_, best_z_);
   }
 
   /// A point that passes in the form is moved into the problem's sets, and certified there.
@@ -187,7 +187,7 @@ class ConicRun {
     }
   }
 
-  /// w supplies the form's other variables.
+  /// Certifies a point of the problem's sets. w supplies the form's other variables.
   [[nodiscard]] Certificate<Scalar> certified(const Point& point, X w, const X& s,
                                               const X& z) const {
     p_.set_unscaled(point[0], 0, w);
@@ -228,10 +228,10 @@ class ConicRun {
   bool is_ending_ = false;
   Point candidate_;
   Certificate<Scalar> certificate_;
-  ConicPoint<Scalar> nearest_;  // the point of least doubt, with its s and z
-  X nearest_s_, nearest_z_;
+  ConicPoint<Scalar> best_;  // the point of least uncertainty, with its s and z
+  X best_s_, best_z_;
   std::optional<X> ray_;
-  bool has_run_away_ = false;
+  bool has_diverged_ = false;
 };
 
 /// An improving ray means `unbounded` only beside a feasible point. A run that fails without
@@ -245,9 +245,9 @@ Result<Flat<Scalar>> run_interior_point(InteriorSolver<Scalar>& solver,
   Result<Flat<Scalar>> result = driver.run(run, {Method::interior_point});
   std::optional<Flat<Scalar>> ray = run.ray();
   const bool is_solved = result.status == Status::optimal;
-  const bool is_doubted =
+  const bool needs_confirming =
       is_solved && !run.is_feasible_to_rounding() && solver.work() <= second_opinion_work;
-  if (is_doubted || result.status == Status::unbounded ||
+  if (needs_confirming || result.status == Status::unbounded ||
       result.status == Status::iteration_limit) {
     RaySeeker<Scalar> seeker{problem.state(), problem.x_size, problem.y_size, driver};
     auto [of_y, feasible] = seeker.ray_of_y_or_feasible_x();

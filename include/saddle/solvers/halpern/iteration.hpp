@@ -38,7 +38,7 @@ class Halpern {
                const Vector& y) {
     primal_ = std::move(primal);
     dual_ = std::move(dual);
-    safe_step_ = trust_ / norm_of_k;
+    safe_step_ = step_share_ / norm_of_k;
     size_ = x.size() + team_.sum(y.size());
     x_.stepped = x;
     y_.stepped = y;
@@ -56,8 +56,9 @@ class Halpern {
 
   /// Takes a batch of at most `most` iterations, and measures the last one. `stretch` lengthens it.
   std::int64_t iterate(std::int64_t most, const Driver& driver, std::int64_t stretch = 1) {
-    most = std::min(most, std::clamp<std::int64_t>(total_length_ / 8, 16, 64 * stretch));
-    const std::int64_t between_clocks = 1 + 4096 / (1 + size_);
+    most = std::min(most, std::clamp<std::int64_t>(total_length_ / batch_divisor, least_batch,
+                                                   most_batch * stretch));
+    const std::int64_t between_clocks = 1 + entries_between_clocks / (1 + size_);
     std::int64_t done = 0;
     for (bool last = false; !last;) {
       ++done;
@@ -75,9 +76,10 @@ class Halpern {
   /// Call between batches. `imbalance` is the dual error over the primal one, if they are known.
   bool restart_if_due(double imbalance = 1, bool forced = false) {
     if (epoch_length_ == 0) return false;
-    if (!(plain_residual_ <= 8 * first_plain_residual_ + rounding())) {  // the norm was too low
-      safe_step_ *= Scalar{0.75};
-      trust_ *= Scalar{0.75};
+    if (!(plain_residual_ <=
+          most_growth * first_plain_residual_ + rounding())) {  // the norm was too low
+      safe_step_ *= step_cut;
+      step_share_ *= step_cut;
       x_.stepped = x_.anchor;
       y_.stepped = y_.anchor;
     } else if (forced || restarts_.is_due(residual_, epoch_length_, total_length_)) {
@@ -108,6 +110,18 @@ class Halpern {
   [[nodiscard]] bool moves_by_rounding_only() const { return plain_residual_ <= rounding(); }
 
  private:
+  /// A batch is a fraction of the run so far, so that a check costs little and is never long
+  /// overdue.
+  static constexpr std::int64_t batch_divisor = 8;
+  static constexpr std::int64_t least_batch = 16;
+  static constexpr std::int64_t most_batch = 64;
+  /// Reading the clock costs little beside updating this many entries.
+  static constexpr std::int64_t entries_between_clocks = 4096;
+  /// T is nonexpansive if the step is short enough. So a residual that grows by this factor shows
+  /// that the norm of K was underestimated, and the step is cut.
+  static constexpr double most_growth = 8;
+  static constexpr Scalar step_cut = Scalar{0.75};
+
   struct Iterate {
     Vector point, anchor, stepped, move;
   };
@@ -120,7 +134,7 @@ class Halpern {
 
   template <bool Keep>
   void step() {
-    const auto pull = static_cast<Scalar>(1 / static_cast<double>(epoch_length_ + 2));
+    const auto anchor_weight = static_cast<Scalar>(1 / static_cast<double>(epoch_length_ + 2));
     const auto keep = [](Iterate& z, Index first, const auto& block) {
       z.stepped.segment(first, block.size()) = block;
       z.move.segment(first, block.size()) = block - z.point.segment(first, block.size());
@@ -131,12 +145,13 @@ class Halpern {
       auto x = x_.point.segment(first, block.size());
       auto reflected = reflected_.segment(first, block.size());
       reflected = 2 * block - x;
-      x = reflected + pull * (x_.anchor.segment(first, block.size()) - reflected);
+      x = reflected + anchor_weight * (x_.anchor.segment(first, block.size()) - reflected);
     });
     dual_.step(y_.point, reflected_, safe_step_ * weight, [&](Index first, const auto& block) {
       if constexpr (Keep) keep(y_, first, block);
       auto y = y_.point.segment(first, block.size());
-      y = (2 * block - y) + pull * (y_.anchor.segment(first, block.size()) - (2 * block - y));
+      y = (2 * block - y) +
+          anchor_weight * (y_.anchor.segment(first, block.size()) - (2 * block - y));
     });
     ++epoch_length_;
     ++total_length_;
@@ -149,7 +164,7 @@ class Halpern {
   }
 
   [[nodiscard]] double rounding() const {
-    return 16 * static_cast<double>(epsilon<Scalar>) * length(x_.anchor, y_.anchor);
+    return static_cast<double>(step_rounding<Scalar>) * length(x_.anchor, y_.anchor);
   }
 
   /// The length of T(z) - z in the norm in which T is nonexpansive.
@@ -167,7 +182,7 @@ class Halpern {
   Index size_ = 0;
   PrimalSide primal_{};
   DualSide dual_{};
-  Scalar trust_ = Scalar{0.9921875};  // the step, as a share of 1 / (the estimated norm)
+  Scalar step_share_ = Scalar{0.9921875};  // the step, as a share of 1 / (the estimated norm)
   Scalar safe_step_ = 0;
   PrimalWeight weight_;
   RestartRule restarts_;

@@ -10,15 +10,19 @@
 
 namespace saddle::detail {
 
-/// How many recent swings a margin must exceed. It grows whenever it has proved too small.
+/// A safety factor: how many times its recent change a margin must exceed. It grows whenever a
+/// variable was wrongly left out, and decays otherwise.
 class Caution {
  public:
   [[nodiscard]] double swings() const { return swings_; }
-  void note_restart(bool breached) {
-    swings_ = breached ? 1.5 * swings_ : std::max(least, 0.875 * swings_);
+  void note_restart(bool was_violated) {
+    swings_ = was_violated ? growth * swings_ : std::max(least, decay * swings_);
   }
 
  private:
+  /// A wrong guess wastes an epoch, so the factor grows faster than it decays.
+  static constexpr double growth = 1.5;
+  static constexpr double decay = 0.875;
   static constexpr double least = 0.75;
   double swings_ = least;
 };
@@ -30,19 +34,19 @@ class Margins {
 
   explicit Margins(Team team = {}) : team_(team) {}
 
-  /// `pushes` are the reduced costs or the activities, and `margins` how far they are from moving
-  /// a resting variable; 0 for one that does not rest.
-  void observe(const Vector& pushes, Vector margins) {
-    if (pushes_.size() == 0) {
-      swings_ = pushes.cwiseAbs();
+  /// `gradients` are the reduced costs or the activities. `margins` say how far each is from moving
+  /// a variable off its bound, and are 0 for a variable that is not at one.
+  void observe(const Vector& gradients, Vector margins) {
+    if (gradients_.size() == 0) {
+      swings_ = gradients.cwiseAbs();
     } else {
-      swings_ = (swings_ / 2).cwiseMax((pushes - pushes_).cwiseAbs());
+      swings_ = (swings_ / 2).cwiseMax((gradients - gradients_).cwiseAbs());
     }
-    pushes_ = pushes;
+    gradients_ = gradients;
     margins_ = std::move(margins);
   }
 
-  /// Those whose margin is not safe.
+  /// Lists the variables whose margin is not safe.
   [[nodiscard]] std::vector<Index> in_doubt(const Caution& caution, Scalar least_margin = 0) const {
     const Scalar common = mean(swings_, team_) / 2;
     std::vector<Index> chosen;
@@ -54,16 +58,17 @@ class Margins {
     return chosen;
   }
 
-  /// The norm of the pushes that would move a resting variable, other than those listed.
+  /// The norm of the negative margins, which would move a variable off its bound, other than those
+  /// listed.
   [[nodiscard]] Scalar breach(const std::vector<Index>& except) const {
-    Vector breaches = margins_.cwiseMin(Scalar{0});
-    breaches(except).setZero();
-    return norm(breaches, team_);
+    Vector violations = margins_.cwiseMin(Scalar{0});
+    violations(except).setZero();
+    return norm(violations, team_);
   }
 
  private:
   Team team_;
-  Vector pushes_, swings_, margins_;
+  Vector gradients_, swings_, margins_;
 };
 
 }  // namespace saddle::detail

@@ -23,7 +23,7 @@ struct BlockStep {
   Index group_size = 1;
 };
 
-/// They cover a point in order, or are empty.
+/// A list of steps that covers a point in order, or is empty.
 template <class Scalar>
 using BlockSteps = std::vector<BlockStep<Scalar>>;
 

@@ -19,11 +19,17 @@ class RestartRule {
   bool is_due(double progress, std::int64_t epoch_length, std::int64_t total_length) {
     const bool rising = progress > previous_;
     previous_ = progress;
-    return progress <= 0.2 * at_start_ || (rising && progress <= 0.5 * at_start_) ||
-           100 * epoch_length >= 36 * total_length;
+    return progress <= sufficient_decay * at_start_ ||
+           (rising && progress <= necessary_decay * at_start_) ||
+           100 * epoch_length >= artificial_percent * total_length;
   }
 
  private:
+  /// These are the thresholds of PDLP's three criteria, with the values of cuPDLPx.
+  static constexpr double sufficient_decay = 0.2;
+  static constexpr double necessary_decay = 0.5;
+  static constexpr std::int64_t artificial_percent = 36;
+
   double at_start_ = infinity<double>;
   double previous_ = infinity<double>;
 };

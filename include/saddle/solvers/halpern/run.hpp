@@ -63,8 +63,10 @@ class HalpernRun {
   }
 
  private:
-  /// In tolerances; a batch seldom gains more.
+  /// An error of this many tolerances is distant, since a batch seldom gains more.
   static constexpr Scalar distant = 3;
+  /// The run ends after this many checks in which only rounding has moved the point.
+  static constexpr std::int64_t stall_patience = 200;
   /// Below this size a check stays in the cache, and costs little.
   static constexpr Index large_size = 10'000;
 
@@ -74,7 +76,7 @@ class HalpernRun {
   Build build_;
   const Driver& driver_;
   std::optional<ProximalHalpern<Scalar>> halpern_;
-  StallWatch stall_{200};
+  StallWatch stall_{stall_patience};
   Scalar error_ = infinity<Scalar>;
 };
 

@@ -43,9 +43,9 @@ class NewtonEquations {
 
   /// Call it after each factorisation. It finds the change that goes with dtau = 1.
   ///
-  /// The proximal term is on dw + dtau `way`, where `way` leads from the start to the iterate. That
-  /// is the embedding's own step, which is short even while the iterates run out along a ray.
-  void prepare(Scalar kappa, const Vector& way) {
+  /// The proximal term is on dw + dtau `displacement`, which leads from the start to the iterate.
+  /// That is the embedding's own step, which is short even while the iterates run out along a ray.
+  void prepare(Scalar kappa, const Vector& displacement) {
     gap_ = kappa + dot(cones_.s, cones_.z);
     cones_.apply_scaling(primal_residual, rows_);
     residual_ = dual_residual;
@@ -53,21 +53,22 @@ class NewtonEquations {
     const Vector plain = residual_;
     rows_ = cones_.z;
     rows_ *= 2;
-    pull_ = system_.regularisation() * way;
-    residual_ += pull_;
+    proximal_gradient_ = system_.regularisation() * displacement;
+    residual_ += proximal_gradient_;
     solve_at_fixed_tau(1, rows_, per_tau_);
     residual_ = plain;
-    const Scalar rate = gap_ + dot(pull_, way) - worth(per_tau_);
+    const Scalar tau_pivot = gap_ + dot(proximal_gradient_, displacement) - gap_change(per_tau_);
     per_tau_.s += cones_.s;
     per_tau_.z += cones_.z;
     per_tau_.tau = 1, per_tau_.kappa = -kappa;
-    rate_ = std::max(rate, kappa - dot(per_tau_.s, per_tau_.z));  // its least, but for rounding
+    tau_pivot_ =
+        std::max(tau_pivot, kappa - dot(per_tau_.s, per_tau_.z));  // only rounding makes it less
   }
 
   void solve(Scalar eta, const Vector& r, Scalar r_kappa, Direction& d) {
     solve_at_fixed_tau(eta, r, d);
     d.tau = 0, d.kappa = -r_kappa;
-    add((eta * gap_ - r_kappa - dot(cones_.s, r) + worth(d)) / rate_, per_tau_, d);
+    add((eta * gap_ - r_kappa - dot(cones_.s, r) + gap_change(d)) / tau_pivot_, per_tau_, d);
   }
 
   /// Regularisation and rounding leave an error in the first equation. Generalised conjugate
@@ -76,7 +77,7 @@ class NewtonEquations {
   std::pair<Scalar, bool> refine(Scalar eta, const PerSide<Scalar>& allowed, Direction& d) {
     weights_.resize(p_.size());
     for (Index j = 0; j < p_.size(); ++j) {
-      weights_(j) = 1 / (allowed[p_.side(j)] + 4 * epsilon<Scalar> * std::abs(p_.cost(j)));
+      weights_(j) = 1 / (allowed[p_.side(j)] + operation_rounding<Scalar> * std::abs(p_.cost(j)));
     }
     Vector error;
     image_of(d, error);
@@ -90,7 +91,7 @@ class NewtonEquations {
       for (Index j = 0; j < p_.size(); ++j) change.w(j) /= weights_(j);
       system_.solve(change.w);
       complete(0, nullptr, change);
-      add(worth(change) / rate_, per_tau_, change);
+      add(gap_change(change) / tau_pivot_, per_tau_, change);
       Vector image;
       image_of(change, image);
       weigh(image);
@@ -121,8 +122,9 @@ class NewtonEquations {
     to.tau += factor * from.tau, to.kappa += factor * from.kappa;
   }
 
-  [[nodiscard]] Scalar worth(const Direction& d) const {
-    return dot(dual_residual, d.w) - dot(pull_, d.w) + dot(primal_residual, d.z);
+  /// The terms of the last equation that depend on d, with the proximal term.
+  [[nodiscard]] Scalar gap_change(const Direction& d) const {
+    return dot(dual_residual, d.w) - dot(proximal_gradient_, d.w) + dot(primal_residual, d.z);
   }
 
   void solve_at_fixed_tau(Scalar eta, const Vector& r, Direction& d) {
@@ -162,8 +164,8 @@ class NewtonEquations {
   ConeProduct<Scalar>& cones_;
   Direction per_tau_;
   Vector residual_;  // r_d + G' Theta r_p
-  Vector rows_, pull_, weights_;
-  Scalar gap_ = 0, rate_ = 0;
+  Vector rows_, proximal_gradient_, weights_;
+  Scalar gap_ = 0, tau_pivot_ = 0;
 };
 
 }  // namespace saddle::detail

@@ -20,22 +20,22 @@ class HandOver {
 
   /// First-order methods often gain little and then much, so they first get `least_share` of the
   /// cost.
-  [[nodiscard]] bool is_due(double cost, double least_share, double aim) const {
+  [[nodiscard]] bool is_due(double cost, double least_share, double target) const {
     if (past_.empty() || past_.back().work < least_share * cost) return false;
-    const Mark now = past_.back();
-    const Mark then = past_.front();
-    const double left =
-        (now.work - then.work) * std::log(now.error / aim) / std::log(then.error / now.error);
+    const Sample now = past_.back();
+    const Sample then = past_.front();
+    const double work_left =
+        (now.work - then.work) * std::log(now.error / target) / std::log(then.error / now.error);
     const double overrun = std::max(now.work / cost, 1.0);  // erodes the trust in that estimate
-    return !(left * overrun * overrun <= cost);
+    return !(work_left * overrun * overrun <= cost);
   }
 
  private:
-  struct Mark {
+  struct Sample {
     double work, error;
   };
 
-  std::deque<Mark> past_;  // of the last half of the work
+  std::deque<Sample> past_;  // of the last half of the work
 };
 
 }  // namespace saddle::detail

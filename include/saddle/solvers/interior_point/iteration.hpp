@@ -32,7 +32,7 @@ class InteriorPoint {
   InteriorPoint& operator=(const InteriorPoint&) = delete;
   ~InteriorPoint() = default;
 
-  /// False once it can go no further.
+  /// Takes one step. Returns false once the method can go no further.
   bool iterate() {
     if (iterations_++ == 0 && !start()) return false;
     if (!is_gaining() || !cones_.scale()) return false;
@@ -51,7 +51,7 @@ class InteriorPoint {
     } while (!refine(1 - sigma, steps) && regularisation_.raise());
     if (!all_finite(step_.w)) return false;
     make_guess();
-    take(steps);
+    take_step(steps);
     return std::isfinite(value_ + mu_);
   }
 
@@ -66,7 +66,7 @@ class InteriorPoint {
   [[nodiscard]] bool has_converged() const { return mu_ <= close * close * close * first_mu_; }
   /// Whether the iterates are running out along a ray.
   [[nodiscard]] bool is_diverging() const { return tau_ < close * close; }
-  /// Where the last predictor led, with what was heading for a bound put on it.
+  /// The end of the last predictor step, with each variable that was heading for a bound put on it.
   [[nodiscard]] const Vector& guess() const { return guess_; }
   [[nodiscard]] Scalar value() const { return value_; }
   /// The mean product of a slack and its multiplier at the start, and each side's size there.
@@ -76,6 +76,7 @@ class InteriorPoint {
  private:
   using Direction = NewtonDirection<Scalar>;
 
+  /// A relative gap below this is close to a solution. Its powers mark divergence and convergence.
   static constexpr Scalar close = Scalar{1} / 1024;
   /// Correctors aim for steps that are longer by this, and for products within this factor of the
   /// target. They end at a long step, or a small gain.
@@ -87,13 +88,15 @@ class InteriorPoint {
   static constexpr auto least_margin = static_cast<Scalar>(1e-4);
   static constexpr auto least_margin_of_cones = static_cast<Scalar>(0.01);
   static constexpr auto most_margin = static_cast<Scalar>(0.05);
+  /// The boundary is sought beyond 1, so that a full step need not give up the margin.
+  static constexpr Scalar step_horizon = 2;
   /// Where tau falls by more than this share, unequal steps of the sides would spoil the ray.
   static constexpr auto steep_fall = static_cast<Scalar>(0.5);
-  /// A step may be wrong by this share of the residuals, so that they still fall. They need not be
-  /// further ahead of the products than the lead.
+  /// A step's error may be this share of the residuals, so that they still fall. The residuals need
+  /// not fall below `residual_lead` times what the fall of mu would make them.
   static constexpr auto error_share = static_cast<Scalar>(0.1);
   static constexpr auto residual_lead = static_cast<Scalar>(1e-3);
-  /// Iterations in which the products must halve.
+  /// The run ends unless mu halves within this many iterations.
   static constexpr int patience = 20;
   static constexpr int most_iterations = 300;
 
@@ -113,7 +116,7 @@ class InteriorPoint {
 
   /// The rounding of a huge constant is no residual that a step could remove.
   static Scalar beyond_rounding(Scalar residual, Scalar constant) {
-    return std::abs(residual) > 4 * epsilon<Scalar> * std::abs(constant) ? residual : 0;
+    return std::abs(residual) > operation_rounding<Scalar> * std::abs(constant) ? residual : 0;
   }
 
   void measure() {
@@ -174,10 +177,10 @@ class InteriorPoint {
   /// Finds `step_`, which aims at sigma mu, and returns its longest steps.
   PerSide<Scalar> correct(Scalar sigma) {
     const Scalar target = sigma * mu_, eta = 1 - sigma;
-    cones_.write_corrector(predictor_.s, predictor_.z, target, aim_);
-    const Scalar aim_of_kappa = kappa_ + predictor_.tau * predictor_.kappa - target;
-    equations_.solve(eta, aim_, aim_of_kappa, step_);
-    PerSide<Scalar> steps = longest_steps(step_, 2);
+    cones_.write_corrector(predictor_.s, predictor_.z, target, rhs_);
+    const Scalar rhs_of_kappa = kappa_ + predictor_.tau * predictor_.kappa - target;
+    equations_.solve(eta, rhs_, rhs_of_kappa, step_);
+    PerSide<Scalar> steps = longest_steps(step_, step_horizon);
     for (int count = 0; count < correctors_ && std::min(steps[0], steps[1]) < long_step; ++count) {
       const auto longer = [](Scalar step) { return std::min(step + step_increase, Scalar{1}); };
       for_each_row(p_.bound_count, {longer(steps[0]), longer(steps[1])},
@@ -186,34 +189,34 @@ class InteriorPoint {
                          (cones_.s(k) + of_s * step_.s(k)) * (cones_.z(k) + of_z * step_.z(k));
                      const Scalar wanted =
                          std::min(std::max(product, target / band), target * band);
-                     aim_(k) -= std::max(wanted - product, -band * target) / cones_.s(k);
+                     rhs_(k) -= std::max(wanted - product, -band * target) / cones_.s(k);
                    });
-      equations_.solve(eta, aim_, aim_of_kappa, tried_);
-      const PerSide<Scalar> further = longest_steps(tried_, 2);
+      equations_.solve(eta, rhs_, rhs_of_kappa, trial_);
+      const PerSide<Scalar> further = longest_steps(trial_, step_horizon);
       const auto total = [](const PerSide<Scalar>& a) {
         return std::min<Scalar>(a[0], 1) + std::min<Scalar>(a[1], 1);
       };
       const Scalar gain = total(further) / total(steps);
       if (!(gain > 1)) break;
-      std::swap(step_, tried_);
+      std::swap(step_, trial_);
       steps = further;
       if (gain < least_gain) break;
     }
     return steps;
   }
 
-  /// False if `step_` would still undo what the residuals have gained.
+  /// Refines `step_`. Returns false if its error would still undo what the residuals have gained.
   bool refine(Scalar eta, PerSide<Scalar>& steps) {
     const PerSide<Scalar> reached = largest_by_side(w_);
     PerSide<Scalar> allowed{};
     for (const std::size_t side : {0U, 1U}) {
       const Scalar expected = residual_lead * sizes_[1 - side] * mu_ * tau_ / first_mu_;
-      const Scalar rounding = 4 * epsilon<Scalar> * reached[1 - side];
+      const Scalar rounding = operation_rounding<Scalar> * reached[1 - side];
       allowed[side] = error_share * std::max(residuals_[side], expected) + rounding;
     }
     const auto [error, has_changed] = equations_.refine(eta, allowed, step_);
     if (!has_changed && error <= 1) return true;
-    steps = longest_steps(step_, 2);
+    steps = longest_steps(step_, step_horizon);
     const PerSide<Scalar> moves = largest_by_side(step_.w + step_.tau * (w_ - first_w_)),
                           weights = regularisation_.weights();
     const Scalar damping =
@@ -234,8 +237,8 @@ class InteriorPoint {
     }
   }
 
-  /// Nearly to the boundary, and the nearer the more the step gains. Then tau returns to 1.
-  void take(PerSide<Scalar> steps) {
+  /// Steps nearly to the boundary, and the nearer the more mu falls. Then it rescales to tau = 1.
+  void take_step(PerSide<Scalar> steps) {
     const Scalar rest =
         mean_product_after(step_, {std::min<Scalar>(steps[0], 1), std::min<Scalar>(steps[1], 1)}) /
         mu_;
@@ -264,8 +267,8 @@ class InteriorPoint {
   ConeProduct<Scalar> cones_;
   NewtonEquations<Scalar> equations_;
   int correctors_;
-  Vector w_, first_w_, guess_, aim_;
-  Direction predictor_, step_, tried_;
+  Vector w_, first_w_, guess_, rhs_;
+  Direction predictor_, step_, trial_;
   PerSide<Scalar> sizes_{}, residuals_{};
   Regularisation<Scalar> regularisation_;
   Scalar kappa_ = 1, tau_ = 1, mu_ = 1, first_mu_ = 1, value_ = 0;

@@ -33,7 +33,8 @@ class NewtonSystem {
     if (std::isfinite(cost())) find_slots(of_cones, roles);
   }
 
-  /// Of `factorise`, infinite if the factor would be too large; and of `solve`.
+  /// The costs of `factorise` and of `solve`. The first is infinite if the factor would be too
+  /// large.
   [[nodiscard]] double cost() const { return system_ ? system_->cost() : infinity<double>; }
   [[nodiscard]] double solve_cost() const { return system_->solve_cost(); }
 
@@ -46,7 +47,7 @@ class NewtonSystem {
     Scalar* const values = system_->cleared_values();
     for (const auto& [slot, value] : constants_) values[slot] = value;
     for (Index j = 0; j < p.size(); ++j) {
-      regularisation_(j) = exposure_(j) * regularisation[p.side(j)];
+      regularisation_(j) = regularisation_shares_(j) * regularisation[p.side(j)];
       values[diagonal_slots_(j)] = p.sign(j) * (p.curvature(j) + regularisation_(j));
     }
     for (Index k = 0; k < p.bound_count; ++k) {
@@ -66,7 +67,7 @@ class NewtonSystem {
   /// The diagonal of R.
   [[nodiscard]] const Vector& regularisation() const { return regularisation_; }
 
-  /// In place. A fixed variable does not move.
+  /// Overwrites v with the solution. A fixed variable does not move.
   void solve(Vector& v) {
     for (Index j = program_.minimisers; j < v.size(); ++j) v(j) = -v(j);
     for (const int j : program_.fixed) v(j) = 0;
@@ -76,7 +77,7 @@ class NewtonSystem {
  private:
   /// A tiny pivot swamps the entries of the other side that follow it. A variable that has none of
   /// those needs only this share of the regularisation.
-  static constexpr auto sheltered_share = static_cast<Scalar>(1e-4);
+  static constexpr auto reduced_share = static_cast<Scalar>(1e-4);
 
   static bool is_low_rank(const Block& block) {
     return block.cone->has_low_rank_scaling(block.size);
@@ -158,7 +159,7 @@ class NewtonSystem {
     const auto is_positive = [&](int j) { return roles[static_cast<std::size_t>(j)].is_positive; };
     cone_slots_.resize(std::ssize(of_cones.neighbours) / 4);
     diagonal_slots_.resize(program_.size());
-    regularisation_ = exposure_ = Vector(program_.size(), sheltered_share);
+    regularisation_ = regularisation_shares_ = Vector(program_.size(), reduced_share);
     constants_.reserve(static_cast<std::size_t>(program_.matrix.entries() / 2));
     system_->for_each_node([&](int node, const auto& slot_of) {
       for (const int* k = of_cones[node].first; k != of_cones[node].last; k += 2) {
@@ -172,7 +173,7 @@ class NewtonSystem {
       program_.matrix.for_each_in_row(node, [&](int j, int k) {
         if (is_fixed(j) || slot_of(j) < 0) return;
         constants_.push_back({slot_of(j), program_.matrix.values(k)});
-        if (is_positive(j) != is_positive(node)) exposure_(node) = 1;
+        if (is_positive(j) != is_positive(node)) regularisation_shares_(node) = 1;
       });
     });
     Index longest = 0;
@@ -189,7 +190,7 @@ class NewtonSystem {
   std::optional<QuasiDefiniteSystem<Scalar>> system_;
   std::vector<Constant> constants_;  // the entries that never change
   Eigen::VectorXi diagonal_slots_, cone_slots_;
-  Vector exposure_;  // each variable's share of the regularisation
+  Vector regularisation_shares_;  // each variable's share of the regularisation
   Vector regularisation_, scaling_;
 };
 

@@ -24,15 +24,15 @@ class InteriorSolver {
   InteriorSolver& operator=(const InteriorSolver&) = delete;
   ~InteriorSolver();
 
-  /// Of a whole run, in the entries that a sparse product visits in the same time; infinity if the
-  /// factor would be too large.
+  /// The predicted cost of a whole run, in the entries that a sparse product visits in the same
+  /// time. It is infinite if the factor would be too large.
   [[nodiscard]] double cost() const { return usual_iterations * iteration_cost_; }
   [[nodiscard]] double work() const { return work_; }
   [[nodiscard]] const ConicProgram<Scalar>& program() const { return program_; }
-  /// After the first `iterate`.
+  /// The method exists only after the first `iterate`.
   [[nodiscard]] const InteriorPoint<Scalar>& method() const { return *method_; }
 
-  /// False once the method can go no further.
+  /// Takes one step. Returns false once the method can go no further.
   bool iterate();
 
  private:
@@ -102,8 +102,8 @@ class InteriorPhase {
                   ? least_iterations * iteration_cost
                   : infinity<double>) {}
 
-  /// Before each batch of the first-order method, with all its work so far. True once it should
-  /// give way.
+  /// Call it before each batch of the first-order method, with all its work so far. Returns true
+  /// once that method should give way.
   bool is_due(double work, double error, double aim) {
     if (is_affordable(small_work)) return true;
     if (work == 0) return false;
@@ -130,7 +130,7 @@ class InteriorPhase {
     return (solver_ || analysis_cost_ <= work) && is_possible() && cost_ <= work;
   }
 
-  /// Once it `is_possible`. The phase has only one run to give.
+  /// Hands over the solver, once it `is_possible`. The phase has only one to give.
   std::unique_ptr<InteriorSolver<Scalar>> take() {
     return cost_ = infinity<double>, std::move(solver_);
   }
@@ -152,7 +152,7 @@ class InteriorPhase {
   Statement state_;
   const Driver& driver_;
   double iteration_cost_, analysis_cost_;
-  double cost_;  // at least, until it has been analysed
+  double cost_;  // a lower bound, until the system has been ordered
   HandOver hand_over_;
   std::unique_ptr<InteriorSolver<Scalar>> solver_;
 };

@@ -23,8 +23,8 @@ class Regularisation {
     return {shares_[0] * ratios_[0], shares_[1] * ratios_[1]};
   }
 
-  /// After a step that had to be refined. It moved each side by `moves`, and could leave the errors
-  /// `allowed`.
+  /// Adapts the weights after a step that had to be refined. That step moved each side by `moves`,
+  /// and could leave the errors `allowed`.
   void adapt(const PerSide<Scalar>& moves, const PerSide<Scalar>& allowed) {
     for (const std::size_t side : {0U, 1U}) {
       const Scalar affordable = error_share * allowed[side] / (moves[side] * ratios_[side]);
@@ -34,7 +34,8 @@ class Regularisation {
     }
   }
 
-  /// After a step that no refinement could mend. False if that has been tried often enough.
+  /// Raises the weights after a step that no refinement could mend. Returns false if that has been
+  /// tried often enough.
   bool raise() {
     if (raises_++ >= most_raises) return false;
     for (Scalar& share : shares_) share = std::min(share * most_change, most);
@@ -51,7 +52,7 @@ class Regularisation {
   static constexpr auto error_share = static_cast<Scalar>(0.1);
   /// One step is weak evidence, so it changes a weight by at most this factor.
   static constexpr Scalar most_change = 100;
-  /// Each costs a factorisation.
+  /// Each raise costs a factorisation.
   static constexpr int most_raises = 3;
 
   PerSide<Scalar> ratios_{1, 1};

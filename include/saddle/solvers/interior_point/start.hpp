@@ -79,12 +79,12 @@ class InteriorStart {
   }
 
   void meet_equations(std::size_t side, NewtonSystem<Scalar>& system) {
-    Vector move;
-    p_.gradient(w, move);
+    Vector step;
+    p_.gradient(w, step);
     for (Index j = 0; j < p_.size(); ++j)
-      move(j) = p_.side(j) == side ? 0 : -unbalanced(j, move(j));
-    system.solve(move);
-    for (Index j = p_.begin(side); j < p_.end(side); ++j) w(j) += move(j);
+      step(j) = p_.side(j) == side ? 0 : -unbalanced(j, step(j));
+    system.solve(step);
+    for (Index j = p_.begin(side); j < p_.end(side); ++j) w(j) += step(j);
   }
 
   void push_inside(ConeProduct<Scalar>& cones) {
@@ -125,15 +125,15 @@ class InteriorStart {
     for (Index k = 0; k < p_.bound_count; ++k) {
       include(side_of_row(k), -s(k)), include(1 - side_of_row(k), -z(k));
     }
-    const Vector still = zeros_like(s);
+    const Vector zero = zeros_like(s);
     static_cast<void>(centre.scale());
     for (const auto& block : p_.cones) {
       const Index k = block.first;
       const std::size_t side = side_of_row(k);
       const auto pair = centre.pair(block);
       const auto reach = [&](std::size_t of) { return 1 / (epsilon<Scalar> * sizes[of]); };
-      include(side, 1 / block.cone->longest_step(pair, &s(k), &still(k), reach(side)));
-      include(1 - side, 1 / block.cone->longest_step(pair, &still(k), &z(k), reach(1 - side)));
+      include(side, 1 / block.cone->longest_step(pair, &s(k), &zero(k), reach(side)));
+      include(1 - side, 1 / block.cone->longest_step(pair, &zero(k), &z(k), reach(1 - side)));
     }
     return {overshoot * violations[0] + sizes[0], overshoot * violations[1] + sizes[1]};
   }

@@ -41,7 +41,7 @@ class ActiveIteration {
   ~ActiveIteration() = default;
 
   std::int64_t iterate(std::int64_t most) {
-    const int stretch = share() < 0.5 ? 2 : 1;
+    const int stretch = share() < cheap_share ? 2 : 1;
     const std::int64_t done = halpern_.iterate(most, driver_, stretch);
     x_ = whole_x(halpern_.x(), std::move(x_));
     y_ = whole_y(halpern_.y());
@@ -60,12 +60,13 @@ class ActiveIteration {
   }
 
   void restart_if_due() {
-    const bool breached = is_shrunk() && halpern_.is_outweighed_by(columns_.breach(kept_columns_),
-                                                                   rows_.breach(kept_rows_));
-    if (!halpern_.restart_if_due(static_cast<double>(errors_.dual / errors_.primal), breached) ||
+    const bool is_violated =
+        is_shrunk() &&
+        halpern_.is_outweighed_by(columns_.breach(kept_columns_), rows_.breach(kept_rows_));
+    if (!halpern_.restart_if_due(static_cast<double>(errors_.dual / errors_.primal), is_violated) ||
         !may_shrink())
       return;
-    caution_.note_restart(breached);
+    caution_.note_restart(is_violated);
     x_ = whole_x(halpern_.x(), std::move(x_));
     y_ = whole_y(halpern_.y());
     choose_part();
@@ -84,8 +85,15 @@ class ActiveIteration {
   [[nodiscard]] bool moves_by_rounding_only() const { return halpern_.moves_by_rounding_only(); }
 
  private:
+  /// Below this share of the whole cost, batches are doubled to pay for the check of the whole.
+  static constexpr double cheap_share = 0.5;
+  /// A cheaper iteration would not repay the copying of a part.
+  static constexpr double least_cost_to_shrink = 5000;
+  /// A part that keeps more than this share of the cost is not worth laying out.
+  static constexpr double most_kept_share = 0.7;
+
   [[nodiscard]] bool may_shrink() const {
-    return program_.has_entries() && program_.iteration_cost() > 5000;
+    return program_.has_entries() && program_.iteration_cost() > least_cost_to_shrink;
   }
   [[nodiscard]] bool is_shrunk() const { return &current_->form() == &part_form_; }
 
@@ -130,7 +138,7 @@ class ActiveIteration {
       for_each_kept(j, [&](int /*row*/, Scalar /*value*/) { ++entries; });
     if (SlicedProgram<Scalar>::iteration_cost(entries, std::ssize(kept_rows_),
                                               std::ssize(kept_columns_),
-                                              lp_.team) > 0.7 * whole_cost_) {
+                                              lp_.team) > most_kept_share * whole_cost_) {
       if (is_shrunk()) current_ = lay_out_whole();
       halpern_.move_to({current_}, {current_}, whole_norm_, x_, y_);
       return;

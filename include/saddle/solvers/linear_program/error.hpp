@@ -17,12 +17,13 @@ template <class Scalar>
 struct Violation {
   Index index = 0;
   Scalar absolute = 0;
-  /// To the constraint's own terms.
+  /// The violation over the size of the constraint's own terms.
   Scalar relative = 0;
 };
 
-/// The residuals are norms, in which one huge number hides all the others. This also takes each row
-/// and column on its own, and prices what they miss. It refers to its arguments.
+/// The termination criterion of a linear program. The residuals are norms, in which one huge number
+/// hides all the others. So this class also tests each row and column on its own, and weighs each
+/// violation by a multiplier to estimate its effect on the objective. It refers to its arguments.
 template <class Scalar>
 class LinearProgramError {
  public:
@@ -32,23 +33,24 @@ class LinearProgramError {
                      const Vector& x, const Vector& y)
       : lp_(lp), units_(units), point_(lp, x, y) {
     const Vector row_terms = term_sizes(lp.matrix, x);
-    take_rows(y, row_terms);
-    if (const Team team = row_team(lp.matrix)) take_other_rows(team);
+    measure_rows(y, row_terms);
+    if (const Team team = row_team(lp.matrix)) merge_ranks(team);
     const Vector column_terms = term_sizes(transpose_of(lp.matrix), y);
-    take_columns(x, column_terms);
-    if (largest_miss_ > 0)
-      beside_slack_ = largest_miss_ / typical_slack(x, y, row_terms, column_terms);
+    measure_columns(x, column_terms);
+    if (largest_violation_ > 0)
+      violation_over_slack_ = largest_violation_ / typical_slack(x, y, row_terms, column_terms);
   }
 
   [[nodiscard]] const LinearProgramPoint<Scalar>& point() const { return point_; }
   [[nodiscard]] const Violation<Scalar>& worst_row() const { return worst_row_; }
-  /// Of the reduced costs that have the wrong sign.
+  /// The worst of the reduced costs that have the wrong sign.
   [[nodiscard]] const Violation<Scalar>& worst_column() const { return worst_column_; }
 
   [[nodiscard]] Certificate<Scalar> certificate() const {
     const LinearProgramResiduals<Scalar>& r = point_.residuals();
-    if (!std::isfinite(r.primal + r.dual + r.gap + gap_ + doubt_)) return {};
-    const Scalar own_terms = std::max({worst_row_.relative, worst_column_.relative, beside_slack_});
+    if (!std::isfinite(r.primal + r.dual + r.gap + gap_ + uncertainty_)) return {};
+    const Scalar own_terms =
+        std::max({worst_row_.relative, worst_column_.relative, violation_over_slack_});
     Certificate<Scalar> result{
         .value = r.primal_objective,
         .error = std::max({r.primal, r.dual, value_error(), own_terms / own_terms_allowance})};
@@ -62,7 +64,7 @@ class LinearProgramError {
   /// `optimal` promises 1000 tolerances of a row's terms, and 100 of the value. These leave room
   /// for the true multipliers to differ from the present ones.
   static constexpr Scalar own_terms_allowance = 512;
-  static constexpr Scalar doubt_allowance = 16;
+  static constexpr Scalar uncertainty_allowance = 16;
   static constexpr Scalar rounding = 8 * epsilon<Scalar>;
   /// What a solve can be expected to leave of a sum that should be 0.
   static constexpr Scalar noise = 128 * epsilon<Scalar>;
@@ -71,39 +73,45 @@ class LinearProgramError {
   /// it is this many times smaller than the ordinary numbers of the program.
   static constexpr Scalar most_noise = 65536;
 
+  /// A slack this many times smaller than the largest violation belongs to an active constraint.
+  static constexpr Scalar negligible_slack = 16;
+  /// In double, epsilon to this power is about a millionth.
+  static constexpr Scalar fallback_exponent = Scalar{0.375};
+  /// A value within this many times its own uncertainty may be 0.
+  static constexpr Scalar zero_margin = 4;
   /// A constraint whose constant is 0 may have all its terms tend to 0. They count as at least the
   /// least constant of its kind, `least`.
-  static void note(Violation<Scalar>& worst, Index index, Scalar miss, Scalar constant,
-                   Scalar terms, Scalar least) {
+  static void keep_worst(Violation<Scalar>& worst, Index index, Scalar violation, Scalar constant,
+                         Scalar terms, Scalar least) {
     const Scalar floor = constant == 0 ? std::min(least, Scalar{1}) : std::abs(constant);
-    const Scalar share = relative(miss, terms + floor);
-    if (share > worst.relative) worst = {index, miss, share};
+    const Scalar share = relative(violation, terms + floor);
+    if (share > worst.relative) worst = {index, violation, share};
   }
 
-  void take_rows(const Vector& y, const Vector& terms) {
+  void measure_rows(const Vector& y, const Vector& terms) {
     for (Index i = 0; i < y.size(); ++i) {
       const Scalar activity = point_.activity()(i);
       const Scalar nearest = std::min(std::max(activity, lp_.row_lower(i)), lp_.row_upper(i));
-      const Scalar miss = std::abs(activity - nearest);
+      const Scalar violation = std::abs(activity - nearest);
       const Scalar bound = (y(i) > 0 ? lp_.row_upper : lp_.row_lower)(i);
-      if (y(i) != 0 && std::isinf(bound)) y_is_feasible_ = false, doubt_ = infinity<Scalar>;
+      if (y(i) != 0 && std::isinf(bound)) y_is_feasible_ = false, uncertainty_ = infinity<Scalar>;
       gap_ += y(i) * (finite_or_zero(bound) - activity);
-      price_terms_ += std::abs(y(i)) * terms(i);
-      if (miss == 0) continue;
+      multiplier_terms_ += std::abs(y(i)) * terms(i);
+      if (violation == 0) continue;
       const Scalar scale = units_.scaling.rows(i);
-      x_is_feasible_ = x_is_feasible_ && miss <= rounding * terms(i);
-      note(worst_row_, i, miss, nearest, terms(i), units_.bounds.least / scale);
+      x_is_feasible_ = x_is_feasible_ && violation <= rounding * terms(i);
+      keep_worst(worst_row_, i, violation, nearest, terms(i), units_.bounds.least / scale);
       const bool dwarfs_data =
-          units_.bounds.typical > 0 && miss * scale > units_.bounds.typical / most_noise;
-      if (miss <= noise * terms(i) && !dwarfs_data) continue;
-      doubt_ += miss * (std::abs(y(i)) + units_.costs.typical * scale);
-      largest_miss_ = std::max(largest_miss_, miss * scale);
+          units_.bounds.typical > 0 && violation * scale > units_.bounds.typical / most_noise;
+      if (violation <= noise * terms(i) && !dwarfs_data) continue;
+      uncertainty_ += violation * (std::abs(y(i)) + units_.costs.typical * scale);
+      largest_violation_ = std::max(largest_violation_, violation * scale);
     }
   }
 
-  void take_other_rows(Team team) {
-    team.add_up(gap_, doubt_, price_terms_);
-    largest_miss_ = team.max(largest_miss_);
+  void merge_ranks(Team team) {
+    team.add_up(gap_, uncertainty_, multiplier_terms_);
+    largest_violation_ = team.max(largest_violation_);
     x_is_feasible_ = team.all(x_is_feasible_);
     y_is_feasible_ = team.all(y_is_feasible_);
     const Violation<Scalar> own = worst_row_;
@@ -114,25 +122,26 @@ class LinearProgramError {
   }
 
   /// A reduced cost that points at a loose bound counts as if that were infinite.
-  void take_columns(const Vector& x, const Vector& terms) {
+  void measure_columns(const Vector& x, const Vector& terms) {
     for (Index j = 0; j < x.size(); ++j) {
       const Scalar scale = units_.scaling.columns(j);
       const Scalar inside = std::min(std::max(x(j), lp_.column_lower(j)), lp_.column_upper(j));
       if (inside != x(j)) {
         x_is_feasible_ = false;
-        doubt_ += std::abs(x(j) - inside) * (std::abs(lp_.cost(j)) + units_.costs.typical / scale);
+        uncertainty_ +=
+            std::abs(x(j) - inside) * (std::abs(lp_.cost(j)) + units_.costs.typical / scale);
       }
       cost_terms_ += std::abs(lp_.cost(j) * x(j));
       const Scalar reduced = point_.reduced_costs()(j);
-      const Scalar miss = std::abs(reduced);
-      if (miss == 0) continue;
+      const Scalar violation = std::abs(reduced);
+      if (violation == 0) continue;
       const Scalar bound = (reduced > 0 ? lp_.column_lower : lp_.column_upper)(j);
-      if (std::isinf(bound)) y_is_feasible_ = y_is_feasible_ && miss <= rounding * terms(j);
-      if (miss <= noise * terms(j)) continue;
+      if (std::isinf(bound)) y_is_feasible_ = y_is_feasible_ && violation <= rounding * terms(j);
+      if (violation <= noise * terms(j)) continue;
       const Scalar size = units_.bounds.typical * scale;
       if (is_loose(bound, x(j), size)) {
-        note(worst_column_, j, miss, lp_.cost(j), terms(j), units_.costs.least / scale);
-        doubt_ += miss * (std::abs(x(j)) + size);
+        keep_worst(worst_column_, j, violation, lp_.cost(j), terms(j), units_.costs.least / scale);
+        uncertainty_ += violation * (std::abs(x(j)) + size);
         gap_ += std::isinf(bound) ? reduced * x(j) : 0;
       } else {
         gap_ += reduced * (x(j) - bound);
@@ -152,7 +161,7 @@ class LinearProgramError {
     std::vector<Scalar> slacks;
     const auto include = [&](Scalar value, Scalar lower, Scalar upper, Scalar scale) {
       for (const Scalar slack : {(value - lower) * scale, (upper - value) * scale}) {
-        if (slack > largest_miss_ / 16 && slack <= most) slacks.push_back(slack);
+        if (slack > largest_violation_ / negligible_slack && slack <= most) slacks.push_back(slack);
       }
     };
     for (Index i = 0; i < y.size(); ++i) {
@@ -167,38 +176,41 @@ class LinearProgramError {
       include(x(j), reduced > clear ? x(j) : lp_.column_lower(j),
               reduced < -clear ? x(j) : lp_.column_upper(j), 1 / units_.scaling.columns(j));
     }
-    const Scalar blind = units_.bounds.typical > 0
-                             ? units_.bounds.typical * std::pow(epsilon<Scalar>, Scalar{0.375})
-                             : infinity<Scalar>;
+    const Scalar fallback =
+        units_.bounds.typical > 0
+            ? units_.bounds.typical * std::pow(epsilon<Scalar>, fallback_exponent)
+            : infinity<Scalar>;
     const Scalar middle = median(Flat<Scalar>{slacks.data(), {std::ssize(slacks), team}});
-    return middle > 0 ? middle : blind;
+    return middle > 0 ? middle : fallback;
   }
 
   [[nodiscard]] Scalar value_error() const {
     const Scalar value = std::abs(point_.residuals().primal_objective);
-    const Scalar unsure = std::max(std::abs(gap_) / 2, doubt_ / doubt_allowance);
-    // Huge prices excuse nothing: they may only mirror a penalty that the solution does not pay.
+    const Scalar error_bound = std::max(std::abs(gap_) / 2, uncertainty_ / uncertainty_allowance);
+    // Huge multipliers excuse nothing: they may only mirror a penalty that the solution does not
+    // pay.
     const Scalar ordinary =
         std::min(units_.bounds.typical * units_.costs.typical, cost_terms_ + units_.unit_of_zero());
-    const Scalar terms = cost_terms_ + price_terms_;
-    const Scalar rounded = epsilon<Scalar> * terms / doubt_allowance;
+    const Scalar terms = cost_terms_ + multiplier_terms_;
+    const Scalar rounded = epsilon<Scalar> * terms / uncertainty_allowance;
     const Scalar excused =
         std::min(noise * terms, ordinary > 0 ? ordinary / most_noise : infinity<Scalar>);
-    if (std::max({value, unsure, rounded}) <= excused) return 0;
-    const bool may_be_zero = value <= 4 * (std::abs(gap_) + doubt_);
-    return relative(unsure + rounded, std::max(value, may_be_zero ? units_.unit_of_zero() : 0));
+    if (std::max({value, error_bound, rounded}) <= excused) return 0;
+    const bool may_be_zero = value <= zero_margin * (std::abs(gap_) + uncertainty_);
+    return relative(error_bound + rounded,
+                    std::max(value, may_be_zero ? units_.unit_of_zero() : 0));
   }
 
   const LinearProgramData<Scalar>& lp_;
   const ProgramUnits<Scalar>& units_;
   LinearProgramPoint<Scalar> point_;
   Violation<Scalar> worst_row_, worst_column_;
-  Scalar gap_ = 0;           // between the objectives, summed from complementary slackness
-  Scalar doubt_ = 0;         // what the violations may be worth
-  Scalar cost_terms_ = 0;    // whose rounding the value holds
-  Scalar price_terms_ = 0;   // and the rows', at their prices
-  Scalar largest_miss_ = 0;  // of a row, scaled
-  Scalar beside_slack_ = 0;
+  Scalar gap_ = 0;                // between the objectives, summed from complementary slackness
+  Scalar uncertainty_ = 0;        // how far the violations may move the value
+  Scalar cost_terms_ = 0;         // the sum of |c_j x_j|
+  Scalar multiplier_terms_ = 0;   // |y|' |A| |x|
+  Scalar largest_violation_ = 0;  // of a row, scaled
+  Scalar violation_over_slack_ = 0;
   bool x_is_feasible_ = true;
   bool y_is_feasible_ = true;
 };

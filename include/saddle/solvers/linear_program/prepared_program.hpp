@@ -45,7 +45,7 @@ class PreparedProgram {
     dual_unit_ = unit_from(original.cost.cwiseAbs().cwiseMin(largest_costs));
     const Operator<Scalar>& a = original.matrix;
     const auto out_of_time = [&] { return driver.out_of_time(); };
-    if (storage_of(a).is_matrix_free() && team().whole(a.rows()) * a.cols() > 4'000'000) {
+    if (storage_of(a).is_matrix_free() && team().whole(a.rows()) * a.cols() > most_copied_entries) {
       postsolve_.keep_everything();
       sliced_ = {form_, a};
       scaling_ = {Vector::Ones(a.rows()), Vector::Ones(a.cols())};
@@ -96,7 +96,7 @@ class PreparedProgram {
     return sliced_.product(transpose, v);
   }
 
-  /// For a point within the bounds of x and the signs of y.
+  /// Estimates the residuals of a point that is within the bounds of x and the signs of y.
   [[nodiscard]] ErrorEstimate<Scalar> estimate(const Vector& x, const Vector& y) const {
     return estimate(x, y, product(false, x), form_.cost + product(true, y));
   }
@@ -104,24 +104,26 @@ class PreparedProgram {
   [[nodiscard]] ErrorEstimate<Scalar> estimate(const Vector& x, const Vector& y,
                                                const Vector& activity,
                                                const Vector& reduced_costs) const {
-    const Vector misses = violations(activity, form_.row_lower, form_.row_upper);
+    const Vector row_violations = violations(activity, form_.row_lower, form_.row_upper);
     const BoxSupport<Scalar> rows{y, form_.row_lower, form_.row_upper, team()};
     const Scalar p = form_.offset + dot(form_.cost, x);
-    const Scalar noise = 16 * epsilon<Scalar> * max_norm(y, team());
+    const Scalar noise = step_rounding<Scalar> * max_norm(y, team());
     Scalar gap = rows.value - dot(y, activity, team());
-    Vector stray = zeros_like(x);  // reduced costs that point at no bound, or at a loose one
+    Vector dual_residual =
+        zeros_like(x);  // reduced costs that point at no bound, or at a loose one
     for (Index j = 0; j < x.size(); ++j) {
       const Scalar reduced = reduced_costs(j);
       const Scalar bound = (reduced > 0 ? form_.lower : form_.upper)(j);
-      const bool is_stray = std::abs(reduced) <= noise || is_loose(bound, x(j), sizes_(j));
-      if (is_stray) stray(j) = reduced / scaling_.columns(j);
-      gap += reduced * (x(j) - (std::isinf(bound) ? 0 : is_stray ? x(j) : bound));
+      const bool is_residual = std::abs(reduced) <= noise || is_loose(bound, x(j), sizes_(j));
+      if (is_residual) dual_residual(j) = reduced / scaling_.columns(j);
+      gap += reduced * (x(j) - (std::isinf(bound) ? 0 : is_residual ? x(j) : bound));
     }
     const Scalar both = std::abs(p) + std::abs(p - gap);
     const Scalar rounding = std::sqrt(epsilon<Scalar>) * rows.magnitude;
-    return {.primal = norm(misses.cwiseQuotient(scaling_.rows).eval(), team()) / primal_unit_,
-            .dual = norm(stray) / dual_unit_,
-            .gap = std::abs(gap) / (both + unit_of_zero_ + rounding)};
+    return {
+        .primal = norm(row_violations.cwiseQuotient(scaling_.rows).eval(), team()) / primal_unit_,
+        .dual = norm(dual_residual) / dual_unit_,
+        .gap = std::abs(gap) / (both + unit_of_zero_ + rounding)};
   }
 
   [[nodiscard]] Vector reduced_x(const Vector& x) const {
@@ -149,10 +151,12 @@ class PreparedProgram {
   }
 
  private:
+  /// A matrix-free program with more rows times columns is too costly to copy.
+  static constexpr Index most_copied_entries = 4'000'000;
   /// A cost of this many typical ones is a penalty to the presolve.
   static constexpr Scalar penalty_factor = 1024;
 
-  /// 1 + the norm, as the residuals have it; but less for tiny data, which that would hide.
+  /// The denominator of a residual is 1 + the norm, but less for tiny data, which the 1 would hide.
   static Scalar unit_from(const Vector& sizes, Team team = {}) {
     const Scalar length = norm(sizes, team);
     return length > 0 ? length + std::min(length, Scalar{1}) : 1;

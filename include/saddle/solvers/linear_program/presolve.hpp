@@ -30,14 +30,14 @@ class Presolve {
         rows_(static_cast<std::size_t>(a.rows()), State::changed),
         columns_(static_cast<std::size_t>(a.cols()), State::changed),
         entry_in_row_(static_cast<std::size_t>(a.rows()), nullptr),
-        walk_budget_(20 * storage_of(a).work()) {}
+        walk_budget_(most_walks * storage_of(a).work()) {}
 
   template <class Stop>
   void reduce(const Stop& should_stop) {
     const auto goes_on = [&](int k) {
-      return conflict_.index < 0 && (k % 1024 != 0 || !should_stop());
+      return conflict_.index < 0 && (k % lines_between_clocks != 0 || !should_stop());
     };
-    for (int round = 0; round < 100 && std::exchange(progress_, false); ++round) {
+    for (int round = 0; round < most_rounds && std::exchange(progress_, false); ++round) {
       for (int i = 0; i < std::ssize(rows_) && goes_on(i); ++i) {
         if (take_if_changed(at(rows_, i))) reduce_row(i);
       }
@@ -82,7 +82,18 @@ class Presolve {
   using Kind = typename Reduction<Scalar>::Kind;
   enum class State : std::uint8_t { settled, changed, removed };
 
+  /// These limits keep the time of the presolve linear in the number of entries.
+  static constexpr int most_rounds = 100;
+  static constexpr Index most_walks = 20;
+  /// Reading the clock costs more than reducing a short row or column.
+  static constexpr int lines_between_clocks = 1024;
+  /// A row is a conflict only if it is violated by this many times its rounding.
+  static constexpr Scalar conflict_margin = 1000;
+  /// Eliminating by a pivot this many times smaller than another entry would lose digits.
+  static constexpr Scalar most_pivot_ratio = 1000;
+
   template <class T>
+
   static T& at(std::vector<T>& list, int k) {
     return list[static_cast<std::size_t>(k)];
   }
@@ -93,7 +104,7 @@ class Presolve {
 
   /// a + b, or exactly 0 if they cancel up to rounding.
   static Scalar clean_sum(Scalar a, Scalar b) {
-    return std::abs(a + b) < 64 * epsilon<Scalar> * std::abs(b) ? 0 : a + b;
+    return std::abs(a + b) < sum_rounding<Scalar> * std::abs(b) ? 0 : a + b;
   }
 
   /// The values of factor x, for x in the interval.
@@ -142,8 +153,8 @@ class Presolve {
       const Interval<Scalar> term = scaled(bounds_of(e.column), e.value);
       activity.lower += term.lower;
       activity.upper += term.upper;
-      rounding.lower += 16 * epsilon<Scalar> * std::abs(finite_or_zero(term.lower));
-      rounding.upper += 16 * epsilon<Scalar> * std::abs(finite_or_zero(term.upper));
+      rounding.lower += step_rounding<Scalar> * std::abs(finite_or_zero(term.lower));
+      rounding.upper += step_rounding<Scalar> * std::abs(finite_or_zero(term.upper));
       first = std::exchange(last, e);
     });
     const Interval<Scalar> row{lp_.row_lower(i), lp_.row_upper(i)};
@@ -152,12 +163,13 @@ class Presolve {
     const Scalar size =
         lp_.absorbed(i) + std::abs(finite_or_zero(over > under ? row.upper : row.lower));
     const Scalar unsure = std::sqrt(epsilon<Scalar>) * size;
-    if (over > 1000 * rounding.lower + unsure || under > 1000 * rounding.upper + unsure) {
+    if (over > conflict_margin * rounding.lower + unsure ||
+        under > conflict_margin * rounding.upper + unsure) {
       conflict_ = {i, over > 0 ? Scalar{1} : Scalar{-1}};
     } else if (activity.lower >= row.lower && activity.upper <= row.upper) {
       remove_row(i);
     } else if (over > rounding.lower || under > rounding.upper) {
-      if (std::max(over, under) <= 64 * epsilon<Scalar> * size) force_row(i, over > 0 ? 1 : -1);
+      if (std::max(over, under) <= sum_rounding<Scalar> * size) force_row(i, over > 0 ? 1 : -1);
     } else if (over >= -rounding.lower || under >= -rounding.upper) {
       force_row(i, over >= -rounding.lower ? 1 : -1);
     } else if (a_.row_count(i) == 1) {
@@ -188,7 +200,9 @@ class Presolve {
     if (is_penalty(gone.column) || is_penalty(kept.column)) return;
     const Scalar ratio = -kept.value / gone.value;  // x_gone = shift + ratio x_kept
     walk_budget_ -= a_.column_count(kept.column);
-    if (std::abs(ratio) > 1000 || 1000 * std::abs(ratio) < 1 || walk_budget_ < 0) return;
+    if (std::abs(ratio) > most_pivot_ratio || most_pivot_ratio * std::abs(ratio) < 1 ||
+        walk_budget_ < 0)
+      return;
     const Scalar shift = lp_.row_upper(gone.row) / gone.value;
     Reduction<Scalar> step{.kind = Kind::doubleton_row,
                            .row = gone.row,
@@ -270,15 +284,15 @@ class Presolve {
     Scalar largest = 0;
     a_.for_each_in_row(
         e.row, [&](const Entry& other) { largest = std::max(largest, std::abs(other.value)); });
-    if (step.cost != 0 && largest > 1000 * std::abs(e.value))
+    if (step.cost != 0 && largest > most_pivot_ratio * std::abs(e.value))
       return;  // the costs would lose digits
     at(columns_, e.column) = State::removed;
     a_.erase(e);
-    const Scalar price = step.cost / step.pivot;
-    lp_.offset += price * finite_or_zero(row.upper);
+    const Scalar multiplier = step.cost / step.pivot;
+    lp_.offset += multiplier * finite_or_zero(row.upper);
     a_.for_each_in_row(step.row, [&](const Entry& other) {
       record_.add_term(other.column, other.value);
-      lp_.cost(other.column) = clean_sum(lp_.cost(other.column), -price * other.value);
+      lp_.cost(other.column) = clean_sum(lp_.cost(other.column), -multiplier * other.value);
       touch(at(columns_, other.column));
     });
     absorb(step.row, scaled(step.column_bounds, step.pivot));

@@ -34,25 +34,25 @@ bool proves_infeasible(const LinearProgramData<Scalar>& lp, const Eigen::VectorX
   const BoxSupport<Scalar> columns{down, lp.column_lower, lp.column_upper};
   return max_norm(rows.unbounded, row_team(lp.matrix)) == 0 && max_norm(columns.unbounded) == 0 &&
          -(rows.value + columns.value) >
-             16 * ray_precision<Scalar>() * (rows.magnitude + columns.magnitude);
+             ray_margin<Scalar> * ray_precision<Scalar>() * (rows.magnitude + columns.magnitude);
 }
 
 /// Whether d improves the objective, and keeps any feasible point feasible.
 template <class Scalar>
 bool is_improving_ray(const LinearProgramData<Scalar>& lp, const Eigen::VectorX<Scalar>& d) {
   using Vector = Eigen::VectorX<Scalar>;
-  const Vector misses =
+  const Vector row_violations =
       violations(times(lp.matrix, d), recession_of(lp.row_lower), recession_of(lp.row_upper));
   return max_norm(violations(d, recession_of(lp.column_lower), recession_of(lp.column_upper))) ==
              0 &&
          row_team(lp.matrix).all(
-             (misses.array() <= ray_precision<Scalar>() * term_sizes(lp.matrix, d).array())
+             (row_violations.array() <= ray_precision<Scalar>() * term_sizes(lp.matrix, d).array())
                  .all()) &&
          -sign_of(lp) * dot(lp.cost, d) >
-             16 * ray_precision<Scalar>() * dot(lp.cost.cwiseAbs(), d.cwiseAbs());
+             ray_margin<Scalar> * ray_precision<Scalar>() * dot(lp.cost.cwiseAbs(), d.cwiseAbs());
 }
 
-/// Looks for rays of one kind among a method's moves. A ray d lies in a box of signs, and so does
+/// Looks for rays of one kind among a method's steps. A ray d lies in a cone of signs, and so does
 /// its image, which is A d for a primal ray and -A'd for a dual one.
 template <class Scalar>
 class RaySearch {
@@ -80,8 +80,9 @@ class RaySearch {
     has_loose_bounds_ = team_.any(has_loose_bounds_);
   }
 
-  /// A checked ray of the original program, if one lies near `move`. Were `other`, the point on the
-  /// other side, near a solution, then the move's gain could not far exceed its misses times that.
+  /// Returns a checked ray of the original program, if one lies near `move`. If the other side's
+  /// point `other` were near a solution, the gain along `move` could not far exceed its violations
+  /// weighted by `other`. So only a larger gain is followed up.
   std::optional<Vector> examine(const Vector& move, const Vector& other, double budget,
                                 const Driver& driver) {
     if (dual_ && all_finite(move, team_) && work_ <= budget) {
@@ -92,23 +93,37 @@ class RaySearch {
     d /= max_norm(d, team_);
     if (!dual_ && dot(lp_.cost, d) >= 0) return std::nullopt;
     Vector image = image_of(d);
-    const Scalar doubt = dot(image_cone_.violations(image), other.cwiseAbs(), image_team_);
-    if (!(gain(d, image) > 4 * doubt)) return std::nullopt;
+    const Scalar explained = dot(image_cone_.violations(image), other.cwiseAbs(), image_team_);
+    if (!(gain(d, image) > least_gain_ratio * explained)) return std::nullopt;
     if (auto ray = checked(d)) return ray;
     return refined(std::move(d), std::move(image), budget, driver);
   }
 
   std::optional<Vector> checked(const Vector& d) {
-    work_ += 10 * program_.iteration_cost();
+    work_ += check_cost * program_.iteration_cost();
     Vector ray = dual_ ? program_.original_y(d, 0) : program_.original_x(d, 0);
     if (!std::isnormal(max_norm(ray, team_))) return std::nullopt;
-    ray /= max_norm(ray, team_);  // or what a tiny ray misses could underflow
+    ray /= max_norm(ray, team_);  // or the violations of a tiny ray could underflow
     if (!(dual_ ? proves_infeasible(original_, ray) : is_improving_ray(original_, ray)))
       return std::nullopt;
     return ray;
   }
 
  private:
+  /// A candidate must gain this many times what its violations could explain.
+  static constexpr Scalar least_gain_ratio = 4;
+  /// A check in the original program costs about this many iterations.
+  static constexpr double check_cost = 10;
+  /// Each round holds more entries of the image at 0. Conjugate gradients cost more, and get few.
+  static constexpr int most_rounds = 12;
+  static constexpr int few_rounds = 4;
+  /// Each round repeats its solve, as iterative refinement.
+  static constexpr int direct_passes = 4;
+  static constexpr int iterative_passes = 2;
+  /// An entry of the image that is this near to a wrong sign is held at 0 too.
+  static constexpr Scalar most_margin = Scalar{1} / 1'000'000;
+  /// This diagonal keeps the normal equations definite when the held rows are dependent.
+  static constexpr Scalar regularisation = 10'000 * epsilon<Scalar>;
   /// The move as it is, if it proves a conflict that takes a loose bound.
   std::optional<Vector> by_loose_bounds(const Vector& move) {
     if (!has_loose_bounds_) return std::nullopt;
@@ -128,43 +143,45 @@ class RaySearch {
   }
 
   /// The adjoint of `image_of`, on a support.
-  [[nodiscard]] Vector back_of(const Vector& z, const std::vector<Index>& support) const {
+  [[nodiscard]] Vector adjoint_of(const Vector& z, const std::vector<Index>& support) const {
     const Vector whole = program_.product(!dual_, z);
     Vector back = zeros_like(whole);
     for (const Index j : support) back(j) = dual_ ? -whole(j) : whole(j);
     return back;
   }
 
-  /// The shortest d on a support whose image matches `rest` where `diagonal` is finite, by
+  /// The shortest d on a support whose image matches `residual` where `diagonal` is finite, by
   /// conjugate gradients on the least-squares problem.
-  Vector least_change(Vector rest, const Vector& diagonal, const std::vector<Index>& support,
+  Vector least_change(Vector residual, const Vector& diagonal, const std::vector<Index>& support,
                       const Driver& driver) {
     constexpr int most_steps = 400;
     const auto held = [&](Vector image) {
       for (Index i = 0; i < image.size(); ++i) image(i) = std::isinf(diagonal(i)) ? 0 : image(i);
       return image;
     };
-    rest = held(std::move(rest));
-    Vector way = back_of(rest, support);
-    Vector change = zeros_like(way);
-    Scalar energy = dot(way, way, team_);
-    const Scalar enough = 64 * epsilon<Scalar> * energy;
-    for (int count = 0; count < most_steps && energy > enough && !driver.out_of_time(); ++count) {
+    residual = held(std::move(residual));
+    Vector direction = adjoint_of(residual, support);
+    Vector change = zeros_like(direction);
+    Scalar squared_gradient = dot(direction, direction, team_);
+    const Scalar enough = sum_rounding<Scalar> * squared_gradient;
+    for (int count = 0; count < most_steps && squared_gradient > enough && !driver.out_of_time();
+         ++count) {
       work_ += 2 * program_.iteration_cost();
-      const Vector image = held(image_of(way));
-      const Scalar length = energy / dot(image, image, image_team_);
-      add_multiple(change.data(), length, way.data(), way.size());
-      add_multiple(rest.data(), -length, image.data(), rest.size());
-      Vector fresh = back_of(rest, support);
-      const Scalar before = std::exchange(energy, dot(fresh, fresh, team_));
-      add_multiple(fresh.data(), energy / before, way.data(), way.size());
-      way = std::move(fresh);
+      const Vector image = held(image_of(direction));
+      const Scalar step = squared_gradient / dot(image, image, image_team_);
+      add_multiple(change.data(), step, direction.data(), direction.size());
+      add_multiple(residual.data(), -step, image.data(), residual.size());
+      Vector gradient = adjoint_of(residual, support);
+      const Scalar before = std::exchange(squared_gradient, dot(gradient, gradient, team_));
+      add_multiple(gradient.data(), squared_gradient / before, direction.data(), direction.size());
+      direction = std::move(gradient);
     }
     return change;
   }
 
-  /// Projects d, on its support, so that the image is 0 wherever it has been seen to miss. Most
-  /// early suspicions are false, so a large program gives up once it has overrun its budget.
+  /// Projects d, on its support, so that the image is 0 wherever it has been seen to violate its
+  /// sign. Most early candidates are false, so a large program gives up once it has overrun its
+  /// budget.
   std::optional<Vector> refined(Vector d, Vector image, double budget, const Driver& driver) {
     constexpr double trifling_work = 10'000'000;
     const double most_work = std::max(2 * budget, trifling_work);
@@ -173,32 +190,33 @@ class RaySearch {
     NormalEquations<Scalar> system{dual_ ? transposed : lp_.matrix,
                                    [&] { return driver.out_of_time(); }};
     Vector diagonal = Vector::Constant(image.size(), infinity<Scalar>);
-    constexpr int few_rounds = 4;
-    bool is_exact = true;
+
+    bool is_factored = true;
     std::optional<Vector> ray;
-    for (int round = 0; round < 12 && !ray && (is_exact || round < few_rounds) &&
+    for (int round = 0; round < most_rounds && !ray && (is_factored || round < few_rounds) &&
                         system.work() <= most_work && gain(d, image) > 0 && !driver.out_of_time();
          ++round) {
-      const Scalar miss = max_norm(image_cone_.violations(image), image_team_);
-      const Scalar margin = std::min(miss, Scalar{1} / 1'000'000);
+      const Scalar violation = max_norm(image_cone_.violations(image), image_team_);
+      const Scalar margin = std::min(violation, most_margin);
       for (Index i = 0; i < image.size(); ++i) {
         const bool held =
             image(i) < image_cone_.lower(i) + margin || image(i) > image_cone_.upper(i) - margin;
-        if (held) diagonal(i) = 10'000 * epsilon<Scalar>;
+        if (held) diagonal(i) = regularisation;
       }
       std::vector<Index> support;
       for (Index j = 0; j < d.size(); ++j) {
         if (d(j) != 0) support.push_back(j);
       }
-      is_exact = program_.is_factorable() && std::isfinite(system.analyse(support, diagonal)) &&
-                 system.factorise();
-      for (int pass = 0; pass < (is_exact ? 4 : 2); ++pass) {
-        d -= is_exact ? back_of(system.solve(image), support)
-                      : least_change(image, diagonal, support, driver);
+      is_factored = program_.is_factorable() && std::isfinite(system.analyse(support, diagonal)) &&
+                    system.factorise();
+      for (int pass = 0; pass < (is_factored ? direct_passes : iterative_passes); ++pass) {
+        d -= is_factored ? adjoint_of(system.solve(image), support)
+                         : least_change(image, diagonal, support, driver);
         image = image_of(d);
       }
       d = cone_.projection(std::move(d));
-      d = (d.array().abs() > 16 * ray_precision<Scalar>() * max_norm(d, team_)).select(d, 0);
+      d = (d.array().abs() > ray_margin<Scalar> * ray_precision<Scalar>() * max_norm(d, team_))
+              .select(d, 0);
       image = image_of(d);
       ray = checked(d);
     }

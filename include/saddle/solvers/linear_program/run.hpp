@@ -62,12 +62,14 @@ template <class Scalar, class Vector>
 Index iterations_to_make_sure(const LinearProgramData<Scalar>& lp, const Result<Vector>& result) {
   constexpr Index affordable_work = 1'000'000;  // about a millisecond
   constexpr Index least_iterations = 256;       // in which a ray can show
+  constexpr Index per_line = 20;                // the vector work for a row or a column, in entries
   if (result.status != Status::optimal) return 0;
-  const Index work = row_team(lp.matrix).sum(storage_of(lp.matrix).work() + 20 * lp.matrix.rows()) +
-                     20 * lp.matrix.cols() + 1;
+  const Index work =
+      row_team(lp.matrix).sum(storage_of(lp.matrix).work() + per_line * lp.matrix.rows()) +
+      per_line * lp.matrix.cols() + 1;
   const bool minimises = lp.sense == Sense::minimise;
   const bool is_sure = std::isfinite(minimises ? result.upper_bound : result.lower_bound) ||
-                       result.error <= 1000 * epsilon<Scalar>;
+                       result.error <= solve_rounding<Scalar>;
   return is_sure || affordable_work / work < least_iterations ? 0 : affordable_work / work;
 }
 
@@ -85,7 +87,7 @@ LinearProgramOutcome<Scalar> run_and_make_sure(const LinearProgramData<Scalar>& 
   LinearProgramRun<Scalar> method{lp, units, x0, y0, driver};
   Result<Vector> result = driver.run(method, {Method::pdhg, Method::interior_point});
   if (const Index more = iterations_to_make_sure(lp, result); more > 0) {
-    driver.aim_at(1000 * epsilon<Scalar>, more);
+    driver.aim_at(solve_rounding<Scalar>, more);
     const Result<Vector> further = driver.run(method, {Method::pdhg, Method::interior_point});
     driver.resume_aim();
     if (further.error <= result.error) result = {further, result.status, further.x, further.y};
@@ -109,7 +111,7 @@ LinearProgramOutcome<Scalar> run_linear_program(const LinearProgramData<Scalar>&
   feasibility.cost.setZero();
   feasibility.offset = 0;
   driver.hide_values();
-  if (!has_ray) driver.aim_at(1000 * epsilon<Scalar>, more);
+  if (!has_ray) driver.aim_at(solve_rounding<Scalar>, more);
   LinearProgramOutcome<Scalar> check =
       run_and_make_sure(feasibility, ProgramUnits<Scalar>{feasibility}, x0, zeros_like(y0), driver);
   if (check.result.status == Status::infeasible) return check;

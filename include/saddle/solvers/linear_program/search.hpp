@@ -20,8 +20,8 @@
 
 namespace saddle::detail {
 
-/// Its first variables are x, and then the rows' multipliers. A row may be violated at the cost of
-/// `penalty` for each unit.
+/// States a linear program as a conic form, whose first variables are x and then the rows'
+/// multipliers. A row may be violated at the cost of `penalty` for each unit.
 template <class Scalar, class Wide = AtLeastDouble<Scalar>>
 ConicForm<Wide> conic_form(const StandardForm<Scalar>& lp, Wide penalty = infinity<Wide>) {
   ConicForm<Wide> form;
@@ -63,7 +63,7 @@ class LinearProgramSearch {
                driver),
         dual_rays_(lp, program_, true),
         primal_rays_(lp, program_, false),
-        aim_(driver.tolerance<Scalar>()) {
+        target_(driver.tolerance<Scalar>()) {
     if (program_.conflict().size() > 0)
       conclude(dual_rays_.checked(program_.conflict()), Status::infeasible);
   }
@@ -72,17 +72,17 @@ class LinearProgramSearch {
   /// the work since the last one. `unbounded` here means only that there is an improving ray.
   /// `true_error` is that of the last point, in the original program.
   Advance advance(std::int64_t most, Scalar true_error) {
-    if (error_ <= aim_) {
-      aim_ = error_ *
-             std::clamp(driver_.tolerance<Scalar>() / true_error, least_aim_share, Scalar{0.5});
+    if (error_ <= target_) {
+      target_ = error_ * std::clamp(driver_.tolerance<Scalar>() / true_error, least_target_share,
+                                    most_target_share);
     }
     error_ = infinity<Scalar>;
     const bool may_iterate = driver_.allows(Method::pdhg) || program_.rows() == 0;
     if (work_ == 0 && !verdict_) begin(may_iterate);
     if (!interior_ && !may_iterate) return {0, verdict_.value_or(Status::iteration_limit)};
     const Method method = interior_ ? Method::interior_point : Method::pdhg;
-    const std::int64_t done = interior_ ? step_inside(most, aim_) : iterate(most);
-    if (error_ <= aim_) sharpen();
+    const std::int64_t done = interior_ ? iterate_interior(most, target_) : iterate(most);
+    if (error_ <= target_) polish();
     if (!verdict_ && stall_.is_stalled(true_error, iteration_.moves_by_rounding_only()))
       verdict_ = Status::iteration_limit;
     return {done, verdict_, method};
@@ -96,19 +96,24 @@ class LinearProgramSearch {
  private:
   static constexpr double small_work = InteriorPhase<Wide>::small_work;
   /// The true error need not fall in step with the estimate, so it is looked at again this soon.
-  static constexpr Scalar least_aim_share = Scalar{1} / 16;
+  static constexpr Scalar least_target_share = Scalar{1} / 16;
+  static constexpr Scalar most_target_share = Scalar{0.5};
 
-  /// Between checks of the original program: iterations of either method, and batches between
-  /// searches for rays.
+  /// These limit the iterations of either method between checks of the original program, and the
+  /// batches between searches for rays.
   static constexpr std::int64_t least_iterations = 64;
   static constexpr std::int64_t most_iterations = 512;
   static constexpr std::int64_t most_interior_iterations = 8;
   static constexpr std::int64_t batches_per_ray_search = 4;
+  /// Each ray search may take this share of the methods' work.
+  static constexpr double ray_share = 0.25;
+  /// The run ends after this many checks in which only rounding has moved the point.
+  static constexpr std::int64_t stall_patience = 50;
   /// A batch's error estimate costs about this many iterations.
   static constexpr double estimate_cost = 3;
 
-  [[nodiscard]] bool goes_on(std::int64_t done, std::int64_t most, Scalar aim) const {
-    return !verdict_ && done < most && error_ > aim && (done == 0 || !driver_.out_of_time());
+  [[nodiscard]] bool goes_on(std::int64_t done, std::int64_t most, Scalar target) const {
+    return !verdict_ && done < most && error_ > target && (done == 0 || !driver_.out_of_time());
   }
 
   /// A small program goes straight to the interior-point method.
@@ -125,7 +130,7 @@ class LinearProgramSearch {
     most =
         std::min(most, std::clamp(iteration_.iterations() / 2, least_iterations, most_iterations));
     std::int64_t done = 0;
-    while (goes_on(done, most, aim_) && !interior_) {
+    while (goes_on(done, most, target_) && !interior_) {
       const std::int64_t batch = iteration_.iterate(most - done);
       done += batch;
       work_ += (static_cast<double>(batch) * iteration_.share() + estimate_cost) *
@@ -135,21 +140,22 @@ class LinearProgramSearch {
         break;
       }
       offer(iteration_.x(), iteration_.y(), iteration_.error());
-      if (error_ <= aim_) break;
+      if (error_ <= target_) break;
       if (batches_++ % batches_per_ray_search == 0)
         look_for_rays(iteration_.x(), iteration_.y(), iteration_.x_move(), iteration_.y_move());
       iteration_.restart_if_due();
       const auto error = static_cast<double>(iteration_.error());
-      if (!verdict_ && phase_.is_due(work_, error, static_cast<double>(aim_)))
+      if (!verdict_ && phase_.is_due(work_, error, static_cast<double>(target_)))
         interior_ = phase_.take();
     }
     return done;
   }
 
-  /// The method's guess of a solution lies on its bounds, and so is the tidier answer.
-  std::int64_t step_inside(std::int64_t most, Scalar aim) {
+  /// Takes interior-point steps. The method's guess of a solution lies on its bounds, and so is
+  /// offered before its iterate.
+  std::int64_t iterate_interior(std::int64_t most, Scalar target) {
     std::int64_t done = 0;
-    while (goes_on(done, std::min(most, most_interior_iterations), aim)) {
+    while (goes_on(done, std::min(most, most_interior_iterations), target)) {
       ++done;
       const double before = interior_->work();
       if (!interior_->iterate()) return end_interior_run(), done;
@@ -161,7 +167,7 @@ class LinearProgramSearch {
       }
       if (!method.is_close() && !method.is_diverging() && done < most_interior_iterations) continue;
       for (const bool guessed : {true, false}) {
-        if (error_ <= aim || (guessed && !method.is_close())) continue;
+        if (error_ <= target || (guessed && !method.is_close())) continue;
         const auto [x, y] = point_of(guessed ? method.guess() : method.w());
         offer(x, y, program_.estimate(x, y).worst());
         if (!guessed && method.is_diverging()) look_for_rays(x, y, x, y);
@@ -187,7 +193,7 @@ class LinearProgramSearch {
       interior_ = std::make_unique<InteriorSolver<Wide>>(interior_form(), driver_);
   }
 
-  /// Within the bounds of x and the signs of y.
+  /// Maps an interior iterate to a point within the bounds of x and the signs of y.
   [[nodiscard]] std::pair<Vector, Vector> point_of(const Flat<Wide>& w) const {
     const StandardForm<Scalar>& lp = program_.form();
     const auto part = [&](Index first, Index count) -> Vector {
@@ -198,10 +204,10 @@ class LinearProgramSearch {
   }
 
   /// A small program is solved to rounding, so that it shows its round numbers.
-  void sharpen() {
-    constexpr Scalar rounding = 1000 * epsilon<Scalar>;
-    for (int count = 0; count < 2 && interior_ && interior_->cost() <= small_work; ++count)
-      step_inside(most_interior_iterations, rounding);
+  void polish() {
+    constexpr int batches = 2;  // the last digits take only a few iterations
+    for (int count = 0; count < batches && interior_ && interior_->cost() <= small_work; ++count)
+      iterate_interior(most_interior_iterations, solve_rounding<Scalar>);
   }
 
   void offer(const Vector& x, const Vector& y, Scalar error) {
@@ -218,7 +224,7 @@ class LinearProgramSearch {
   }
 
   void look_for_rays(const Vector& x, const Vector& y, const Vector& x_move, const Vector& y_move) {
-    const double budget = work_ / 4;
+    const double budget = ray_share * work_;
     if (!verdict_) conclude(dual_rays_.examine(y_move, x, budget, driver_), Status::infeasible);
     if (!verdict_) conclude(primal_rays_.examine(x_move, y, budget, driver_), Status::unbounded);
   }
@@ -230,8 +236,8 @@ class LinearProgramSearch {
   InteriorPhase<Wide> phase_;
   std::unique_ptr<InteriorSolver<Wide>> interior_;  // while it runs
   RaySearch<Scalar> dual_rays_, primal_rays_;
-  StallWatch stall_{50};
-  Scalar aim_;
+  StallWatch stall_{stall_patience};
+  Scalar target_;
   Scalar error_ = infinity<Scalar>;
   double work_ = 0;
   std::int64_t batches_ = 0;

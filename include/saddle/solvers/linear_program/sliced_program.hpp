@@ -39,7 +39,7 @@ class SlicedProgram {
 
   /// Whether a copy of the matrix costs more in memory than it gains in time.
   static bool is_large(const StandardForm<Scalar>& form) {
-    return form.team.max(form.matrix.nonZeros()) > 1'000'000;
+    return form.team.max(form.matrix.nonZeros()) > most_copied_entries;
   }
 
   /// Whether the form must keep its matrix.
@@ -49,9 +49,10 @@ class SlicedProgram {
   [[nodiscard]] Index rows() const { return form_->row_lower.size(); }
   [[nodiscard]] Index cols() const { return form_->cost.size(); }
 
-  /// In matrix entries.
+  /// The cost of an iteration, in the entries that a product visits in the same time.
   static double iteration_cost(Index entries, Index rows, Index columns, Team team) {
-    return static_cast<double>(team.sum(2 * entries + 3 * rows) + 3 * columns + 50);
+    return static_cast<double>(team.sum(2 * entries + per_line * rows) + per_line * columns +
+                               overhead);
   }
   [[nodiscard]] double iteration_cost() const { return cost_; }
 
@@ -95,6 +96,12 @@ class SlicedProgram {
   }
 
  private:
+  /// Beyond this size the products wait for memory, so a second copy gains little.
+  static constexpr Index most_copied_entries = 1'000'000;
+  /// The vector work for a row or a column, and the fixed cost of an iteration, in entries.
+  static constexpr Index per_line = 3;
+  static constexpr Index overhead = 50;
+
   const StandardForm<Scalar>* form_ = nullptr;
   double cost_ = 0;
   SlicedMatrix<Scalar> by_rows_, by_columns_;

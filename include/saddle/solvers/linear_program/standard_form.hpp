@@ -11,7 +11,8 @@
 
 namespace saddle::detail {
 
-/// Always minimises. The matrix stays empty until a presolve writes it.
+/// Minimise cost'x + offset subject to row_lower <= matrix x <= row_upper and lower <= x <= upper.
+/// The matrix stays empty until a presolve writes it.
 template <class Scalar>
 struct StandardForm {
   using Vector = Eigen::VectorX<Scalar>;
@@ -45,7 +46,7 @@ struct StandardForm {
     matrix.resize(std::ssize(rows), std::ssize(columns));
   }
 
-  /// For a matrix that has been scaled so. Then x = columns x' and y = rows y'.
+  /// Scales the vectors to match a scaled matrix. Then x = columns x' and y = rows y'.
   void scale_vectors(const Scaling<Scalar>& scaling) {
     cost.array() *= scaling.columns.array();
     for (Vector* v : {&lower, &upper}) v->array() /= scaling.columns.array();

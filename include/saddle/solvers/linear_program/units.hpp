@@ -58,13 +58,15 @@ struct ProgramUnits {
   /// A value that is 0 has no size of its own, and is measured against this: far less than the
   /// least cost of the least amount that the data mention, and never more than 1.
   [[nodiscard]] Scalar unit_of_zero() const {
-    return std::min(bounds.least * costs.least, Scalar{1}) / 1024;
+    return std::min(bounds.least * costs.least, Scalar{1}) / zero_divisor;
   }
 
  private:
+  /// This keeps the unit of 0 well below any value that the data can produce.
+  static constexpr Scalar zero_divisor = 1024;
   static constexpr int passes = 3;
 
-  /// Geometric-mean passes. A matrix-free program is taken as it is.
+  /// Scales the rows and columns by their geometric means. A matrix-free program is taken as it is.
   static Scaling<Scalar> balance(const Operator<Scalar>& a) {
     Scaling<Scalar> by{Vector::Ones(a.rows()), Vector::Ones(a.cols())};
     Vector least, most;

@@ -92,8 +92,7 @@ class ConicRun {
   void conclude(Result<X>& result) const {
     Point point{result.x, result.y};
     if (!problem_.settle || !problem_.settle(point, nullptr)) return;
-    X w = zeros_like(p_.units);
-    p_.set_unscaled(point[0], 0, w), p_.set_unscaled(point[1], problem_.x_size, w);
+    const X w = with_point(zeros_like(p_.units), point);
     const X rows(p_.row_count(), 0);
     const Scalar rounding = ConicPoint<Scalar>{p_, w, rows, rows, p_.typical}.error.rounding();
     PerSide<Scalar> gains{};
@@ -118,6 +117,13 @@ class ConicRun {
 
   [[nodiscard]] Point point_of(const X& w) const {
     return {p_.unscaled(w, 0, problem_.x_size), p_.unscaled(w, problem_.x_size, problem_.y_size)};
+  }
+
+  /// Returns w with its x and y replaced by those of the point, in the program's scaling.
+  [[nodiscard]] X with_point(X w, const Point& point) const {
+    p_.set_unscaled(point[0], 0, w);
+    p_.set_unscaled(point[1], problem_.x_size, w);
+    return w;
   }
 
   [[nodiscard]] Point direction_of(const X& d) const {
@@ -188,14 +194,10 @@ class ConicRun {
   }
 
   /// Certifies a point of the problem's sets. w supplies the form's other variables.
-  [[nodiscard]] Certificate<Scalar> certified(const Point& point, X w, const X& s,
+  [[nodiscard]] Certificate<Scalar> certified(const Point& point, const X& w, const X& s,
                                               const X& z) const {
-    p_.set_unscaled(point[0], 0, w);
-    p_.set_unscaled(point[1], problem_.x_size, w);
-    X widths(p_.size(), infinity<Scalar>);
-    p_.set_unscaled(problem_.widths[0], 0, widths);
-    p_.set_unscaled(problem_.widths[1], problem_.x_size, widths);
-    ConicPoint<Scalar> at{p_, w, s, z, ordinary_sizes(), widths};
+    const X widths = with_point(X(p_.size(), infinity<Scalar>), problem_.widths);
+    ConicPoint<Scalar> at{p_, with_point(w, point), s, z, ordinary_sizes(), widths};
     Certificate<Scalar> certificate{.value = at.value,
                                     .error = error_of(at.error, at.value, point)};
     if (certificate.error > problem_.tolerance || !problem_.bounds) return certificate;

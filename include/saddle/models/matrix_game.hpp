@@ -65,7 +65,7 @@ Result<Eigen::VectorX<Scalar>> solve(const MatrixGame<Scalar, SetX, SetY>& game,
   require_complete(game);
   detail::require_start(game, x0, y0);
   if constexpr (std::same_as<SetX, Simplex> && std::same_as<SetY, Simplex>) {
-    if (const auto ordinary = detail::beside_outliers(game)) {
+    if (const auto ordinary = detail::ordinary_payoffs_if_outliers(game)) {
       detail::RescaledGameRun<Scalar> method{game, *ordinary, x0, y0, driver};
       return driver.run(method, {Method::pdhg, Method::interior_point});
     }

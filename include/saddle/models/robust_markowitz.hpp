@@ -62,26 +62,27 @@ Vector greedy_weights(const Market<Scalar>& market, const BoxWithSum<Vector>& li
   return w;
 }
 
-/// The tilt that a market x stands for, told from its mean, or else from its covariance.
+/// Recovers the perturbation of a market x from its mean, or else from its covariance.
 template <class Model, class Vector, class Scalar = typename Vector::Scalar>
-Vector tilt_in(const Model& model, const Vector& x, const Vector& w) {
+Vector perturbation_in(const Model& model, const Vector& x, const Vector& w) {
   const Market<Scalar>& market = market_of(model);
   const Vector& s = market.covariances.deviations();
   Index lead = 0;
   s.cwiseProduct(w).cwiseAbs().maxCoeff(&lead);
   const Scalar lead_skew = market.covariances.eta() * std::copysign(s(lead), w(lead));
-  Vector tilt = w.cwiseSign();
+  Vector perturbation = w.cwiseSign();
   for (Index i = 0; i < w.size(); ++i) {
     const Scalar added = x(w.size() * (lead + 1) + i) - market.covariances.nominal()(i, lead);
-    if (lead_skew * s(i) != 0) tilt(i) = added / (lead_skew * s(i));
-    if (market.rho(i) > 0) tilt(i) = (market.mean(i) - x(i)) / market.rho(i);
+    if (lead_skew * s(i) != 0) perturbation(i) = added / (lead_skew * s(i));
+    if (market.rho(i) > 0) perturbation(i) = (market.mean(i) - x(i)) / market.rho(i);
   }
-  return tilt.cwiseMax(Scalar{-1}).cwiseMin(Scalar{1});
+  return perturbation.cwiseMax(Scalar{-1}).cwiseMin(Scalar{1});
 }
 
 template <class Scalar, class Set, Means means, class Vector = Eigen::VectorX<Scalar>>
 RobustMarkowitzResult<Scalar> solve_portfolio(const RobustMarkowitz<Scalar, Set, means>& model,
-                                              const Vector& tilt, const Vector& w, Driver& driver) {
+                                              const Vector& perturbation, const Vector& w,
+                                              Driver& driver) {
   Result<Vector> reduced;
   if constexpr (means == Means::box && requires { limits_of(model.y_set(), w); }) {
     const BoxWithSum<Vector> limits = limits_of(model.y_set(), w);
@@ -92,10 +93,10 @@ RobustMarkowitzResult<Scalar> solve_portfolio(const RobustMarkowitz<Scalar, Set,
                                   into_domain(model.y_set(), w), driver);
   } else {
     const AnySetPortfolio<Scalar, Set> method{market_of(model), model.y_set()};
-    reduced = method.solve(tilt, projected(model.y_set(), w), driver);
+    reduced = method.solve(perturbation, projected(model.y_set(), w), driver);
   }
   RobustMarkowitzResult<Scalar> result;
-  result.x = tilted_market(model, reduced.x);
+  result.x = perturbed_market(model, reduced.x);
   result.y = result.weights = reduced.y;
   result.mean = model.mean(result.x);
   result.covariance = model.covariance(result.x);
@@ -113,7 +114,7 @@ RobustMarkowitzResult<Scalar> solve(const RobustMarkowitz<Scalar, Set, means>& m
                                     const Options& options = {}) {
   detail::Driver driver{options};
   detail::require_start(model, x0, y0);
-  return detail::solve_portfolio(model, detail::tilt_in(model, x0, y0), y0, driver);
+  return detail::solve_portfolio(model, detail::perturbation_in(model, x0, y0), y0, driver);
 }
 
 /// The robust portfolio. `error` is (upper - lower) over the value, or near 0 over a share

@@ -11,7 +11,8 @@
 
 namespace saddle::detail {
 
-/// For a direction that is spread. The maker gives this rank's part of a set's parameters.
+/// Evaluates supports at a direction that is spread over the ranks. The maker gives this rank's
+/// part of a set's parameters.
 template <class Y, class Scalar = typename Y::Scalar, class Vector = Flat<Scalar>>
 struct SpreadSupport {
   const TermMaker<Y>& maker;

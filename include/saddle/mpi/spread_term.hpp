@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "saddle/core/proximal.hpp"
+#include "saddle/core/rounding.hpp"
 #include "saddle/mpi/communicator.hpp"
 #include "saddle/mpi/spread_support.hpp"
 #include "saddle/prox/scaled/make_term.hpp"
@@ -116,9 +117,9 @@ class SpreadTerm : public IsSpread {
     if constexpr (acts_on_each_rank<Function>) {
       apply_prox(h_, y, size);
     } else {
-      if (!term_) term_ = maker_(h_), tilt_ = maker_.tilt(h_), anchor_ = anchor_of(h_);
+      if (!term_) term_ = maker_(h_), linear_term_ = maker_.tilt(h_), anchor_ = anchor_of(h_);
       Flat<Scalar> target = flattened(y, team()) - anchor_;
-      if (tilt_.size() > 0) target.add(-size, tilt_);
+      if (linear_term_.size() > 0) target.add(-size, linear_term_);
       ProximalStep<Scalar> taken;
       term_->prox(anchor_, target, Flat<Scalar>(target.extent(), size), taken, nullptr);
       unflatten(taken.point, y);
@@ -161,7 +162,7 @@ class SpreadTerm : public IsSpread {
 
   template <class Slope, class Base>
   void require_points(const Linear<Slope, Base>& h) const {
-    require_parameter_fits(h.slope(), size_, "the linear function's gradient");
+    require_parameter_fits(h.slope(), size_, "the linear function's slope");
     require_points(h.base());
   }
 
@@ -174,7 +175,7 @@ class SpreadTerm : public IsSpread {
     const Flat<Scalar> centre = maker_.entries(ball.centre());
     ProximalStep<Scalar> nearest;
     maker_(other)->prox(zeros_like(centre), centre, maker_.entries(1), nearest, nullptr);
-    const Scalar distance = norm(nearest.point - centre) - 64 * epsilon<Scalar> * norm(centre);
+    const Scalar distance = norm(nearest.point - centre) - sum_rounding<Scalar> * norm(centre);
     require(distance <= ball.radius(), "the ball's radius", ball.radius(),
             "at least " + to_text(distance) + ", or the intersection is empty");
   }
@@ -184,7 +185,7 @@ class SpreadTerm : public IsSpread {
   TermMaker<Y> maker_;
   Index size_;
   mutable std::shared_ptr<const Term<Scalar>> term_;
-  mutable Flat<Scalar> tilt_, anchor_;
+  mutable Flat<Scalar> linear_term_, anchor_;
 };
 
 }  // namespace saddle::detail

@@ -29,8 +29,9 @@ class LogisticLoss : public detail::SumOfEntries<LogisticLoss> {
   }
   template <class S>
   [[nodiscard]] S prox_at(Eigen::Index /*i*/, S t, S step) const {
-    const S pull = step * static_cast<S>(weight_);
-    return t + pull / 2 >= 0 ? positive_root(t, pull) : -positive_root(-t - pull, pull);
+    const S scaled_step = step * static_cast<S>(weight_);
+    return t + scaled_step / 2 >= 0 ? positive_root(t, scaled_step)
+                                    : -positive_root(-t - scaled_step, scaled_step);
   }
   template <class S>
   [[nodiscard]] S conjugate_at(Eigen::Index /*i*/, S d) const {
@@ -55,15 +56,15 @@ class LogisticLoss : public detail::SumOfEntries<LogisticLoss> {
   /// @endcond
 
  private:
-  /// The p with p = t + pull / (1 + exp p), given that it is at least 0. There the equation is
+  /// Solves p = t + scaled_step / (1 + exp p), given that p is at least 0. There the equation is
   /// concave, so Newton's method rises to it from the root with 2 exp p as the denominator.
   template <class S>
-  static S positive_root(S t, S pull) {
-    S p = -detail::prox_of_exponential(-t, std::log(pull / 2));
+  static S positive_root(S t, S scaled_step) {
+    S p = -detail::prox_of_exponential(-t, std::log(scaled_step / 2));
     for (S before = -detail::infinity<S>; p > before;) {
       before = p;
       const S q = 1 / (1 + std::exp(p));
-      p = std::max(p, p + (t - p + pull * q) / (1 + pull * q * (1 - q)));
+      p = std::max(p, p + (t - p + scaled_step * q) / (1 + scaled_step * q * (1 - q)));
     }
     return p;
   }
@@ -103,11 +104,12 @@ class PoissonLoss : public detail::SumOfEntries<PoissonLoss<Counts>> {
   }
   template <class S>
   [[nodiscard]] S conjugate_prox_at(Eigen::Index i, S d, S step) const {
-    const S pull = step * detail::entry_of<S>(counts_, i);
-    if (pull == 0) return std::min(d, S{1});
-    const S gap = larger_root(1 - d, pull);  // to 1
+    const S scaled_step = step * detail::entry_of<S>(counts_, i);
+    if (scaled_step == 0) return std::min(d, S{1});
+    const S gap = larger_root(1 - d, scaled_step);  // to 1
     // The quotient keeps the digits of a small result.
-    return std::min(std::abs(d) < 1 ? (d - pull) / (d + gap) : 1 - gap, 1 - detail::epsilon<S> / 2);
+    return std::min(std::abs(d) < 1 ? (d - scaled_step) / (d + gap) : 1 - gap,
+                    1 - detail::epsilon<S> / 2);
   }
 
   template <class Term>
@@ -126,7 +128,7 @@ class PoissonLoss : public detail::SumOfEntries<PoissonLoss<Counts>> {
   /// @endcond
 
  private:
-  /// Of p^2 - linear p = constant, for a constant of at least 0.
+  /// The larger root of p^2 - linear p = constant, for a constant of at least 0.
   template <class S>
   static S larger_root(S linear, S constant) {
     const S outer = (std::abs(linear) + std::hypot(linear, 2 * std::sqrt(constant))) / 2;

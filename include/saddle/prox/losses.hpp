@@ -106,9 +106,9 @@ class Entropy : public detail::SumOfEntries<Entropy> {
   }
   template <class S>
   [[nodiscard]] S prox_at(Eigen::Index /*i*/, S t, S step) const {
-    const S pull = step * static_cast<S>(weight_);
-    if (!std::isfinite(t / pull)) return std::max(t, S{0});
-    return pull * detail::wright_omega(t / pull - 1 - std::log(pull));
+    const S scaled_step = step * static_cast<S>(weight_);
+    if (!std::isfinite(t / scaled_step)) return std::max(t, S{0});
+    return scaled_step * detail::wright_omega(t / scaled_step - 1 - std::log(scaled_step));
   }
   template <class S>
   [[nodiscard]] S conjugate_at(Eigen::Index /*i*/, S d) const {

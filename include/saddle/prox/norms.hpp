@@ -98,8 +98,8 @@ class SquaredNorm {
 
   template <class X, class Scalar = typename X::Scalar>
   void prox(X& x, typename X::Scalar step) const {
-    const Scalar pull = step * static_cast<Scalar>(weight_);
-    x = (x + pull * centre(x)) * (1 / (1 + pull));
+    const Scalar scaled_step = step * static_cast<Scalar>(weight_);
+    x = (x + scaled_step * centre(x)) * (1 / (1 + scaled_step));
   }
 
   template <class X, class Scalar = typename X::Scalar>
@@ -127,8 +127,8 @@ class SquaredNorm {
   }
   template <class S>
   [[nodiscard]] S prox_at(Eigen::Index i, S t, S step) const {
-    const S pull = step * static_cast<S>(weight_);
-    return (t + pull * detail::entry_of<S>(centre_, i)) * (1 / (1 + pull));
+    const S scaled_step = step * static_cast<S>(weight_);
+    return (t + scaled_step * detail::entry_of<S>(centre_, i)) * (1 / (1 + scaled_step));
   }
   template <class S>
   [[nodiscard]] S conjugate_at(Eigen::Index i, S d) const {

@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "saddle/core/errors.hpp"
+#include "saddle/core/rounding.hpp"
 #include "saddle/prox/function.hpp"
 #include "saddle/sets/conic/ball.hpp"
 #include "saddle/sets/conic/matrices.hpp"
@@ -40,7 +41,7 @@ class NuclearNorm {
   Scalar conjugate(const X& d) const {
     const auto largest =
         static_cast<Scalar>(detail::max_norm(Decomposition<Scalar>{d, rows_}.values));
-    const Scalar limit = static_cast<Scalar>(weight_) * (1 + 1024 * detail::epsilon<Scalar>);
+    const Scalar limit = static_cast<Scalar>(weight_) * (1 + detail::solve_rounding<Scalar>);
     return detail::indicator_at_most(largest, limit);
   }
 

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "saddle/core/flat.hpp"
+#include "saddle/core/rounding.hpp"
 #include "saddle/linalg/factors/semidefinite_check.hpp"
 #include "saddle/linalg/storage/entries.hpp"
 #include "saddle/prox/function.hpp"
@@ -125,7 +126,8 @@ void Quadratic<Scalar, Base>::prox(Vector& x, Scalar step) const {
     detail::apply_prox_with_steps(base_, x, steps.data());
     Flat next = detail::flattened(x);
     const Flat move = next - ahead, progress = next - point;
-    const Scalar rounding = 4 * detail::epsilon<Scalar> * (target_size + max_norm(roots * next));
+    const Scalar rounding =
+        detail::operation_rounding<Scalar> * (target_size + max_norm(roots * next));
     if (!(max_norm(roots * move) > rounding)) return;
     since_restart = dot(weights, move, progress) < 0 ? 0 : since_restart + 1;
     ahead = next + (since_restart / (since_restart + 3)) * progress;

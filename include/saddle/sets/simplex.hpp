@@ -28,6 +28,8 @@ namespace detail {
 template <class Scalar>
 Scalar simplex_threshold(Scalar* first, Scalar* last, Scalar total) {
   using Sum = std::common_type_t<Scalar, double>;
+  // A median is worth its cost only among many candidates, after a round that kept 7 in 8.
+  constexpr Index least_split = 32, slow_divisor = 8;
   Sum excess = -total;  // of the entries known to be in the support, which lie before `first`
   Index known = 0;
   const auto threshold_with = [&](const Scalar* end) {
@@ -45,7 +47,8 @@ Scalar simplex_threshold(Scalar* first, Scalar* last, Scalar total) {
     }
     if (kept == last || (kept == first && known == 0)) return threshold;
     last = kept;
-    if (last - first < 32 || 8 * (last - first) < 7 * before) continue;
+    if (last - first < least_split || slow_divisor * (last - first) < (slow_divisor - 1) * before)
+      continue;
     Scalar* middle = first + (last - first) / 2;
     std::nth_element(first, middle, last, std::greater<>{});
     if (*middle > threshold_with(middle + 1)) {
@@ -131,7 +134,7 @@ class Simplex {
 
 namespace detail {
 
-/// For an x that may be spread over a team.
+/// Projects an x that may be spread over a team.
 template <class Scalar>
 void project_onto(const Simplex& set, Eigen::VectorX<Scalar>& x, Team team) {
   if (!team) return set.project(x);
@@ -152,8 +155,9 @@ class WarmSimplex {
   void operator()(Eigen::VectorX<Scalar>& x, Scalar /*step*/) {
     const auto total = static_cast<Scalar>(set_.total());
     const auto excess = [&] { return (x.array() - threshold_).max(Scalar{0}); };
+    constexpr int most_passes = 8;  // more would cost as much as a cold search
     Scalar last_count = -1;
-    for (int pass = 0; pass < 8 && std::abs(threshold_) <= 2 * total; ++pass) {
+    for (int pass = 0; pass < most_passes && std::abs(threshold_) <= 2 * total; ++pass) {
       const Scalar count =
           team_.sum((excess() * std::numeric_limits<Scalar>::max()).min(Scalar{1}).sum());
       if (!(count >= 1)) break;

@@ -16,8 +16,8 @@ struct SumEntry {
   Scalar value, rate, low, high;
 };
 
-/// With every entry at a bound: the step to the nearest kink that lessens `excess`, and Newton's
-/// from there. It is infinite if there is none.
+/// When every entry is at a bound, this is the step to the nearest kink that lessens `excess`, plus
+/// Newton's step from there. It is infinite if there is no such kink.
 template <class Scalar, class Entry>
 Scalar step_off_plateau(Index size, const Entry& entry, Scalar t, Scalar excess, Team team) {
   Scalar nearest = infinity<Scalar>;
@@ -34,9 +34,11 @@ Scalar step_off_plateau(Index size, const Entry& entry, Scalar t, Scalar excess,
 
 /// The t at which `entry(0)` ... `entry(size - 1)` sum to `total`, from a first guess. It is
 /// Newton's method on the piecewise linear sum. Where that gains little, as on a staircase, steps
-/// double until the root is bracketed, and then secants and bisections take turns.
+/// grow until the root is bracketed, and then secants and bisections take turns.
 template <class Scalar, class Entry>
 Scalar sum_multiplier(Index size, const Entry& entry, Scalar total, Scalar t, Team team = {}) {
+  constexpr Scalar step_growth = 4;    // brackets a distant root in few passes
+  constexpr int bisection_period = 3;  // secants alone may keep one end of the bracket for ever
   const auto count = static_cast<Scalar>(team.sum(size));
   Scalar left = -infinity<Scalar>, right = infinity<Scalar>;
   Scalar at_left = 0, at_right = 0, last_excess = infinity<Scalar>, last_step = 0;
@@ -65,14 +67,14 @@ Scalar sum_multiplier(Index size, const Entry& entry, Scalar total, Scalar t, Te
                   : is_bracketed ? 0
                                  : step_off_plateau(size, entry, t, excess, team);
     if (is_slow && !is_bracketed)
-      step = std::copysign(std::max(std::abs(step), 4 * std::abs(last_step)), excess);
+      step = std::copysign(std::max(std::abs(step), step_growth * std::abs(last_step)), excess);
     Scalar next = t + step;
     if (std::isinf(next) || (next == t && !(rate == 0 && is_bracketed))) return t;
     newton_rate = rate;
     if (is_bracketed && (is_slow || !(left < next && next < right))) {
       newton_rate = 0;
       next = left + (right - left) * (at_left / (at_left - at_right));
-      if (++slow_steps % 3 == 0 || !(left < next && next < right))
+      if (++slow_steps % bisection_period == 0 || !(left < next && next < right))
         next = std::midpoint(left, right);
       if (!(left < next && next < right)) return t;
     }

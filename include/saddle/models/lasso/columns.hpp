@@ -32,7 +32,7 @@ struct Column {
 
   [[nodiscard]] bool is_dense() const { return row_of == nullptr; }
 
-  /// For a v that stands for a centred vector, if the column is centred.
+  /// If the column is centred, v must stand for a centred vector.
   [[nodiscard]] Scalar dot(const Vector& v) const {
     if (is_dense()) return Vector::Map(values, count).dot(v.head(count));
     const Index rows = v.size() - 1;
@@ -124,7 +124,7 @@ class Columns {
     return loaded_[static_cast<std::size_t>(slot_of_(j))];
   }
 
-  /// v with the extra entry that a Column needs.
+  /// Returns v with the extra entry that a Column needs.
   [[nodiscard]] static Vector extended(const Vector& v) {
     Vector longer = Vector::Zero(v.size() + 1);
     longer.head(v.size()) = v;

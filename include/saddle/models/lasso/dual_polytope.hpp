@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "saddle/core/errors.hpp"
+#include "saddle/core/rounding.hpp"
 #include "saddle/linalg/operator.hpp"
 #include "saddle/linalg/storage/entries.hpp"
 #include "saddle/models/lasso/working_set.hpp"
@@ -57,11 +58,13 @@ void LassoDualPolytope<Scalar>::project(Eigen::VectorX<Scalar>& y) const {
     return;
   detail::LassoData<Scalar> data = data_;
   data.b = y;
-  detail::Driver driver{{.tolerance = static_cast<double>(4 * detail::epsilon<Scalar>)}};
+  detail::Driver driver{{.tolerance = static_cast<double>(detail::operation_rounding<Scalar>)}};
   detail::WorkingSetLasso<Scalar> method{data, Vector::Zero(data.a.cols())};
   method.aim(gamma_, driver);
   driver.run(method, {Method::coordinate_descent});
-  method.advance(100);  // a gap of rounding still leaves its square root in the point
+  // A gap at rounding level leaves an error of its square root in the point, so the run goes on.
+  constexpr int polishing_sweeps = 100;
+  method.advance(polishing_sweeps);
   Vector x;
   method.store(x, y);
   y = -y;

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "saddle/core/result.hpp"
+#include "saddle/core/rounding.hpp"
 #include "saddle/core/vector_ops.hpp"
 #include "saddle/linalg/operator.hpp"
 #include "saddle/models/lasso/unpenalised.hpp"
@@ -27,11 +28,11 @@ struct LassoData {
   Operator<Scalar> a;
   Vector b;
   bool has_intercept = false;
-  /// Of each coefficient's penalty.
+  /// The weights multiply each coefficient's penalty.
   Vector weights;
   Unpenalised<Scalar> unpenalised;
 
-  /// No weights stand for weights of 1.
+  /// An empty `given` stands for weights of 1.
   LassoData(Operator<Scalar> features, Vector response, bool intercept, Vector given)
       : a(std::move(features)),
         b(std::move(response)),
@@ -47,7 +48,7 @@ struct LassoData {
       unpenalised = {a, weights, [this](Vector v) { return centred(std::move(v)); }};
   }
 
-  /// That holds the other rows.
+  /// The ranks that share the rows.
   [[nodiscard]] Team team() const { return row_team(a); }
 
   void require_rows() const {
@@ -65,7 +66,7 @@ struct LassoData {
     return dot(weights, coefficients.cwiseAbs());
   }
 
-  /// Without its mean, if there is an intercept. The second pass removes the first one's rounding.
+  /// Removes the mean if there is an intercept. The second pass removes the first one's rounding.
   [[nodiscard]] Vector centred(Vector v) const {
     for (int pass = 0; has_intercept && pass < 2; ++pass) v.array() -= mean(v, team());
     return v;
@@ -80,13 +81,13 @@ struct LassoData {
   }
 };
 
-/// How a dual point enters the polytope abs(A'y) <= gamma weights.
+/// The scaling that brings a dual point y into the polytope abs(A'y) <= gamma weights.
 template <class Scalar>
 struct DualShare {
   /// The largest s <= 1 with s y inside, up to the rounding of A'y.
   Scalar share = 1;
-  /// What that rounding may be worth at the present coefficients.
-  Scalar doubt = 0;
+  /// How much that rounding may overstate the dual objective at the present coefficients.
+  Scalar rounding_loss = 0;
 };
 
 /// A product with a column of huge numbers rounds by more than gamma, so no y could pass an exact
@@ -95,28 +96,31 @@ template <class Vector, class Scalar, class Terms>
 DualShare<Scalar> feasible_share(const Vector& correlations, const Vector& coefficients,
                                  Scalar gamma, const Vector& weights, const Terms& terms) {
   Scalar share = 1;
-  Scalar doubt = 0;
+  Scalar rounding_loss = 0;
   for (Index j = 0; j < correlations.size(); ++j) {
     const Scalar size = std::abs(correlations(j));
     const Scalar limit = gamma * weights(j);
     if (size <= limit) continue;
-    const Scalar ulps = limit == 0             ? 64
-                        : coefficients(j) != 0 ? 4
-                                               : 0;  // a fit leaves more than a sum
-    const Scalar rounding = ulps > 0 ? ulps * epsilon<Scalar> * terms(j) : 0;
+    // The least-squares fit of an unpenalised column leaves more rounding than a product does.
+    const Scalar level = limit == 0             ? sum_rounding<Scalar>
+                         : coefficients(j) != 0 ? operation_rounding<Scalar>
+                                                : 0;
+    const Scalar rounding = level > 0 ? level * terms(j) : 0;
     if (size - rounding > limit) share = std::min(share, limit / (size - rounding));
-    doubt += std::min(size - limit, rounding) * std::abs(coefficients(j));
+    rounding_loss += std::min(size - limit, rounding) * std::abs(coefficients(j));
   }
-  return {all_finite(correlations) ? share : 0, doubt};
+  return {all_finite(correlations) ? share : 0, rounding_loss};
 }
 
-/// For a y in the dual polytope, which sums to 0 if there is an intercept.
+/// The bounds are |residual|^2 / 2 + penalty and -b'y - |y|^2 / 2. The point y must lie in the dual
+/// polytope, and sum to 0 if there is an intercept.
 template <class Vector, class Scalar>
-Certificate<Scalar> lasso_certificate(Scalar penalty, const Vector& misfit, const Vector& b,
-                                      const Vector& y, Scalar doubt, Team team = {}) {
-  const Scalar upper = team.sum(squared_norm(misfit)) / 2 + penalty;
-  const Scalar lower = std::max(Scalar{0}, -dot(y, b + y / 2, team) - doubt);
-  const bool underflows = upper < std::numeric_limits<Scalar>::min() && max_norm(misfit, team) > 0;
+Certificate<Scalar> lasso_certificate(Scalar penalty, const Vector& residual, const Vector& b,
+                                      const Vector& y, Scalar rounding_loss, Team team = {}) {
+  const Scalar upper = team.sum(squared_norm(residual)) / 2 + penalty;
+  const Scalar lower = std::max(Scalar{0}, -dot(y, b + y / 2, team) - rounding_loss);
+  const bool underflows =
+      upper < std::numeric_limits<Scalar>::min() && max_norm(residual, team) > 0;
   return {.value = upper,
           .lower_bound = lower,
           .upper_bound = upper,

@@ -1,4 +1,4 @@
-// Inner products of columns, computed once they are worth their price and kept while they are.
+// A cache of the inner products of the columns in the lasso's working sets.
 #pragma once
 
 #include <Eigen/Core>
@@ -21,19 +21,19 @@ class GramCache {
   explicit GramCache(Index columns) : slot_of_(Eigen::VectorXi::Constant(columns, -1)) {}
 
   /// The cost of `of(wanted)`, in matrix entries that coordinate descent visits in the same time.
-  [[nodiscard]] double price(const std::vector<Index>& wanted, Index rows) const {
+  [[nodiscard]] double cost(const std::vector<Index>& wanted, Index rows) const {
     if (std::ssize(wanted) > capacity) return infinity<double>;
     const Index missing = count_missing(wanted);
-    const Index kept = forgets(missing) ? std::ssize(wanted) - missing : std::ssize(known_);
+    const Index kept = should_evict(missing) ? std::ssize(wanted) - missing : std::ssize(cached_);
     return static_cast<double>(rows) * static_cast<double>(missing * (2 * kept + missing)) /
            (2 * Dots::speed);
   }
 
   Matrix of(const std::vector<Index>& wanted, Columns<Scalar>& columns) {
-    if (forgets(count_missing(wanted))) keep_only(wanted);
-    const auto kept = std::ssize(known_);
-    learn(wanted);
-    if (std::ssize(known_) > kept) extend(kept, columns);
+    if (should_evict(count_missing(wanted))) keep_only(wanted);
+    const auto kept = std::ssize(cached_);
+    assign_slots(wanted);
+    if (std::ssize(cached_) > kept) extend(kept, columns);
     std::vector<int> slots;
     slots.reserve(wanted.size());
     for (const Index j : wanted) slots.push_back(slot_of_(j));
@@ -43,6 +43,7 @@ class GramCache {
  private:
   using Dots = TileDots<Scalar>;
 
+  /// This many columns take 128 MB in double precision.
   static constexpr Index capacity = 4000;
   /// A panel of this many rows and columns stays in the second-level cache.
   static constexpr Index chunk_rows = 512;
@@ -53,10 +54,10 @@ class GramCache {
   }
 
   /// Keeping an idle column costs its products with the missing ones. That is not worth it once
-  /// they are a good part of what learning it again would cost.
-  [[nodiscard]] bool forgets(Index missing) const {
+  /// they are a good part of what computing it again would cost.
+  [[nodiscard]] bool should_evict(Index missing) const {
     constexpr Index good_part = 8;  // one in so many
-    return good_part * missing > std::ssize(known_) || std::ssize(known_) + missing > capacity;
+    return good_part * missing > std::ssize(cached_) || std::ssize(cached_) + missing > capacity;
   }
 
   /// Slots keep their order, so the products move in place.
@@ -70,24 +71,24 @@ class GramCache {
     for (const int slot : slots) {
       Scalar* to = &products_(0, std::ssize(kept));
       for (const int other : slots) *to++ = products_(other, slot);
-      kept.push_back(known_[static_cast<std::size_t>(slot)]);
+      kept.push_back(cached_[static_cast<std::size_t>(slot)]);
     }
-    for (const Index j : known_) slot_of_(j) = -1;
-    known_.clear();
-    learn(kept);
+    for (const Index j : cached_) slot_of_(j) = -1;
+    cached_.clear();
+    assign_slots(kept);
   }
 
-  void learn(const std::vector<Index>& wanted) {
+  void assign_slots(const std::vector<Index>& wanted) {
     for (const Index j : wanted) {
       if (slot_of_(j) >= 0) continue;
-      slot_of_(j) = static_cast<int>(known_.size());
-      known_.push_back(j);
+      slot_of_(j) = static_cast<int>(cached_.size());
+      cached_.push_back(j);
     }
   }
 
   /// Works on a few hundred rows at a time, which stay in the cache. Only sparse ones are copied.
   void extend(Index kept, Columns<Scalar>& columns) {
-    const Index size = std::ssize(known_);
+    const Index size = std::ssize(cached_);
     const Index added = size - kept;
     if (products_.rows() < size) {
       const Index room = std::min(capacity, size + size / 2);
@@ -99,7 +100,7 @@ class GramCache {
     for (Index first = 0; first < columns.rows(); first += chunk_rows) {
       const Index depth = std::min(chunk_rows, columns.rows() - first);
       chunk.clear();
-      for (const Index j : known_) {
+      for (const Index j : cached_) {
         const Column<Scalar> column = columns[j];
         Scalar* const copy = column.is_dense() ? nullptr : &copies(std::ssize(chunk) * chunk_rows);
         if (copy != nullptr) column.copy_to(first, copy, depth);
@@ -115,7 +116,7 @@ class GramCache {
     }
   }
 
-  /// Of each column from `kept` on with those up to it.
+  /// Adds to `fresh` the products of each column from `kept` on with the columns up to it.
   static void add_products(const Scalar* const* columns, Index kept, Index size, Index depth,
                            Scalar* fresh) {
     for (Index first = 0; first < size; first += panel) {
@@ -133,7 +134,7 @@ class GramCache {
   }
 
   Eigen::VectorXi slot_of_;
-  std::vector<Index> known_;
+  std::vector<Index> cached_;
   Matrix products_;
 };
 

@@ -81,7 +81,7 @@ class Lasso : public detail::Lagrangian {
                       intercept);
   }
   [[nodiscard]] X coefficients(const X& x) const { return checked(x).head(features()); }
-  /// u
+  /// The part u of x.
   [[nodiscard]] Y residual(const X& x) const { return checked(x).segment(features(), y_size()); }
   [[nodiscard]] Scalar intercept(const X& x) const {
     return data_.has_intercept ? checked(x)(x_size() - 1) : 0;
@@ -124,9 +124,10 @@ class Lasso : public detail::Lagrangian {
     misfit.array() += intercept(x) - data_.b.array();
     const X z = x.head(features());
     const X terms = detail::term_sizes(detail::transpose_of(data_.a), dual);
-    const auto [share, doubt] = detail::feasible_share(correlations, z, gamma_, weights(), terms);
+    const auto [share, rounding_loss] =
+        detail::feasible_share(correlations, z, gamma_, weights(), terms);
     return detail::lasso_certificate(gamma_ * data_.weighted_norm(z), misfit,
-                                     data_.centred(data_.b), Y{share * dual}, doubt);
+                                     data_.centred(data_.b), Y{share * dual}, rounding_loss);
   }
 
   /// @cond INTERNAL

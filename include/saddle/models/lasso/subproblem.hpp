@@ -15,6 +15,9 @@
 
 namespace saddle::detail {
 
+/// A coordinate step is x_k <- soft_threshold(|a_k|^2 x_k - a_k'r, penalty_k) / |a_k|^2, where r is
+/// the residual.
+///
 /// The variable is the change from `start`, so that corrections too small to alter a coefficient
 /// still reach the residual, which is the dual point. The state is affine in that change: the
 /// residual itself at first, and the columns' correlations with it once a Gram matrix is given.
@@ -24,20 +27,21 @@ class LassoSubproblem {
   using Vector = Eigen::VectorX<Scalar>;
   using Matrix = ColumnMajor<Scalar>;
 
-  /// `penalties` holds each column's gamma, `units` what its violation is divided by, and
+  /// `penalties` holds each column's gamma, `scales` what its violation is divided by, and
   /// `correlations` its product with the residual.
   LassoSubproblem(std::vector<Column<Scalar>> columns, Vector start, Vector penalties,
-                  const Vector& units, Vector correlations, const Vector& residual, Team team)
+                  const Vector& scales, Vector correlations, const Vector& residual, Team team)
       : team_(team),
         columns_(std::move(columns)),
         start_(std::move(start)),
         penalties_(std::move(penalties)),
-        strictness_(units.cwiseInverse()),
+        inverse_scales_(scales.cwiseInverse()),
         change_(Vector::Zero(start_.size())),
         state_(Columns<Scalar>::extended(residual)),
         first_correlations_(std::move(correlations)),
         first_state_(state_) {
-    for (const Column<Scalar>& column : columns_) entries_ += static_cast<double>(column.count + 8);
+    for (const Column<Scalar>& column : columns_)
+      entries_ += static_cast<double>(column.count + column_overhead);
     entries_ = team.sum(entries_);
   }
 
@@ -45,7 +49,8 @@ class LassoSubproblem {
   [[nodiscard]] Vector coefficients() const { return start_ + change_; }
   /// The matrix entries that a sweep visits.
   [[nodiscard]] double sweep_cost() const {
-    return has_gram() ? static_cast<double>(size() * (size() + 32)) / 2 : 2 * entries_;
+    return has_gram() ? static_cast<double>(size() * (size() + gram_column_overhead)) / 2
+                      : 2 * entries_;
   }
 
   void use_gram(Matrix gram) {
@@ -69,12 +74,12 @@ class LassoSubproblem {
       const Scalar curvature = column(k).squared_norm;
       const Scalar x = start_(k) + change_(k);
       const Scalar gradient = has_gram() ? state_(k) : team_.sum(column(k).dot(state_));
-      const Scalar pull = x * curvature - gradient;
-      const bool vanishes = std::abs(pull) <= penalties_(k) || curvature == 0;
+      const Scalar unshrunk = x * curvature - gradient;
+      const bool vanishes = std::abs(unshrunk) <= penalties_(k) || curvature == 0;
       if (vanishes && x == 0) continue;
       const Scalar step =
-          vanishes ? -x : -(gradient + std::copysign(penalties_(k), pull)) / curvature;
-      worst = std::max(worst, std::abs(step) * curvature * strictness_(k));
+          vanishes ? -x : -(gradient + std::copysign(penalties_(k), unshrunk)) / curvature;
+      worst = std::max(worst, std::abs(step) * curvature * inverse_scales_(k));
       change_(k) = vanishes ? -start_(k) : change_(k) + step;
       if (has_gram()) {
         state_ += step * gram_.col(k);
@@ -89,7 +94,7 @@ class LassoSubproblem {
   /// The cost of `minimise_on_support`, in the units of `sweep_cost`.
   [[nodiscard]] double newton_cost() const {
     const auto support = static_cast<double>((coefficients().array() != 0).count());
-    return support * support * (4 + support / (6 + 3 * Pack<Scalar>::size));
+    return support * support * (newton_passes + support / cholesky_speed);
   }
 
   /// Newton steps with the signs fixed. A coefficient that reaches 0 leaves, and the rest go on.
@@ -131,7 +136,14 @@ class LassoSubproblem {
   }
 
  private:
+  /// Anderson extrapolation combines this many iterates, and runs once in as many sweeps.
   static constexpr Index memory = 6;
+  /// A coordinate step has a fixed cost of so many entries, without and with a Gram matrix.
+  static constexpr Index column_overhead = 8;
+  static constexpr Index gram_column_overhead = 32;
+  /// Newton steps on n columns cost n^2 (newton_passes + n / cholesky_speed) entries.
+  static constexpr double newton_passes = 4;
+  static constexpr double cholesky_speed = 6 + 3 * Pack<Scalar>::size;
 
   [[nodiscard]] Index size() const { return start_.size(); }
   [[nodiscard]] const Column<Scalar>& column(Index k) const {
@@ -145,7 +157,8 @@ class LassoSubproblem {
     past_states_.col(remembered_++) = state_;
   }
 
-  /// The affine combination of the last iterates whose differences cancel best.
+  /// Anderson extrapolation tries the affine combination of the last iterates whose differences
+  /// cancel best.
   void accelerate() {
     remembered_ = 0;
     constexpr Index n = memory - 1;
@@ -170,23 +183,23 @@ class LassoSubproblem {
   /// Compares objectives by their difference, which stays exact long after they look equal.
   void accept_if_better(const Vector& step, const Vector& state_step) {
     const Vector middle = state_ + state_step / 2;
-    Scalar growth =
+    Scalar increase =
         has_gram() ? dot(step, middle)
                    : dot(Columns<Scalar>::plain(state_step), Columns<Scalar>::plain(middle), team_);
     for (Index k = 0; k < size(); ++k) {
       const Scalar x = start_(k) + change_(k);
       const bool keeps_sign = std::abs(step(k)) < std::abs(x);
-      growth += penalties_(k) * (keeps_sign ? std::copysign(Scalar{1}, x) * step(k)
-                                            : std::abs(x + step(k)) - std::abs(x));
+      increase += penalties_(k) * (keeps_sign ? std::copysign(Scalar{1}, x) * step(k)
+                                              : std::abs(x + step(k)) - std::abs(x));
     }
-    if (!(growth < 0)) return;
+    if (!(increase < 0)) return;
     change_ += step;
     state_ += state_step;
   }
 
-  Team team_;  // that holds the other rows
+  Team team_;  // the ranks that share the rows
   std::vector<Column<Scalar>> columns_;
-  Vector start_, penalties_, strictness_, change_, state_, first_correlations_, first_state_;
+  Vector start_, penalties_, inverse_scales_, change_, state_, first_correlations_, first_state_;
   Matrix gram_, past_changes_, past_states_;
   Index remembered_ = 0;
   double entries_ = 0;

@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "saddle/core/rounding.hpp"
 #include "saddle/core/vector_ops.hpp"
 #include "saddle/linalg/factors/shrinking_cholesky.hpp"
 #include "saddle/linalg/storage/entries.hpp"
@@ -14,10 +15,10 @@ namespace saddle::detail {
 /// A column is constant up to rounding if its standard deviation is at most this share of its size.
 /// That covers a sum of a few rounded shares, and a double that was saved with 15 digits.
 template <class Scalar>
-inline constexpr Scalar rounding_deviation = 16 * epsilon<Scalar>;
+inline constexpr Scalar rounding_deviation = step_rounding<Scalar>;
 
-/// A dual point must be orthogonal to them. Only their Gram matrix is kept, so sparse data stay
-/// sparse. `centred` removes a vector's mean if there is an intercept.
+/// A dual point must be orthogonal to the unpenalised columns. Only their Gram matrix is kept, so
+/// sparse data stay sparse. `centred` removes a vector's mean if there is an intercept.
 template <class Scalar>
 class Unpenalised {
  public:
@@ -54,7 +55,7 @@ class Unpenalised {
 
   [[nodiscard]] bool exist() const { return !columns_.empty(); }
 
-  /// Takes their least-squares fit out of a centred y, until only rounding is left of it.
+  /// Takes the columns' least-squares fit out of a centred y, until only rounding is left of it.
   template <class Centred>
   void remove_from(Vector& y, const Operator<Scalar>& a, const Centred& centred) const {
     constexpr int most_passes = 8;
@@ -65,7 +66,7 @@ class Unpenalised {
       const Vector part = centred(times(a, fit));
       y = centred(y - part);
       const Scalar size = norm(part, row_team(a));
-      if (!(size > 16 * epsilon<Scalar> * norm(y, row_team(a)) &&
+      if (!(size > step_rounding<Scalar> * norm(y, row_team(a)) &&
             2 * size < std::exchange(last, size)))
         return;
     }

@@ -57,7 +57,7 @@ class ActiveGame {
   /// Takes a batch from the evaluated point `at`, and writes the new strategies to it.
   std::int64_t iterate(Point& at, std::int64_t most) {
     restart_if_due(at);
-    const std::int64_t done = halpern_->iterate(most, driver_, share() < 0.5 ? 2 : 1);
+    const std::int64_t done = halpern_->iterate(most, driver_, share() < cheap_share ? 2 : 1);
     // The next restart takes a batch that overflowed back to its anchor, with shorter steps.
     if (!all_finite(halpern_->x()) || !all_finite(halpern_->y(), team_)) return done;
     at.x = rescaled(unpack(0, halpern_->x(), rows_, game_.x_size()), game_.x_set());
@@ -94,14 +94,28 @@ class ActiveGame {
   friend class ActiveGame;
 
   using Vector = Eigen::VectorX<Scalar>;
-  using Rough = Eigen::VectorX<Working>;
+  using WorkingVector = Eigen::VectorX<Working>;
 
-  /// Both strategies have about the same support, so the simplices' totals give a good weight. Left
-  /// free, it feeds on itself: the side with the longer step moves more, and gets a longer one.
+  /// The primal weight stays within this factor of the ratio of the simplices' totals, which suits
+  /// supports of about equal size. A free weight would drift: the side with the longer step moves
+  /// more, and so gets a still longer one.
   static constexpr double weight_reach = 2;
 
   /// A smaller game is quick without an active set or deflation.
   static constexpr Index least_entries = 10'000;
+
+  /// Below this share of the game, batches may be twice as long, as a check costs a whole pass.
+  static constexpr double cheap_share = 0.5;
+  /// This part of the mean regret is added to the margin that a strategy needs to be left out.
+  static constexpr Scalar regret_divisor = 10;
+  /// The active set shrinks only if that saves this share of an iteration, and if the saving over
+  /// as many iterations as have run exceeds the cost of a rebuild, in iterations.
+  static constexpr double least_saving = 0.1;
+  static constexpr double rebuild_cost = 100;
+  /// A larger game is used in place while all its strategies are active, to save memory.
+  static constexpr Index most_copied_entries = 1'000'000;
+  /// The norm is at least this part of the spread, since centring may leave a matrix of zeros.
+  static constexpr Scalar least_norm_divisor = 1000;
 
   void keep_all() {
     rows_.resize(static_cast<std::size_t>(game_.x_size()));
@@ -118,9 +132,9 @@ class ActiveGame {
   }
 
   /// A side's variables in the iteration: its active strategies, and then its free part.
-  [[nodiscard]] Rough pack(std::size_t side, const Vector& strategy,
-                           const std::vector<Index>& active) const {
-    Rough packed(std::ssize(active) + free_[side].size());
+  [[nodiscard]] WorkingVector pack(std::size_t side, const Vector& strategy,
+                                   const std::vector<Index>& active) const {
+    WorkingVector packed(std::ssize(active) + free_[side].size());
     Working* entry = packed.data();
     for (const Index k : active) *entry++ = static_cast<Working>(strategy(k));
     for (Index k = 0; k < free_[side].size(); ++k) *entry++ = static_cast<Working>(free_[side](k));
@@ -128,7 +142,7 @@ class ActiveGame {
   }
 
   /// Returns the strategy, and keeps the free part.
-  Vector unpack(std::size_t side, const Rough& packed, const std::vector<Index>& active,
+  Vector unpack(std::size_t side, const WorkingVector& packed, const std::vector<Index>& active,
                 Index size) {
     Vector strategy = Vector::Zero(size);
     const Working* entry = packed.data();
@@ -163,27 +177,29 @@ class ActiveGame {
     const Vector column_regrets = regrets(1, at);
     observe(row_margins_, at.x, row_regrets);
     observe(column_margins_, at.y, column_regrets);
-    const bool breached =
+    const bool is_violated =
         halpern_->is_outweighed_by(static_cast<Working>(scale_ * row_margins_.breach(rows_)),
                                    static_cast<Working>(scale_ * column_margins_.breach(columns_)));
-    if (!halpern_->restart_if_due(1, breached)) return;
-    caution_.note_restart(breached);
-    std::vector<Index> rows = row_margins_.in_doubt(caution_, std::abs(row_regrets.mean()) / 10);
+    if (!halpern_->restart_if_due(1, is_violated)) return;
+    caution_.note_restart(is_violated);
+    std::vector<Index> rows =
+        row_margins_.in_doubt(caution_, std::abs(row_regrets.mean()) / regret_divisor);
     std::vector<Index> columns =
-        column_margins_.in_doubt(caution_, std::abs(mean(column_regrets, team_)) / 10);
+        column_margins_.in_doubt(caution_, std::abs(mean(column_regrets, team_)) / regret_divisor);
     const double saving = 1 - share_of(rows, columns) / share();
-    const bool pays = saving > 0.1 && saving * static_cast<double>(halpern_->iterations()) > 100;
-    if (!breached && !pays) return;
+    const bool pays = saving > least_saving &&
+                      saving * static_cast<double>(halpern_->iterations()) > rebuild_cost;
+    if (!is_violated && !pays) return;
     rows_ = std::move(rows);
     columns_ = std::move(columns);
     build(at);
   }
 
-  /// Without the means of the active strategies' entries, before and after.
+  /// Returns products that remove the mean over the active strategies from input and output.
   [[nodiscard]] Products<Working> centred(const Products<Working>& c) const {
     const auto around = [](const typename Products<Working>::Product& product, Extent from,
                            Extent to) {
-      return [&product, from, to](Rough in, Rough& out) {
+      return [&product, from, to](WorkingVector in, WorkingVector& out) {
         in.head(from.size).array() -= mean(in.head(from.size), from.team);
         product(in, out);
         out.head(to.size).array() -= mean(out.head(to.size), to.team);
@@ -194,11 +210,11 @@ class ActiveGame {
     return {c.rows, c.cols, around(c.forward, columns, rows), around(c.adjoint, rows, columns)};
   }
 
-  /// Of the first `size` entries.
+  /// Returns the projection of the first `size` entries onto the simplex. The rest are free.
   static typename ProximalSide<Working>::Prox projection(const Simplex& set, Index size,
                                                          Team team) {
-    return [project = WarmSimplex<Working>{set, team}, head = Rough(size)](Rough& v,
-                                                                           Working step) mutable {
+    return [project = WarmSimplex<Working>{set, team}, head = WorkingVector(size)](
+               WorkingVector& v, Working step) mutable {
       if (head.size() == v.size()) return project(v, step);
       std::copy_n(v.data(), head.size(), head.data());
       project(head, step);
@@ -215,7 +231,7 @@ class ActiveGame {
     Products<Working> c;
     if constexpr (std::is_same_v<Working, Scalar>) {
       const Storage<Scalar>& storage = storage_of(game_.matrix());
-      if (storage.is_matrix_free() || (share() == 1 && entries_ > 1'000'000))
+      if (storage.is_matrix_free() || (share() == 1 && entries_ > most_copied_entries))
         c = products_of(game_.matrix());
     }
     scale_ = c.forward ? 1 : 1 / spread;
@@ -227,13 +243,13 @@ class ActiveGame {
     const Working norm_of_c = std::max(
         spectral_norm<Working>(
             k.cols, k.rows, k.adjoint, k.forward, [&] { return driver_.out_of_time(); }, team_),
-        static_cast<Working>(scale_ * spread / 1000));
+        static_cast<Working>(scale_ * spread / least_norm_divisor));
     const ProximalSide<Working> primal{
         c.forward, projection(game_.x_set(), std::ssize(rows_), {}), -1, {}};
     const ProximalSide<Working> dual{
         c.adjoint, projection(game_.y_set(), std::ssize(columns_), team_), 1, {}};
-    const Rough x = pack(0, at.x, rows_);
-    const Rough y = pack(1, at.y, columns_);
+    const WorkingVector x = pack(0, at.x, rows_);
+    const WorkingVector y = pack(1, at.y, columns_);
     if (halpern_) {
       halpern_->move_to(primal, dual, norm_of_c, x, y);
     } else {

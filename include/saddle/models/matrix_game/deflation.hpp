@@ -27,7 +27,7 @@ class Deflation {
  public:
   using Vector = Flat<Scalar>;
 
-  /// Of rank 0.
+  /// The default has rank 0, and changes nothing.
   Deflation() = default;
 
   /// Finds the triplets one by one, by the power method on what the others leave. They need not be
@@ -43,35 +43,39 @@ class Deflation {
       right = rest_times(c, 1, left /= norm(left));
       const Scalar value = norm(right);
       const Scalar least = rank() > 0 ? least_share * triplets_[0].value : 0;
-      rest_ = std::max(least, value);
+      rest_norm_ = std::max(least, value);
       const bool is_flat = frobenius > std::sqrt(static_cast<Scalar>(flat_rank)) * value;
       if (!(value > least) || is_flat || rank() >= std::min(flat_rank, most_rank)) break;
       triplets_.push_back({value, {std::move(left), right / value}});
     }
-    std::erase_if(triplets_, [&](const Triplet& t) { return !(t.value > least_excess * rest_); });
-    if (rank() > 0 && triplets_[0].value < least_gain * rest_) triplets_.clear();
+    std::erase_if(triplets_,
+                  [&](const Triplet& t) { return !(t.value > least_excess * rest_norm_); });
+    if (rank() > 0 && triplets_[0].value < least_gain * rest_norm_) triplets_.clear();
   }
 
   [[nodiscard]] Index rank() const { return std::ssize(triplets_); }
 
   /// How many times an error in the free variables grows on its way to the given game's gap.
-  [[nodiscard]] Scalar magnification() const { return rank() > 0 ? triplets_[0].value / rest_ : 1; }
+  [[nodiscard]] Scalar magnification() const {
+    return rank() > 0 ? triplets_[0].value / rest_norm_ : 1;
+  }
 
   /// The free variables that go with a strategy of the row player (side 0) or the other.
   [[nodiscard]] Vector free_part(std::size_t side, const Vector& strategy) const {
     Vector part(rank(), 0);
     for (Index k = 0; const Triplet& t : triplets_) {
-      part(k++) = t.value * dot(t.vectors[side], strategy) / rest_;
+      part(k++) = t.value * dot(t.vectors[side], strategy) / rest_norm_;
     }
     return part;
   }
 
-  /// What a side's gradient in the larger game has more than in the given one.
+  /// A side's gradient in the larger game, minus its gradient in the given one.
   [[nodiscard]] Vector gradient_change(std::size_t side, Index size, const Vector& other_strategy,
                                        const Vector& other_free) const {
     const Vector lag = other_free - free_part(1 - side, other_strategy);
     Vector change(size, 0);
-    for (Index k = 0; const Triplet& t : triplets_) change.add(rest_ * lag(k++), t.vectors[side]);
+    for (Index k = 0; const Triplet& t : triplets_)
+      change.add(rest_norm_ * lag(k++), t.vectors[side]);
     return change;
   }
 
@@ -81,9 +85,9 @@ class Deflation {
       const Products<Working>& c, Scalar scale,
       const std::array<const std::vector<Index>*, 2>& kept) const {
     if (rank() == 0) return c;
-    using Rough = Eigen::VectorX<Working>;
+    using WorkingVector = Eigen::VectorX<Working>;
     const auto bases = std::make_shared<std::array<ColumnMajor<Working>, 2>>();
-    Rough values(rank());
+    WorkingVector values(rank());
     for (const std::size_t side : {0U, 1U}) {
       (*bases)[side].resize(std::ssize(*kept[side]), rank());
       Working* entry = (*bases)[side].data();
@@ -92,11 +96,12 @@ class Deflation {
         for (const Index i : *kept[side]) *entry++ = static_cast<Working>(t.vectors[side](i));
       }
     }
-    const auto r = static_cast<Working>(scale * rest_);
+    const auto r = static_cast<Working>(scale * rest_norm_);
     const auto product = [&](std::size_t side) -> typename Products<Working>::Product {
       return [bases, values, r, side, plain = side == 0 ? c.forward : c.adjoint,
-              from = Rough((*bases)[1 - side].rows()),
-              to = Rough((*bases)[side].rows())](const Rough& in, Rough& out) mutable {
+              from = WorkingVector((*bases)[1 - side].rows()),
+              to = WorkingVector((*bases)[side].rows())](const WorkingVector& in,
+                                                         WorkingVector& out) mutable {
         std::copy_n(in.data(), from.size(), from.data());
         plain(from, to);
         for (Index k = 0; k < values.size(); ++k) {
@@ -121,15 +126,16 @@ class Deflation {
   /// are strategies, or to this many. Random payoffs have twice that.
   static constexpr Index flat_divisor = 8;
   static constexpr Index most_flat_rank = 256;
-  /// Finding them costs what 128 iterations do.
+  /// Finding this many triplets costs as much as 128 iterations.
   static constexpr Index most_rank = 64;
   /// A smaller norm of N would make the free variables far larger than the strategies.
   static constexpr Scalar least_share = Scalar{1} / 128;
-  /// In norms of N: what a triplet must exceed to be kept, and the largest for any to be.
+  /// A triplet is kept if its value exceeds this many norms of N.
   static constexpr Scalar least_excess = 1.5;
+  /// Deflation pays only if the largest value is at least this many norms of N.
   static constexpr Scalar least_gain = 4;
 
-  /// N in, or for side 1 N' in. The means go, since a simplex ignores them.
+  /// Multiplies by N, or for side 1 by N'. Means are removed, since a simplex ignores them.
   [[nodiscard]] Vector rest_times(const Operator<Scalar>& c, std::size_t side, Vector in) const {
     const auto centre = [](Vector& v) { v += -v.sum() / static_cast<Scalar>(v.size()); };
     centre(in);
@@ -141,7 +147,7 @@ class Deflation {
   }
 
   std::vector<Triplet> triplets_;
-  Scalar rest_ = 0;  // r
+  Scalar rest_norm_ = 0;  // r
 };
 
 }  // namespace saddle::detail

@@ -27,8 +27,8 @@ class InteriorGameRun {
   InteriorGameRun(const MatrixGame<Scalar>& game, const Driver& driver)
       : game_(game), driver_(driver) {}
 
-  /// Of a run from an iterate with this error and so many active strategies, in passes over a
-  /// matrix entry; infinity if it is too large.
+  /// Estimates the cost of a run from an iterate with this error and so many active strategies, in
+  /// passes over a matrix entry. It is infinite if the game is too large to factor.
   [[nodiscard]] double cost(const Counts& active, Scalar error) const {
     const auto [rows, columns] = std::minmax({wanted(0, active, error), wanted(1, active, error)});
     const auto entries = static_cast<double>((rows + lines_overhead) * (columns + lines_overhead));
@@ -43,7 +43,7 @@ class InteriorGameRun {
   [[nodiscard]] bool was_cut_short() const { return was_cut_short_; }
   [[nodiscard]] const Result<Vector>& best() const { return best_; }
 
-  /// `at` has been evaluated.
+  /// Starts a run on the most promising strategies at `at`, which must have been evaluated.
   void begin(const Sample<MatrixGame<Scalar>>& at, const Counts& active, Scalar error) {
     at_ = at;
     for (const std::size_t side : {0U, 1U}) {
@@ -54,7 +54,8 @@ class InteriorGameRun {
     solver_.emplace(conic_form(), driver_);
   }
 
-  /// The guess has exact zeros, so it is preferred once its error is `enough`.
+  /// Takes one step. The method's guess at a vertex has exact zeros, so it is preferred to the
+  /// interior iterate once its error is `enough`.
   void iterate(Scalar enough) {
     const bool goes_on = solver_->iterate();
     if (goes_on && solver_->method().is_close() && certify(solver_->method().guess()) > enough) {
@@ -67,15 +68,18 @@ class InteriorGameRun {
  private:
   using Wide = AtLeastDouble<Scalar>;
 
+  /// A run takes about this many iterations, each with a factorisation and so many passes.
   static constexpr double usual_iterations = 16;
   static constexpr double passes_per_iteration = 32;
+  /// Each side gets this many spare strategies, and the cost model counts as many again.
   static constexpr Index lines_overhead = 16;
+  /// A larger game would take too much memory in conic form.
   static constexpr double most_entries = 3e7;
-  /// The active strategies of a rough iterate miss some. From this error on, as many again are
-  /// added.
-  static constexpr double blind_error = 1.0 / 128;
-  /// The run is in vain once the whole gap is this many times that of its own strategies.
-  static constexpr Scalar vain = 16;
+  /// An inaccurate iterate lacks some strategies of the equilibrium. From this error up, as many
+  /// strategies are added as are active.
+  static constexpr double doubling_error = 1.0 / 128;
+  /// A run is cut short once a strategy left out gains this many times more than any chosen one.
+  static constexpr Scalar outside_gain_ratio = 16;
 
   /// The chosen strategies, with weights that average 1. Dense payoffs are counted from about
   /// the value, so that a constant in them costs no digits.
@@ -128,8 +132,10 @@ class InteriorGameRun {
   }
 
   [[nodiscard]] Index wanted(std::size_t side, const Counts& active, Scalar error) const {
-    const double roughness = std::min(static_cast<double>(error) / blind_error, 1.0);
-    const double spare = std::max(std::sqrt(roughness) / 3, roughness);
+    const double inaccuracy = std::min(static_cast<double>(error) / doubling_error, 1.0);
+    // The share of spare strategies falls only as a square root, since lacking one costs a run.
+    constexpr double root_divisor = 3;
+    const double spare = std::max(std::sqrt(inaccuracy) / root_divisor, inaccuracy);
     const auto more =
         static_cast<Index>(spare * static_cast<double>(std::max(active[0], active[1])));
     return std::min(active[side] + more + lines_overhead,
@@ -163,11 +169,15 @@ class InteriorGameRun {
     for (const std::size_t side : {0U, 1U}) {
       for (const Index k : chosen_[side]) inside = std::max(inside, gain[side](k));
     }
-    if (!(std::max(gain[0].largest(), gain[1].largest()) > vain * inside)) return false;
+    if (!(std::max(gain[0].largest(), gain[1].largest()) > outside_gain_ratio * inside))
+      return false;
     for (const std::size_t side : {0U, 1U}) {
       const Index paying = std::count_if(gain[side].data(), gain[side].data() + gain[side].size(),
                                          [&](Scalar g) { return g > inside; });
-      choose(side, std::ssize(chosen_[side]) * 9 / 8 + 2 * paying);
+      // More strategies are added than gain now, so that the next run is seldom cut short too.
+      constexpr Index growth_divisor = 8, added_per_paying = 2;
+      const Index count = std::ssize(chosen_[side]);
+      choose(side, count + count / growth_divisor + added_per_paying * paying);
     }
     return true;
   }

@@ -13,6 +13,7 @@
 #include "saddle/core/concepts.hpp"
 #include "saddle/core/problem.hpp"
 #include "saddle/core/result.hpp"
+#include "saddle/core/rounding.hpp"
 #include "saddle/linalg/operator.hpp"
 #include "saddle/linalg/storage/entries.hpp"
 #include "saddle/models/matrix_game/played.hpp"
@@ -96,7 +97,7 @@ class MatrixGame {
     return {.value = at.value,
             .lower_bound = lower + 0,  // never -0
             .upper_bound = upper,
-            .error = detail::relative(upper - lower, game.unit(at.x, at.y, lower, upper))};
+            .error = detail::relative(upper - lower, game.error_scale(at.x, at.y, lower, upper))};
   }
 
   friend void require_complete(const MatrixGame& game) {
@@ -118,7 +119,7 @@ class MatrixGame {
   /// A constant added to all payoffs changes no strategy, so only this share of the value counts.
   static constexpr Scalar value_share = std::is_same_v<Scalar, float> ? 0x1p-6 : 0x1p-20;
 
-  /// That holds the other columns; only on a simplex.
+  /// The ranks that share the columns. Only a y on a simplex can be spread over them.
   [[nodiscard]] detail::Team team() const { return detail::column_team(payoffs_); }
 
   [[nodiscard]] Y nearest_y(Y y) const {
@@ -131,9 +132,9 @@ class MatrixGame {
   }
 
   /// The size of gap that an error of 1 stands for: how far the payoffs played lie from the value.
-  [[nodiscard]] Scalar unit(const X& x, const Y& y, Scalar lower, Scalar upper) const {
+  [[nodiscard]] Scalar error_scale(const X& x, const Y& y, Scalar lower, Scalar upper) const {
     const Scalar value = std::max({lower, -upper, Scalar{0}});
-    if (upper - lower <= 16 * detail::epsilon<Scalar> * value) return value;
+    if (upper - lower <= detail::step_rounding<Scalar> * value) return value;
     constexpr bool on_simplices = std::same_as<SetX, Simplex> && std::same_as<SetY, Simplex>;
     const Scalar centre = on_simplices ? std::copysign(value, upper) / stakes_ : 0;
     const Scalar spread = range_.upper - range_.lower;

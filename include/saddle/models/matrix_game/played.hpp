@@ -10,7 +10,7 @@
 
 namespace saddle::detail {
 
-/// |x|' |C - centre| |y|. For a matrix-free C it is a lower bound, from random signs.
+/// Returns |x|' |C - centre| |y|. For a matrix-free C it is a lower bound, from random signs.
 template <class Scalar, class Vector = Eigen::VectorX<Scalar>>
 Scalar payoff_played(const Operator<Scalar>& c, const Vector& x, const Vector& y, Scalar centre) {
   const Storage<Scalar>& s = storage_of(c);

@@ -26,16 +26,22 @@ struct OrdinaryPayoffs {
   Scalar spread = 0;
 };
 
-/// From a sample. Nothing, unless some payoff lies far outside and a dense copy is affordable.
+/// Estimates the ordinary payoffs from a sample. Returns nothing unless some payoff lies far
+/// outside them and a dense copy of the game is affordable.
 template <class Scalar>
-std::optional<OrdinaryPayoffs<Scalar>> beside_outliers(const MatrixGame<Scalar>& game) {
+std::optional<OrdinaryPayoffs<Scalar>> ordinary_payoffs_if_outliers(
+    const MatrixGame<Scalar>& game) {
   constexpr Index sample_size = 2048;
   constexpr Index most_entries = 25'000'000;  // of a copy of a sparse game
   constexpr Index most_products = 256;        // to list a matrix-free one
   const Team team = column_team(game.matrix());
   const Index columns = team.whole(game.y_size());
   // Heavy tails slow the Halpern iteration, but not the interior-point method of a smaller game.
-  const Scalar far_outside = team || std::min(game.x_size(), columns) > 2500 ? 48 : 2048;
+  constexpr Index most_factored_order = 2500;
+  constexpr Scalar halpern_spreads = 48, interior_spreads = 2048;
+  const Scalar outlier_spreads = team || std::min(game.x_size(), columns) > most_factored_order
+                                     ? halpern_spreads
+                                     : interior_spreads;
   const Storage<Scalar>& s = storage_of(game.matrix());
   if (!s.is_dense() && game.x_size() * columns > most_entries) return std::nullopt;
   if (s.is_matrix_free() && std::min(game.x_size(), columns) > most_products) {
@@ -66,15 +72,17 @@ std::optional<OrdinaryPayoffs<Scalar>> beside_outliers(const MatrixGame<Scalar>&
     const auto place = sample.begin() + std::ssize(sample) * tenths / 10;
     return std::nth_element(sample.begin(), place, sample.end()), *place;
   };
+  // These quantiles ignore outliers, as long as they are under a fifth of the sample.
+  constexpr std::ptrdiff_t median_tenths = 5, spread_tenths = 8;
   drop_huge();
   if (sample.empty()) return std::nullopt;
-  const Scalar centre = quantile(5);
+  const Scalar centre = quantile(median_tenths);
   for (Scalar& payoff : sample) payoff = std::abs(payoff - centre);
   std::erase(sample, Scalar{0});
   drop_huge();
-  const Scalar spread = sample.empty() ? std::abs(centre) : quantile(8);
+  const Scalar spread = sample.empty() ? std::abs(centre) : quantile(spread_tenths);
   const auto [least, most] = payoff_range(game);
-  if (!(spread > 0 && std::max(most - centre, centre - least) > far_outside * spread)) {
+  if (!(spread > 0 && std::max(most - centre, centre - least) > outlier_spreads * spread)) {
     return std::nullopt;
   }
   return OrdinaryPayoffs<Scalar>{centre, spread};
@@ -98,14 +106,14 @@ class RescaledGameRun {
         deterrents_(game, ordinary.centre, headroom * ordinary.spread),
         spread_(ordinary.spread),
         guess_(ordinary.centre),
-        aim_(driver.tolerance<Scalar>() / decisive) {}
+        target_error_(driver.tolerance<Scalar>() / decisive) {}
 
   Certificate<Scalar> assess() {
     if (round_) {
       inner_ = round_->assess();
       round_->store(at_.x, at_.y);
-      at_.x = rescaled(X{at_.x.cwiseProduct(rows_)}, game_.x_set());
-      at_.y = rescaled(Y{at_.y.cwiseProduct(columns_)}, game_.y_set(), team_);
+      at_.x = rescaled(X{at_.x.cwiseProduct(row_scales_)}, game_.x_set());
+      at_.y = rescaled(Y{at_.y.cwiseProduct(column_scales_)}, game_.y_set(), team_);
     }
     at_.evaluate(game_);
     Sample<MatrixGame<Scalar>> guarded = at_;
@@ -127,7 +135,7 @@ class RescaledGameRun {
     const bool is_misled = inner_.error < std::min(outer_.error, first_error_) / misleading;
     if (!round_ || is_decided || is_misled || has_stalled_) {
       if (++rounds_ > most_rounds) return {.verdict = Status::iteration_limit};
-      if (has_stalled_) aim_ = std::min(aim_, inner_.error) / decisive;
+      if (has_stalled_) target_error_ = std::min(target_error_, inner_.error) / decisive;
       begin_round();
     }
     const Advance done = round_->advance(most);
@@ -138,7 +146,7 @@ class RescaledGameRun {
  private:
   /// A round ends once the scaled game's value is known to this many parts.
   static constexpr Scalar decisive = 8;
-  /// Or once the scaled game's error has fallen this far, and that of the game has not followed.
+  /// A round also ends once its error has fallen by this factor and the game's has not followed.
   static constexpr Scalar misleading = 64;
   /// Each round gains a factor of `decisive`, so these span more than the precision twice over.
   static constexpr int most_rounds = 60;
@@ -151,49 +159,50 @@ class RescaledGameRun {
     if (!is_first) guess_ = at_.value / stakes;
     choose_scales(is_first);
     round_.reset();
-    ColumnMajor<Scalar> payoffs = -guess_ * rows_ * columns_.transpose();
+    ColumnMajor<Scalar> payoffs = -guess_ * row_scales_ * column_scales_.transpose();
     for_each_entry(game_.matrix(), [&](Index i, Index j, Scalar payoff) {
-      payoffs(i, j) = (payoff - guess_) * rows_(i) * columns_(j);
+      payoffs(i, j) = (payoff - guess_) * row_scales_(i) * column_scales_(j);
     });
     scaled_.emplace(with_teams(Operator<Scalar>{std::move(payoffs)}, {}, team_));
-    const X x = is_first ? X{at_.x} : X{at_.x.cwiseQuotient(rows_)};
-    const Y y = is_first ? Y{at_.y} : Y{at_.y.cwiseQuotient(columns_)};
-    round_.emplace(*scaled_, rescaled(x, Simplex{}), rescaled(y, Simplex{}, team_), driver_, aim_);
+    const X x = is_first ? X{at_.x} : X{at_.x.cwiseQuotient(row_scales_)};
+    const Y y = is_first ? Y{at_.y} : Y{at_.y.cwiseQuotient(column_scales_)};
+    round_.emplace(*scaled_, rescaled(x, Simplex{}), rescaled(y, Simplex{}, team_), driver_,
+                   target_error_);
     inner_ = round_->assess();
     first_error_ = inner_.error;
   }
 
-  /// Each side answers for its own huge losses, except with strategies that it is seen to play.
-  /// What is then still huge falls to whichever of the two strategies has less weight.
+  /// A strategy that risks a huge loss is scaled down, but not below its present relative weight.
+  /// For a payoff that is then still huge, the strategy with less weight is scaled down further.
   void choose_scales(bool is_first) {
-    rows_.setOnes(game_.x_size());
-    columns_.setOnes(game_.y_size());
+    row_scales_.setOnes(game_.x_size());
+    column_scales_.setOnes(game_.y_size());
     const Scalar limit = headroom * spread_;
     for_each_entry(game_.matrix(), [&](Index i, Index j, Scalar payoff) {
       const Scalar excess = payoff - guess_;
       if (std::abs(excess) <= limit) return;
-      Scalar& scale = excess > 0 ? rows_(i) : columns_(j);
+      Scalar& scale = excess > 0 ? row_scales_(i) : column_scales_(j);
       scale = std::min(scale, limit / std::abs(excess));
     });
-    team_.min_each(rows_.data(), rows_.size());
+    team_.min_each(row_scales_.data(), row_scales_.size());
     const auto normalise = [&](X& scales, const X& strategy, Team team) {
       scales /= largest(scales, team);
       if (!is_first) scales = scales.cwiseMax(strategy / largest(strategy, team));
     };
-    normalise(rows_, at_.x, {});
-    normalise(columns_, at_.y, team_);
+    normalise(row_scales_, at_.x, {});
+    normalise(column_scales_, at_.y, team_);
     if (is_first) return;
     const Scalar x_total = at_.x.sum();
     const Scalar y_total = team_.sum(at_.y.sum());
     for_each_entry(game_.matrix(), [&](Index i, Index j, Scalar payoff) {
-      const Scalar size = std::abs(payoff - guess_) * rows_(i) * columns_(j);
+      const Scalar size = std::abs(payoff - guess_) * row_scales_(i) * column_scales_(j);
       if (size <= limit) return;
       const bool row_is_lighter = at_.x(i) * y_total < at_.y(j) * x_total;
-      Scalar& scale = row_is_lighter ? rows_(i) : columns_(j);
+      Scalar& scale = row_is_lighter ? row_scales_(i) : column_scales_(j);
       const Scalar weight = row_is_lighter ? at_.x(i) / x_total : at_.y(j) / y_total;
       scale = std::max(scale * limit / size, std::min(scale, weight));
     });
-    team_.min_each(rows_.data(), rows_.size());
+    team_.min_each(row_scales_.data(), row_scales_.size());
   }
 
   const MatrixGame<Scalar>& game_;
@@ -202,8 +211,8 @@ class RescaledGameRun {
   Sample<MatrixGame<Scalar>> at_;
   Deterrents<Scalar> deterrents_;
   Scalar spread_, guess_;
-  Scalar aim_;  // the error at which a round ends
-  X rows_, columns_;
+  Scalar target_error_;  // the error at which a round ends
+  X row_scales_, column_scales_;
   std::optional<MatrixGame<Scalar>> scaled_;
   std::optional<SimplexGameRun<Scalar>> round_;
   Certificate<Scalar> inner_;  // of the scaled game

@@ -8,6 +8,7 @@
 #include <optional>
 #include <type_traits>
 
+#include "saddle/core/rounding.hpp"
 #include "saddle/models/matrix_game/active_game.hpp"
 #include "saddle/models/matrix_game/interior_run.hpp"
 #include "saddle/models/matrix_game/model.hpp"
@@ -17,12 +18,12 @@
 
 namespace saddle::detail {
 
-/// Projecting a point that is a strategy up to rounding would only spoil its zeros.
+/// Projects the point, unless it is a strategy up to rounding: that would only spoil its zeros.
 template <class Vector, class Scalar = typename Vector::Scalar>
 Vector as_strategy(Vector point, const Simplex& set, Team team = {}) {
-  const Scalar miss = std::abs(team.sum(point.sum()) / static_cast<Scalar>(set.total()) - 1);
-  const bool is_one = largest(-point, team) <= 0 && miss <= 1000 * epsilon<Scalar>;
-  if (!is_one) project_onto(set, point, team);
+  const Scalar sum_error = std::abs(team.sum(point.sum()) / static_cast<Scalar>(set.total()) - 1);
+  const bool is_strategy = largest(-point, team) <= 0 && sum_error <= solve_rounding<Scalar>;
+  if (!is_strategy) project_onto(set, point, team);
   return rescaled(point, set, team);
 }
 
@@ -68,12 +69,13 @@ class SimplexGameRun {
     if (!driver_.allows(Method::pdhg)) return {.verdict = Status::iteration_limit};
 
     const Storage<Scalar>& storage = storage_of(game_.matrix());
-    const bool large = !storage.is_matrix_free() && driver_.team().sum(storage.work()) >= 100'000;
-    if (large && !std::is_same_v<Scalar, float> && !rough_ && !full_)
-      rough_.emplace(game_, at_, driver_);
-    if (rough_ && rough_gains()) return {iterate(*rough_, most, 0.5)};
-    if (rough_) full_.emplace(*rough_, at_);
-    rough_.reset();
+    const bool large =
+        !storage.is_matrix_free() && driver_.team().sum(storage.work()) >= least_single_entries;
+    if (large && !std::is_same_v<Scalar, float> && !single_ && !full_)
+      single_.emplace(game_, at_, driver_);
+    if (single_ && single_precision_gains()) return {iterate(*single_, most, single_entry_cost)};
+    if (single_) full_.emplace(*single_, at_);
+    single_.reset();
     if (!full_) full_.emplace(game_, at_, driver_);
     if (stall_.is_stalled(std::min(iterate_.error, interior_.best().error),
                           full_->moves_by_rounding_only()))
@@ -82,10 +84,18 @@ class SimplexGameRun {
   }
 
  private:
-  /// Of a strategy, in matrix entries.
+  /// A smaller game stays in the cache, so single precision would save little.
+  static constexpr Index least_single_entries = 100'000;
+  /// An entry in single precision takes half the memory traffic.
+  static constexpr double single_entry_cost = 0.5;
+  /// The run ends after this many checks at which only rounding moved the strategies.
+  static constexpr std::int64_t stall_patience = 200;
+  /// A projection costs this many matrix entries for each strategy.
   static constexpr Index projection_cost = 4;
-  /// Of the interior-point method's cost. Most games are quick without it.
+  /// Most games are quick without the interior-point method, so it waits for this share of its
+  /// cost.
   static constexpr double least_share = 0.25;
+  /// After a failed interior-point run, the next waits until the work has grown by this factor.
   static constexpr double retry_factor = 8;
   /// A game of exactly low rank has many equilibria, and is below this error after so many
   /// iterations. Deflation would slow it down.
@@ -94,18 +104,18 @@ class SimplexGameRun {
 
   /// Single precision hands over once the gap has not halved for two thirds of its iterations; or
   /// for this many, if rounding may account for the gap.
-  static constexpr std::int64_t least_rough_patience = 192;
+  static constexpr std::int64_t least_single_patience = 192;
 
   /// Whether single precision still gains.
-  bool rough_gains() {
+  bool single_precision_gains() {
     const Scalar gap = iterate_.upper_bound - iterate_.lower_bound;
     if (gap < least_gap_ / 2) least_gap_ = gap, last_gain_ = iterations_;
     const auto stakes = static_cast<Scalar>(game_.x_set().total() * game_.y_set().total());
-    const bool is_near_rounding = gap < rough_->rounding() * spread() * stakes;
+    const bool is_near_rounding = gap < single_->rounding() * spread() * stakes;
     const std::int64_t patience =
-        least_rough_patience + (is_near_rounding ? 0 : 2 * iterations_ / 3);
+        least_single_patience + (is_near_rounding ? 0 : 2 * iterations_ / 3);
     return iterations_ - last_gain_ <= patience &&
-           !(iterations_ > 0 && rough_->moves_by_rounding_only());
+           !(iterations_ > 0 && single_->moves_by_rounding_only());
   }
 
   [[nodiscard]] Scalar spread() const {
@@ -132,8 +142,8 @@ class SimplexGameRun {
   /// A run that lacked a strategy is repeated at once, and one that failed only much later.
   void hand_over_if_due() {
     if (!driver_.allows(Method::pdhg) && next_try_ == 0) return hand_over_whole_game();
-    if (driver_.team() || (!rough_ && !full_)) return;
-    const auto active = rough_ ? rough_->active() : full_->active();
+    if (driver_.team() || (!single_ && !full_)) return;
+    const auto active = single_ ? single_->active() : full_->active();
     hand_over_.observe(work_, static_cast<double>(iterate_.error));
     const double cost = interior_.cost(active, iterate_.error);
     const bool is_due =
@@ -157,12 +167,12 @@ class SimplexGameRun {
   Scalar enough_;
   Sample<MatrixGame<Scalar>> at_;
   Certificate<Scalar> iterate_;
-  std::optional<ActiveGame<Scalar, float>> rough_;
+  std::optional<ActiveGame<Scalar, float>> single_;
   std::optional<ActiveGame<Scalar, Scalar>> full_;
   std::int64_t iterations_ = 0;
   std::int64_t last_gain_ = 0;
   Scalar least_gap_ = infinity<Scalar>;
-  StallWatch stall_{200};
+  StallWatch stall_{stall_patience};
   InteriorGameRun<Scalar> interior_;
   HandOver hand_over_;
   double work_ = 0;  // in passes over a matrix entry

@@ -42,8 +42,10 @@ Eigen::MatrixX<Scalar> checked_covariance(Eigen::MatrixX<Scalar> covariance) {
     }
   }
   Eigen::MatrixX<Scalar> factor = covariance;
-  const Scalar ridge = static_cast<Scalar>(64 + 4 * n) * epsilon<Scalar>;
-  factor.diagonal() = (deviations.array() > 0).select((1 + ridge) * covariance.diagonal(), 1);
+  // The rounding of a Cholesky factorisation grows with the order of the matrix.
+  const Scalar regularisation = static_cast<Scalar>(64 + 4 * n) * epsilon<Scalar>;
+  factor.diagonal() =
+      (deviations.array() > 0).select((1 + regularisation) * covariance.diagonal(), 1);
   if (!semidefinite || !is_definite(std::move(factor))) {
     const auto shown_accuracy = static_cast<Scalar>(1e-8);
     reject("the smallest eigenvalue of the covariance",

@@ -126,7 +126,7 @@ class RobustMarkowitz {
   /// The market in which these weights do worst.
   [[nodiscard]] X worst_case(const Y& w) const {
     detail::require_size("the weights", w.size(), y_size(), "the assets");
-    return tilted_market(
+    return perturbed_market(
         *this, market_.with_shortfall(w.cwiseSign(), market_.shortfall(w, market_.exposures(w))));
   }
 
@@ -169,11 +169,11 @@ class RobustMarkowitz {
     Y gradient(y_size());
     grad_y(market, w, gradient);
     const Scalar f = value_from(market, w, gradient);
-    const Scalar room = detail::room_to_improve(weight_set_, w, gradient, [&] {
+    const Scalar suboptimality = detail::suboptimality_bound(weight_set_, w, gradient, [&] {
       const bool is_wide = detail::is_wide(weight_set_, w);
       return is_wide ? market_.gamma * detail::proven_curvature(covariance(market)) : 0;
     });
-    return market_.certificate(w, market_.exposures(w), f, f + room);
+    return market_.certificate(w, market_.exposures(w), f, f + suboptimality);
   }
 
   /// @cond INTERNAL
@@ -181,15 +181,16 @@ class RobustMarkowitz {
     return model.market_;
   }
 
-  friend X tilted_market(const RobustMarkowitz& model, const Y& whole_tilt) {
+  friend X perturbed_market(const RobustMarkowitz& model, const Y& whole) {
     const detail::Market<Scalar>& market = model.market_;
-    const Y tilt = whole_tilt.head(model.y_size());
+    const Y perturbation = whole.head(model.y_size());
     X x = X::Zero(model.x_size());
-    if (whole_tilt.size() > tilt.size()) x.tail(tilt.size()) -= whole_tilt.tail(tilt.size());
-    x.head(tilt.size()) = market.mean - market.rho.cwiseProduct(tilt);
-    const Y skew = market.covariances.deviations().cwiseProduct(tilt);
+    if (whole.size() > perturbation.size())
+      x.tail(perturbation.size()) -= whole.tail(perturbation.size());
+    x.head(perturbation.size()) = market.mean - market.rho.cwiseProduct(perturbation);
+    const Y skew = market.covariances.deviations().cwiseProduct(perturbation);
     auto sigma = model.sigma_of(x);
-    for (Eigen::Index j = 0; j < tilt.size(); ++j) {
+    for (Eigen::Index j = 0; j < perturbation.size(); ++j) {
       sigma.col(j) =
           model.nominal_covariance().col(j) + market.covariances.eta() * (skew(j) * skew);
     }

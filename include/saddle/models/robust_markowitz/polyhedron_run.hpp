@@ -17,7 +17,7 @@
 namespace saddle::detail {
 
 /// In Segments z, both the size of each weight and the turnover are linear, so the worst-case loss
-/// is smooth. X is the tilt and Y the weights.
+/// is smooth. X is the perturbation and Y the weights.
 template <class Scalar>
 class PolyhedronPortfolio {
  public:
@@ -25,7 +25,7 @@ class PolyhedronPortfolio {
   using Y = X;
   using Wide = AtLeastDouble<Scalar>;
 
-  /// w lies in the set.
+  /// The start w must lie in the set.
   PolyhedronPortfolio(const Market<Scalar>& market, const Description<Wide>& set, const Y& w,
                       const Driver& driver)
       : market_(market),
@@ -34,15 +34,15 @@ class PolyhedronPortfolio {
                   widened(market.rho + market.covariances.eta() * market.covariances.deviations())),
         has_kinks_(widened(market.rho + market.covariances.eta() * market.covariances.deviations())
                        .cwiseSign()),
-        priced_{segments_, segments_.constraints().with_implied_bounds(), PolyhedralSet<Wide>{set},
-                zeros_like(segments_.constraints().row_lower), segments_.filled(widened(w))},
-        pricer_(segments_.constraints()),
-        certifier_(market, priced_),
+        set_{segments_, segments_.constraints().with_implied_bounds(), PolyhedralSet<Wide>{set},
+             zeros_like(segments_.constraints().row_lower), segments_.filled(widened(w))},
+        projector_(segments_.constraints()),
+        certifier_(market, set_),
         term_(std::make_unique<Projector<Wide>>(segments_.constraints())),
         minimiser_(term_, [this](Tangent<Wide>& at) { evaluate(at); }) {
-    blur_ = market.covariances.deviations().mean() * w.cwiseAbs().sum() /
-            (sharpening * sharpening * sharpening);
-    minimiser_.move_to(flattened(priced_.z));
+    smoothing_ = market.covariances.deviations().mean() * w.cwiseAbs().sum() /
+                 (sharpening * sharpening * sharpening);
+    minimiser_.move_to(flattened(set_.z));
     restart();
   }
 
@@ -50,17 +50,16 @@ class PolyhedronPortfolio {
   PolyhedronPortfolio& operator=(const PolyhedronPortfolio&) = delete;
   ~PolyhedronPortfolio() = default;
 
-  /// One projected gradient step prices the rows. A weight of 0 gets the tilt at which buying and
-  /// selling it are equally unattractive at those prices.
+  /// One projected gradient step gives the rows' multipliers. A weight of 0 gets the perturbation
+  /// at which buying and selling it have equal reduced costs.
   Certificate<Scalar> assess() {
-    priced_.z = as_vector(minimiser_.here().point);
+    set_.z = as_vector(minimiser_.here().point);
     const Vector gradient = as_vector(minimiser_.here().gradient);
-    pricer_.aim(priced_.z, steps_);
-    pricer_.solve(-steps_.cwiseProduct(gradient));
-    priced_.multipliers = pricer_.multipliers();
-    const Vector reduced =
-        gradient + transpose_times(borrow(priced_.implied.rows), priced_.multipliers);
-    X tilt = w_.cwiseSign();
+    projector_.aim(set_.z, steps_);
+    projector_.solve(-steps_.cwiseProduct(gradient));
+    set_.multipliers = projector_.multipliers();
+    const Vector reduced = gradient + transpose_times(borrow(set_.implied.rows), set_.multipliers);
+    X perturbation = w_.cwiseSign();
     const X kinks = market_.kinks(w_);
     for (Index k = 0, first = 0; k < segments_.size(); ++k) {
       const auto& [entry, start, direction] = segments_[k];
@@ -68,10 +67,11 @@ class PolyhedronPortfolio {
       if (w_(entry) != 0 || start != 0 || kinks(entry) == 0) continue;
       const Wide balance =
           k == first ? direction : (reduced(k) - reduced(first)) / (2 * kinks(entry));
-      tilt(entry) = static_cast<Scalar>(std::clamp(balance, Wide{-1}, Wide{1}));
+      perturbation(entry) = static_cast<Scalar>(std::clamp(balance, Wide{-1}, Wide{1}));
     }
-    tilt_ = market_.with_shortfall(tilt, market_.shortfall(w_, exposure_, blur_));
-    const Certificate<Scalar> certificate = certifier_(tilt_, w_, exposure_);
+    perturbation_ =
+        market_.with_shortfall(perturbation, market_.shortfall(w_, exposure_, smoothing_));
+    const Certificate<Scalar> certificate = certifier_(perturbation_, w_, exposure_);
     gap_ = certificate.upper_bound - certificate.lower_bound;
     if (certificate.error < least_error_ / 2) {
       least_error_ = certificate.error;
@@ -81,7 +81,7 @@ class PolyhedronPortfolio {
     return certificate;
   }
 
-  void store(X& tilt, Y& w) const { tilt = tilt_, w = w_; }
+  void store(X& perturbation, Y& w) const { perturbation = perturbation_, w = w_; }
 
   Advance advance(std::int64_t most) {
     if (is_stuck_ || steps_taken_ - last_gain_ > least_patience + steps_taken_ / 2) {
@@ -89,9 +89,10 @@ class PolyhedronPortfolio {
       restart();
     }
     const Scalar deviation = Market<Scalar>::deviation_of(w_, exposure_);
-    const Scalar blurred = deviation - deviation * (deviation / std::hypot(deviation, blur_));
-    if (gap_ < 2 * market_.kappa * blurred) {  // the blur is most of the gap
-      blur_ /= sharpening;
+    const Scalar smoothing_error =
+        deviation - deviation * (deviation / std::hypot(deviation, smoothing_));
+    if (gap_ < 2 * market_.kappa * smoothing_error) {  // the smoothing is most of the gap
+      smoothing_ /= sharpening;
       minimiser_.move_to(minimiser_.here().point);
       restart();
     }
@@ -109,14 +110,18 @@ class PolyhedronPortfolio {
 
   /// A check costs about one step.
   static constexpr std::int64_t batch = 8;
+  /// A run restarts if its error has not halved for this many steps plus half of all so far.
   static constexpr std::int64_t least_patience = 256;
   /// A run that stalls this often has only rounding left.
   static constexpr int most_restarts = 3;
 
+  /// The smoothing starts at a typical deviation over the cube of this, and falls by it each time.
   static constexpr Scalar sharpening = 16;
+  /// Where risk gives no curvature, a first step spans about this many times the portfolio.
+  static constexpr Scalar return_curvature_divisor = 64;
 
   /// The set, with the support that the present multipliers prove.
-  struct PricedSet {
+  struct SetWithMultipliers {
     const Segments<Wide>& segments;
     LinearConstraints<Wide> implied;
     mutable PolyhedralSet<Wide> whole;
@@ -141,13 +146,15 @@ class PolyhedronPortfolio {
   void restart() {
     const X& s = market_.covariances.deviations();
     const Scalar size = std::max(w_.cwiseAbs().sum(), std::numeric_limits<Scalar>::min());
-    const Scalar deviation = std::hypot(Market<Scalar>::deviation_of(w_, exposure_), blur_);
-    const Scalar bend = 2 * market_.gamma + (deviation > 0 ? market_.kappa / deviation : 0);
-    const Scalar of_returns =
+    const Scalar deviation = std::hypot(Market<Scalar>::deviation_of(w_, exposure_), smoothing_);
+    const Scalar risk_curvature =
+        2 * market_.gamma + (deviation > 0 ? market_.kappa / deviation : 0);
+    const Scalar return_curvature =
         (max_norm(X{market_.mean.array() - market_.mean.mean()}) + max_norm(market_.rho)) / size /
-        64;
-    const X curvature = (bend * s.cwiseAbs2()).array() +
-                        std::max(of_returns, bend * s.squaredNorm() * epsilon<Scalar>);
+        return_curvature_divisor;
+    const X curvature =
+        (risk_curvature * s.cwiseAbs2()).array() +
+        std::max(return_curvature, risk_curvature * s.squaredNorm() * epsilon<Scalar>);
     const Vector diagonal = segments_.gradient_of(widened(curvature)).cwiseAbs();
     steps_ = (diagonal.array() > 0).select(diagonal.cwiseInverse(), 1);
     minimiser_.reset_metric(1 / flattened(steps_), zeros_like(flattened(steps_)));
@@ -169,11 +176,11 @@ class PolyhedronPortfolio {
     const Wide skew = market_.gamma * market_.covariances.eta() * spread;
     const Vector kinks = widened(market_.rho) + skew * s;
     const Vector risk = widened(market_.gamma * exposure_);
-    const Scalar deviation = std::hypot(Market<Scalar>::deviation_of(w_, exposure_), blur_);
+    const Scalar deviation = std::hypot(Market<Scalar>::deviation_of(w_, exposure_), smoothing_);
     at.value =
         dot(risk - widened(market_.mean), wide) + dot(kinks, sizes) + market_.kappa * deviation;
     const Vector gradient =
-        2 * risk + widened(market_.shortfall(w_, exposure_, blur_) - market_.mean);
+        2 * risk + widened(market_.shortfall(w_, exposure_, smoothing_) - market_.mean);
     at.gradient = flattened(segments_.gradient_of(gradient, kinks + skew * s));
   }
 
@@ -181,15 +188,15 @@ class PolyhedronPortfolio {
   const Driver& driver_;
   Segments<Wide> segments_;
   Vector has_kinks_;
-  PricedSet priced_;
-  Projector<Wide> pricer_;
-  TiltCertifier<Scalar, PricedSet> certifier_;
+  SetWithMultipliers set_;
+  Projector<Wide> projector_;
+  PortfolioCertifier<Scalar, SetWithMultipliers> certifier_;
   PolyhedronTerm<Wide, Projector<Wide>> term_;
   Minimiser<Wide> minimiser_;
   Vector steps_;
   Y w_;  // where the loss was last evaluated
-  X exposure_, tilt_;
-  Scalar blur_ = 0;  // rounds off the ellipsoid's kink at a riskless portfolio
+  X exposure_, perturbation_;
+  Scalar smoothing_ = 0;  // rounds off the ellipsoid's kink at a riskless portfolio
   Scalar gap_ = infinity<Scalar>;
   Scalar least_error_ = infinity<Scalar>;
   std::int64_t steps_taken_ = 0;

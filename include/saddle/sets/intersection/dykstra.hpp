@@ -10,6 +10,7 @@
 
 #include "saddle/core/errors.hpp"
 #include "saddle/core/problem.hpp"
+#include "saddle/core/rounding.hpp"
 #include "saddle/core/scratch.hpp"
 #include "saddle/core/vector_ops.hpp"
 
@@ -50,7 +51,7 @@ class Dykstra {
       const Plain move = next - point;
       const Scalar reached = dot(d, next);
       bound = std::min(bound, reached + (outer_support(move) - dot(move, next)) / step);
-      if (bound - reached <= 1000 * epsilon<Scalar> * width) break;
+      if (bound - reached <= solve_rounding<Scalar> * width) break;
       point = next;
     }
     return bound;

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "saddle/core/rounding.hpp"
 #include "saddle/core/vector_ops.hpp"
 
 namespace saddle::detail {
@@ -33,8 +34,8 @@ struct LinearConstraints {
 
   [[nodiscard]] bool has_finite_box() const { return all_finite(lower) && all_finite(upper); }
 
-  /// An upper bound on <d, x> over the set, from any multipliers y of the rows. A gradient that is
-  /// left over by rounding alone is taken at `point`, so that a loose bound cannot magnify it.
+  /// An upper bound on <d, x> over the set, from any multipliers y of the rows. A reduced cost that
+  /// is only rounding is evaluated at `point`, so that a loose bound cannot magnify it.
   [[nodiscard]] Scalar support_bound(const Vector& d, Vector y, const Vector& point) const {
     Scalar bound = 0;
     for (Index i = 0; i < y.size(); ++i) {
@@ -42,14 +43,14 @@ struct LinearConstraints {
       std::isinf(side) ? y(i) = 0 : bound += y(i) * side;
     }
     for (Index j = 0; j < d.size(); ++j) {
-      Scalar gradient = d(j);
-      Scalar terms = std::abs(gradient);
+      Scalar reduced_cost = d(j);
+      Scalar terms = std::abs(reduced_cost);
       for (Entry it{rows, j}; it; ++it) {
-        gradient -= it.value() * y(it.row());
+        reduced_cost -= it.value() * y(it.row());
         terms += std::abs(it.value() * y(it.row()));
       }
-      const bool is_rounding = std::abs(gradient) <= 64 * epsilon<Scalar> * terms;
-      bound += gradient * (is_rounding ? point : gradient > 0 ? upper : lower)(j);
+      const bool is_rounding = std::abs(reduced_cost) <= sum_rounding<Scalar> * terms;
+      bound += reduced_cost * (is_rounding ? point : reduced_cost > 0 ? upper : lower)(j);
     }
     return bound;
   }

@@ -32,10 +32,10 @@ class Description {
     add(set);
   }
 
-  /// Without the l1 ball.
+  /// The bounds and rows, which leave out the l1 ball.
   [[nodiscard]] LinearConstraints<Scalar> constraints() const;
 
-  /// Of the l1 ball; the radius is infinite if there is none.
+  /// The l1 ball's centre and radius. The radius is infinite if there is none.
   [[nodiscard]] const Vector& centre() const { return centre_; }
   [[nodiscard]] Scalar radius() const { return radius_; }
 

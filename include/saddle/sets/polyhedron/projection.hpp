@@ -11,6 +11,7 @@
 #include <type_traits>
 #include <vector>
 
+#include "saddle/core/rounding.hpp"
 #include "saddle/core/scratch.hpp"
 #include "saddle/sets/polyhedron/empty.hpp"
 #include "saddle/sets/polyhedron/projector.hpp"
@@ -18,7 +19,7 @@
 
 namespace saddle::detail {
 
-/// Each projection starts from the last.
+/// Projects onto a described set. Each projection starts from the multipliers of the last.
 template <class Scalar>
 class PolyhedralSet {
  public:
@@ -26,7 +27,7 @@ class PolyhedralSet {
 
   explicit PolyhedralSet(const Description<Scalar>& set);
 
-  /// The caller fills it before `project`, and finds the result there.
+  /// `project` reads its argument from this vector, and writes its result there.
   [[nodiscard]] Vector& point() { return point_; }
 
   /// A search from afar may fail, or meet the rows only to the rounding of its start. It has still
@@ -34,7 +35,7 @@ class PolyhedralSet {
   /// point whose squares overflow becomes NaN.
   void project();
 
-  /// An upper bound that is tight once the steps p <- P(p + t d) settle.
+  /// Returns an upper bound on the support, which is tight once the steps p <- P(p + t d) settle.
   Scalar support(const Vector& direction);
 
  private:
@@ -95,7 +96,7 @@ Scalar PolyhedralSet<Scalar>::support(const Vector& direction) {
     if (!projector_.solve(z_ + step * d)) break;
     for (Index k = 0; k < z_.size(); ++k) z_(k) = projector_.point(k);
     bound = std::min(bound, implied.support_bound(d, projector_.multipliers() / step, z_));
-    if (bound - dot(d, z_) <= 1024 * epsilon<Scalar> * dot(d.cwiseAbs(), z_.cwiseAbs())) break;
+    if (bound - dot(d, z_) <= solve_rounding<Scalar> * dot(d.cwiseAbs(), z_.cwiseAbs())) break;
     step *= growth;
   }
   return bound + dot(direction, segments_.anchor());

@@ -15,13 +15,14 @@
 
 namespace saddle::detail {
 
-/// Finds the move d from an origin that keeps to the constraints and minimises
-/// sum (d - shift)^2 / steps. For multipliers y the best d is clamp(shift - steps A'y). Proximal
-/// terms on y and on the rows' slacks make the dual function smooth and strongly concave, and are
-/// loosened from round to round. Each search starts from the last y, and takes two or three
-/// Newton steps if the same constraints bind.
+/// Minimises sum (d - shift)^2 / steps over the moves d with origin + d in the set, by a proximal
+/// method of multipliers with semismooth Newton steps. For multipliers y the best d is
+/// clamp(shift - steps A'y). The proximal terms |y - y0|^2 / (2 sigma) and, on the rows' slacks,
+/// |z - z0|^2 / (2 tau) make the dual function smooth and strongly concave. They weaken from round
+/// to round. Each solve starts from the last y, and takes two or three Newton steps if the same
+/// constraints bind.
 ///
-/// Within, entries are divided by the roots of the steps, and rows have length 1.
+/// Internally, entries are divided by the square roots of the steps, and rows have norm 1.
 template <class Scalar>
 class Projector {
  public:
@@ -35,13 +36,13 @@ class Projector {
 
   [[nodiscard]] const LinearConstraints<Scalar>& constraints() const { return set_; }
 
-  /// At first the origin is 0, and the steps are 1.
+  /// Sets the origin and the steps, which are 0 and 1 until the first call.
   void aim(const Vector& origin, const Vector& steps);
 
-  /// False if the rows could not be met.
+  /// Returns false if the rows could not be met.
   bool solve(const Vector& shift);
 
-  /// The move and its end, which meets a bound exactly.
+  /// Entry j of d, and of origin + d. The latter meets an active bound exactly.
   [[nodiscard]] Scalar move(Index j) const {
     if (v_(j) <= lower_(j)) return set_.lower(j) - origin_(j);
     if (v_(j) >= upper_(j)) return set_.upper(j) - origin_(j);
@@ -63,7 +64,8 @@ class Projector {
 
   /// After a failure, the rows that cannot be met together.
   [[nodiscard]] std::vector<Index> conflicting_rows() const {
-    constexpr Scalar least_share = Scalar{1} / 1024;
+    constexpr Scalar least_share =
+        Scalar{1} / 1024;  // a row with less of the residual is not to blame
     std::vector<Index> rows;
     for (Index i = 0; i < conflict_.size(); ++i) {
       if (std::abs(conflict_(i)) > least_share * max_norm(conflict_)) rows.push_back(i);
@@ -71,7 +73,7 @@ class Projector {
     return rows;
   }
 
-  /// Of the constraints that bind.
+  /// The tangent space of the active constraints.
   [[nodiscard]] TangentSpace<Scalar> tangent_space() const;
 
  private:
@@ -79,21 +81,25 @@ class Projector {
   using Entry = typename Sparse::InnerIterator;
 
   /// A round cuts the error by about sigma. A larger one makes more Newton steps stop at a kink, so
-  /// it grows fast only while rounds are easy, and falls after one that is cut short. The last is
-  /// beyond what rounding can tell from an empty set.
+  /// it grows fast only while rounds are easy, and falls after one that is cut short. The last
+  /// sigma is beyond what rounding can tell from an empty set.
   static constexpr Scalar least_sigma = 1;
   static constexpr Scalar last_sigma = 1e26;
   static constexpr Scalar easy_growth = 1e3;
   static constexpr Scalar hard_growth = 4;
-  /// Up to here the errors of an empty set's rows settle on its conflict, with little rounding.
+  /// Up to this sigma, an empty set's residual approaches a Farkas ray with little rounding.
   static constexpr Scalar clearest_sigma = 1e11;
-  /// A slack's window of multipliers must stay wider than their rounding.
+  /// A slack is free over a range of multipliers of width 1 / tau, which must exceed rounding.
   static constexpr Scalar largest_tau = 1e9;
   /// Slacks that move freely meet fewer kinks if their steps trail those of the multipliers.
   static constexpr Scalar tau_lag = 128;
+  /// A solve gives up after this many rounds in a row that fail to halve the residual.
   static constexpr int most_idle_rounds = 32;
+  /// A round that needs more Newton steps is cut short, and sigma falls.
   static constexpr int most_newton_steps = 12;
+  /// This limits the line search, which seldom needs more than a few trials.
   static constexpr int most_trials = 64;
+  /// A row's activity has this relative rounding.
   static constexpr Scalar rounding = 8 * epsilon<Scalar>;
   /// Dependent rows may contradict each other by the rounding of their terms.
   static constexpr Scalar slack_rounding = 256 * epsilon<Scalar>;
@@ -154,7 +160,7 @@ class Projector {
   }
 
   /// dv <- -A'y
-  void pull_of(const Vector& y) {
+  void set_primal_direction(const Vector& y) {
     for (Index j = 0; j < a_.cols(); ++j) {
       Scalar sum = 0;
       for (Entry it{a_, j}; it; ++it) sum -= it.value() * y(it.row());
@@ -162,36 +168,39 @@ class Projector {
     }
   }
 
-  void place() {
+  void update_activity() {
     u_ = v_.cwiseMax(lower_).cwiseMin(upper_);
     multiply(a_, u_);
   }
 
-  /// Puts the error of each row in `gradient_`, and returns the largest over what rounding
-  /// explains, plus the share `more` of the whole point's terms.
-  Scalar measure(Scalar more) {
-    const Scalar floor = epsilon<Scalar> * (max_norm(u_) + epsilon<Scalar> * reach_);
+  /// Puts each row's residual in `gradient_`, and returns the largest ratio of a residual to its
+  /// allowance. That is the row's rounding, plus the share `more` of its terms at origin + d.
+  Scalar relative_residual(Scalar more) {
+    // A row whose own terms vanish is measured against this part of the largest entry of d.
+    constexpr Scalar least_terms_divisor = 1024;
+    const Scalar floor = epsilon<Scalar> * (max_norm(u_) + epsilon<Scalar> * shift_size_);
     Scalar worst = 0;
     for (Index i = 0; i < y_.size(); ++i) {
       gradient_(i) = activity_(i) - clamped_row(i, activity_(i) + y_(i));
-      const Scalar allowed = rounding * terms_(i) + floor +
-                             more * (terms_(i) + origin_terms_(i) + floor / epsilon<Scalar> / 1024);
+      const Scalar allowed =
+          rounding * terms_(i) + floor +
+          more * (terms_(i) + origin_terms_(i) + floor / epsilon<Scalar> / least_terms_divisor);
       worst = std::max(worst, std::isnan(gradient_(i)) ? infinity<Scalar>
                                                        : relative(std::abs(gradient_(i)), allowed));
     }
     return worst;
   }
 
-  /// The last multipliers, unless none at all do better.
+  /// Starts from the last multipliers, or from 0 if that is better. Returns the relative residual.
   Scalar choose_start() {
     direction_ = y_;
     const auto start_at = [&](Scalar share) {
       y_ = share * direction_;
       v_ = shift_.cwiseQuotient(roots_);
-      reach_ = max_norm(v_);
-      if (share != 0) pull_of(y_), v_ += dv_;
-      place();
-      return measure(0);
+      shift_size_ = max_norm(v_);
+      if (share != 0) set_primal_direction(y_), v_ += dv_;
+      update_activity();
+      return relative_residual(0);
     };
     if (!all_finite(direction_)) direction_.setZero();
     const Scalar cold = start_at(0);
@@ -201,7 +210,7 @@ class Projector {
     return norm(gradient_) <= cold_error ? warm : start_at(0);
   }
 
-  /// One round. Returns its number of Newton steps.
+  /// Takes one round of the method of multipliers, and returns its number of Newton steps.
   int proximal_step() {
     z_ = activity_.cwiseMax(row_lower_).cwiseMin(row_upper_);
     w_ = z_ + tau() * y_;
@@ -235,42 +244,47 @@ class Projector {
     system_.factorise(free_, diagonal_);
     direction_ = gradient_;
     system_.solve(direction_);
-    const Scalar gradient = dot(direction_, gradient_);
-    if (!(gradient > 0 && std::isfinite(gradient))) return false;
-    pull_of(direction_);
-    const Scalar length = search(gradient);
+    const Scalar derivative = dot(direction_, gradient_);
+    if (!(derivative > 0 && std::isfinite(derivative))) return false;
+    set_primal_direction(direction_);
+    const Scalar length = line_search(derivative);
     v_ += length * dv_;
     w_ += (length * tau()) * direction_;
     dy_ += length * direction_;
     y_ += length * direction_;
-    place();
+    update_activity();
     return length > 0;
   }
 
-  /// The root of the dual function's gradient along the direction, which is piecewise linear.
-  [[nodiscard]] Scalar search(Scalar first_gradient) const {
-    constexpr Scalar flat_enough = Scalar{1} / 4;
-    const Scalar least_rate = squared_norm(direction_) / sigma_;
+  /// Finds an approximate root of the dual function's directional derivative, which is piecewise
+  /// linear. Newton's method is safeguarded by geometric bisection, as the root may have any scale.
+  [[nodiscard]] Scalar line_search(Scalar first_derivative) const {
+    constexpr Scalar flat_enough = Scalar{1} / 4;  // as in the strong Wolfe condition
+    constexpr Scalar backtracking = 8;             // divides the step until there is a lower end
+    constexpr int bisection_period = 4;            // keeps Newton's method from creeping over kinks
+    const Scalar least_curvature = squared_norm(direction_) / sigma_;
     Scalar low = 0, high = infinity<Scalar>, t = 1;
     for (int trial = 0; trial < most_trials; ++trial) {
-      Scalar gradient = first_gradient - t * least_rate;
-      Scalar rate = least_rate;
+      Scalar derivative = first_derivative - t * least_curvature;
+      Scalar curvature = least_curvature;
       const auto include = [&](Scalar at, Scalar speed, Scalar weight, Scalar lower, Scalar upper) {
         const Scalar inside = clamped(at, lower, upper);
         const Scalar beyond = (at - inside) + t * speed;
         const Scalar moved = clamped(beyond, lower - inside, upper - inside);
-        gradient -= weight * moved;
-        rate += moved == beyond ? weight * speed : 0;
+        derivative -= weight * moved;
+        curvature += moved == beyond ? weight * speed : 0;
       };
       for (Index j = 0; j < v_.size(); ++j) include(v_(j), dv_(j), dv_(j), lower_(j), upper_(j));
       for (Index i = 0; i < w_.size(); ++i) {
         include(w_(i), tau() * direction_(i), direction_(i), row_lower_(i), row_upper_(i));
       }
-      if (std::abs(gradient) <= flat_enough * first_gradient) return t;
-      (gradient > 0 ? low : high) = t;
-      const Scalar next = t + gradient / rate;
-      const Scalar middle = low > 0 ? std::sqrt(low) * std::sqrt(high) : high / 8;
-      t = low < next && next < high && (trial % 4 != 3 || std::isinf(high)) ? next : middle;
+      if (std::abs(derivative) <= flat_enough * first_derivative) return t;
+      (derivative > 0 ? low : high) = t;
+      const Scalar next = t + derivative / curvature;
+      const Scalar middle = low > 0 ? std::sqrt(low) * std::sqrt(high) : high / backtracking;
+      const bool must_bisect =
+          trial % bisection_period == bisection_period - 1 && !std::isinf(high);
+      t = low < next && next < high && !must_bisect ? next : middle;
       if (!(low < t && t < high)) break;
     }
     return std::isfinite(high) && high - low <= rounding * high ? high : low;
@@ -287,9 +301,9 @@ class Projector {
   Vector activity_, terms_, gradient_, direction_, dv_, diagonal_, conflict_;
   std::vector<Index> free_;
   Scalar longest_step_ = 1;
-  Scalar reach_ = 0;  // of the shift
+  Scalar shift_size_ = 0;
   Scalar sigma_ = least_sigma;
-  Scalar first_sigma_ = least_sigma;  // that suited the last search
+  Scalar first_sigma_ = least_sigma;  // the sigma that suited the last solve
 };
 
 // Defined outside the class, so that a user of saddle::compiled need not instantiate them.
@@ -325,23 +339,23 @@ void Projector<Scalar>::aim(const Vector& origin, const Vector& steps) {
 template <class Scalar>
 bool Projector<Scalar>::solve(const Vector& shift) {
   shift_ = shift;
-  Scalar miss = choose_start();
+  Scalar residual = choose_start();
   Scalar least = infinity<Scalar>;
   sigma_ = first_sigma_;
-  for (int round = 0, idle = 0; miss > 1 && idle < most_idle_rounds && sigma_ <= last_sigma;
+  for (int round = 0, idle = 0; residual > 1 && idle < most_idle_rounds && sigma_ <= last_sigma;
        ++round) {
     const Scalar growth = growth_after(proximal_step());
     sigma_ = std::max(growth * sigma_, least_sigma);
     if (round == 0) first_sigma_ = std::clamp(sigma_ / hard_growth, least_sigma, largest_tau);
-    miss = measure(0);
+    residual = relative_residual(0);
     const Scalar size = max_norm(gradient_);
     const bool gains = size < least / 2;
     idle = gains ? 0 : idle + 1;
     if (gains) least = size;
     if (gains || sigma_ <= clearest_sigma) conflict_ = gradient_;
-    if (!gains && measure(slack_rounding) <= 1) return true;
+    if (!gains && relative_residual(slack_rounding) <= 1) return true;
   }
-  return miss <= 1 || measure(std::sqrt(epsilon<Scalar>)) <= 1;
+  return residual <= 1 || relative_residual(std::sqrt(epsilon<Scalar>)) <= 1;
 }
 
 template <class Scalar>

@@ -12,7 +12,7 @@
 namespace saddle::detail {
 
 /// Each entry of x starts at an anchor, the point of its range nearest 0, and moves up or down by
-/// the amounts z along segments that end at its kinks. Filling them out of turn only overstates a
+/// the amounts z along segments that end at its kinks. Filling them out of order only overstates a
 /// convex function of the entry, so no optimum gains by it. An entry with no kink is one segment.
 /// The l1 ball becomes the last row.
 template <class Scalar>
@@ -29,7 +29,7 @@ class Segments {
   /// An entry has a kink at 0 where `at_zero` is positive; an empty vector means nowhere.
   explicit Segments(const Description<Scalar>& set, const Vector& at_zero = {});
 
-  /// On z.
+  /// The set's constraints, in terms of z.
   [[nodiscard]] const LinearConstraints<Scalar>& constraints() const { return constraints_; }
   [[nodiscard]] const Vector& anchor() const { return anchor_; }
   [[nodiscard]] Index size() const { return std::ssize(segments_); }
@@ -44,7 +44,7 @@ class Segments {
     x = x.cwiseMax(lower_).cwiseMin(upper_);
   }
 
-  /// The z whose projection onto the constraints stands for that of x.
+  /// Writes the z whose projection onto `constraints()` maps to the projection of x.
   void to_target(const Vector& x, Vector& z) const {
     z.resize(size());
     for (Index k = 0; const Segment& each : segments_) {

@@ -13,7 +13,8 @@
 
 namespace saddle::detail {
 
-/// It is cheap to copy, and owns what it needs.
+/// The null space of the binding rows B over the free entries. Its projection is
+/// v - B'(BB')^-1 B v. Copies share one factorisation, and may outlive the arguments.
 template <class Scalar>
 class TangentSpace {
  public:
@@ -52,7 +53,7 @@ class TangentSpace {
 
   [[nodiscard]] bool has_rows() const { return shared_->system != nullptr; }
 
-  /// In the metric of the roots. A second pass removes what the first one's rounding left.
+  /// Projects in the norm |move / roots|. A second pass removes the first one's rounding.
   void project(Vector& move) const;
 
  private:

@@ -11,6 +11,7 @@
 #include "saddle/prox/separable/sum_of_entries.hpp"
 #include "saddle/prox/separable/wright_omega.hpp"
 #include "saddle/sets/conic/exponential_bound.hpp"
+#include "saddle/sets/newton_from_below.hpp"
 #include "saddle/sets/parameter.hpp"
 
 namespace saddle {
@@ -60,13 +61,11 @@ class LogisticLoss : public detail::SumOfEntries<LogisticLoss> {
   /// concave, so Newton's method rises to it from the root with 2 exp p as the denominator.
   template <class S>
   static S positive_root(S t, S scaled_step) {
-    S p = -detail::prox_of_exponential(-t, std::log(scaled_step / 2));
-    for (S before = -detail::infinity<S>; p > before;) {
-      before = p;
+    const S start = -detail::prox_of_exponential(-t, std::log(scaled_step / 2));
+    return detail::newton_from_below(start, [&](S p) {
       const S q = 1 / (1 + std::exp(p));
-      p = std::max(p, p + (t - p + scaled_step * q) / (1 + scaled_step * q * (1 - q)));
-    }
-    return p;
+      return (t - p + scaled_step * q) / (1 + scaled_step * q * (1 - q));
+    });
   }
 
   double weight_;

@@ -11,6 +11,7 @@
 #include "saddle/core/errors.hpp"
 #include "saddle/core/vector_ops.hpp"
 #include "saddle/sets/conic/ball.hpp"
+#include "saddle/sets/newton_from_below.hpp"
 #include "saddle/sets/size_hint.hpp"
 
 namespace saddle {
@@ -48,20 +49,18 @@ class Ellipsoid {
   /// from below (More and Sorensen, 1983).
   template <class X>
   void project(X& x) const {
-    constexpr int most_steps = 100;
     require_fits(x.size());
     const Vector v = axes_.transpose() * (x - centre_);
     const auto a = lengths_.array();
-    Scalar t = std::max(Scalar{0}, (a * (v.array().abs() - a)).maxCoeff());
+    const Scalar start = std::max(Scalar{0}, (a * (v.array().abs() - a)).maxCoeff());
     Vector u;  // in the unit ball, once t is right
-    for (int count = 0; count < most_steps; ++count) {
-      u = (a > 0).select(a * v.array() / (a.square() + t), 0);
+    const Scalar t = detail::newton_from_below(start, [&](Scalar trial) {
+      u = (a > 0).select(a * v.array() / (a.square() + trial), 0);
       const Scalar length = detail::norm(u);
-      const Scalar rate = (a > 0).select((u.array() / length).square() / (a.square() + t), 0).sum();
-      const Scalar next = t + (length - 1) / rate;
-      if (!(next > t)) break;
-      t = next;
-    }
+      const Scalar rate =
+          (a > 0).select((u.array() / length).square() / (a.square() + trial), 0).sum();
+      return (length - 1) / rate;
+    });
     if (t > 0 || lengths_(0) == 0) x = centre_ + axes_ * lengths_.cwiseProduct(u);
   }
 

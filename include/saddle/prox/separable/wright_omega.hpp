@@ -1,20 +1,17 @@
 // The equations that proximal steps of exponentials and logarithms lead to.
 #pragma once
 
-#include <algorithm>
 #include <cmath>
+
+#include "saddle/sets/newton_from_below.hpp"
 
 namespace saddle::detail {
 
-/// The w with w + log w = z. Newton's method rises to it from below.
+/// The Wright omega function is the w with w + log w = z.
 template <class S>
 S wright_omega(S z) {
-  S w = z > 1 ? z - std::log(z) : 1 / (1 + std::exp(-z));
-  for (S before = 0; w > before;) {
-    before = w;
-    w = std::max(w, w + (z - std::log(w) - w) * (w / (1 + w)));
-  }
-  return w;
+  const S start = z > 1 ? z - std::log(z) : 1 / (1 + std::exp(-z));
+  return newton_from_below(start, [z](S w) { return (z - std::log(w) - w) * (w / (1 + w)); });
 }
 
 /// The p with p + exp(p + level) = t. Of the two formulas, it takes the one that cancels less.

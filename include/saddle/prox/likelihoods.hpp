@@ -15,6 +15,27 @@
 #include "saddle/sets/parameter.hpp"
 
 namespace saddle {
+namespace detail {
+
+/// Holds and checks the observed counts of a Poisson loss.
+template <class Counts>
+class WithCounts {
+ public:
+  [[nodiscard]] auto size_hint() const { return size_hint_of_parameter(counts_); }
+  void require_fits(Index size) const { require_parameter_fits(counts_, size, "the counts"); }
+
+ protected:
+  WithCounts(const char* name, Counts given) : counts_(std::move(given)) {
+    require_non_negative_parameter(name, counts_);
+  }
+
+  [[nodiscard]] const Counts& counts() const { return counts_; }
+
+ private:
+  Counts counts_;
+};
+
+}  // namespace detail
 
 /// weight times the sum of log(1 + exp(-x)). As for Hinge, x is a label of -1 or 1 times its score.
 class LogisticLoss : public detail::SumOfEntries<LogisticLoss> {
@@ -74,36 +95,32 @@ class LogisticLoss : public detail::SumOfEntries<LogisticLoss> {
 /// The sum of x - counts + counts log(counts / x), for means x >= 0: half the Poisson deviance,
 /// which is 0 at x = counts. The counts are one number or a vector, and at least 0.
 template <class Counts = double>
-class PoissonLoss : public detail::SumOfEntries<PoissonLoss<Counts>> {
+class PoissonLoss : public detail::SumOfEntries<PoissonLoss<Counts>>,
+                    public detail::WithCounts<Counts> {
  public:
-  explicit PoissonLoss(Counts counts) : counts_(std::move(counts)) {
-    detail::require_non_negative_parameter("PoissonLoss: counts", counts_);
-  }
+  explicit PoissonLoss(Counts counts)
+      : detail::WithCounts<Counts>("PoissonLoss: counts", std::move(counts)) {}
 
   /// @cond INTERNAL
-  [[nodiscard]] auto size_hint() const { return detail::size_hint_of_parameter(counts_); }
-  void require_fits(Eigen::Index size) const {
-    detail::require_parameter_fits(counts_, size, "the counts");
-  }
   template <class S>
   [[nodiscard]] S value_at(Eigen::Index i, S t) const {
-    const S b = detail::entry_of<S>(counts_, i);
+    const S b = detail::entry_of<S>(this->counts(), i);
     if (t <= 0 || b == 0) return t >= 0 && b == 0 ? t : detail::infinity<S>;
     return t - b - b * (2 * t > b ? std::log1p((t - b) / b) : std::log(t / b));
   }
   template <class S>
   [[nodiscard]] S prox_at(Eigen::Index i, S t, S step) const {
-    return larger_root(t - step, step * detail::entry_of<S>(counts_, i));
+    return larger_root(t - step, step * detail::entry_of<S>(this->counts(), i));
   }
   template <class S>
   [[nodiscard]] S conjugate_at(Eigen::Index i, S d) const {
-    const S b = detail::entry_of<S>(counts_, i);
+    const S b = detail::entry_of<S>(this->counts(), i);
     if (b == 0) return detail::indicator_at_most(d, S{1});
     return d < 1 ? -b * std::log1p(-d) : detail::infinity<S>;
   }
   template <class S>
   [[nodiscard]] S conjugate_prox_at(Eigen::Index i, S d, S step) const {
-    const S scaled_step = step * detail::entry_of<S>(counts_, i);
+    const S scaled_step = step * detail::entry_of<S>(this->counts(), i);
     if (scaled_step == 0) return std::min(d, S{1});
     const S gap = larger_root(1 - d, scaled_step);  // to 1
     // The quotient keeps the digits of a small result.
@@ -113,14 +130,14 @@ class PoissonLoss : public detail::SumOfEntries<PoissonLoss<Counts>> {
 
   template <class Term>
   void describe_at(Eigen::Index i, const Term& term) const {
-    const auto b = detail::entry_of<typename Term::Scalar>(counts_, i);
+    const auto b = detail::entry_of<typename Term::Scalar>(this->counts(), i);
     term.add_linear(term[0] - b, 1);
     if (b == 0) return term.add_bounds(term[0], 0, detail::infinity<double>);
     detail::add_negative_logarithm(term.times(b), (1 / b) * term[0]);
   }
   template <class Term>
   void describe_conjugate_at(Eigen::Index i, const Term& term) const {
-    const auto b = detail::entry_of<typename Term::Scalar>(counts_, i);
+    const auto b = detail::entry_of<typename Term::Scalar>(this->counts(), i);
     if (b == 0) return term.add_bounds(term[0], -detail::infinity<double>, 1);
     detail::add_negative_logarithm(term.times(b), -term[0] + 1);
   }
@@ -133,44 +150,39 @@ class PoissonLoss : public detail::SumOfEntries<PoissonLoss<Counts>> {
     const S outer = (std::abs(linear) + std::hypot(linear, 2 * std::sqrt(constant))) / 2;
     return linear >= 0 ? outer : constant / outer;
   }
-
-  Counts counts_;
 };
 
 /// The PoissonLoss of the means exp(x), as in Poisson regression. Up to a constant it is the sum of
 /// exp(x) - counts x.
 template <class Counts = double>
-class LogPoissonLoss : public detail::SumOfEntries<LogPoissonLoss<Counts>> {
+class LogPoissonLoss : public detail::SumOfEntries<LogPoissonLoss<Counts>>,
+                       public detail::WithCounts<Counts> {
  public:
-  explicit LogPoissonLoss(Counts counts) : counts_(std::move(counts)) {
-    detail::require_non_negative_parameter("LogPoissonLoss: counts", counts_);
-  }
+  explicit LogPoissonLoss(Counts counts)
+      : detail::WithCounts<Counts>("LogPoissonLoss: counts", std::move(counts)) {}
 
   /// @cond INTERNAL
-  [[nodiscard]] auto size_hint() const { return detail::size_hint_of_parameter(counts_); }
-  void require_fits(Eigen::Index size) const {
-    detail::require_parameter_fits(counts_, size, "the counts");
-  }
   template <class S>
   [[nodiscard]] S value_at(Eigen::Index i, S t) const {
-    const S b = detail::entry_of<S>(counts_, i);
+    const S b = detail::entry_of<S>(this->counts(), i);
     if (b == 0) return std::exp(t);
     const S excess = t - std::log(b);
     return b * (std::expm1(excess) - excess);
   }
   template <class S>
   [[nodiscard]] S prox_at(Eigen::Index i, S t, S step) const {
-    return detail::prox_of_exponential(t + step * detail::entry_of<S>(counts_, i), std::log(step));
+    return detail::prox_of_exponential(t + step * detail::entry_of<S>(this->counts(), i),
+                                       std::log(step));
   }
   template <class S>
   [[nodiscard]] S conjugate_at(Eigen::Index i, S d) const {
-    const S b = detail::entry_of<S>(counts_, i), mean = b + d;
+    const S b = detail::entry_of<S>(this->counts(), i), mean = b + d;
     if (mean <= 0) return (b > 0 ? b - b * std::log(b) : 0) + detail::indicator_at_most(-d, b);
     return d * (std::log(mean) - 1) + (b > 0 ? b * std::log1p(d / b) : 0);
   }
   template <class S>
   [[nodiscard]] S conjugate_prox_at(Eigen::Index i, S d, S step) const {
-    const S b = detail::entry_of<S>(counts_, i);
+    const S b = detail::entry_of<S>(this->counts(), i);
     if (!std::isfinite((b + d) / step)) return std::max(d, -b);
     const S mean = step * detail::wright_omega((b + d) / step - std::log(step));
     return mean > step ? std::max(d - step * std::log(mean), -b) : mean - b;
@@ -178,21 +190,18 @@ class LogPoissonLoss : public detail::SumOfEntries<LogPoissonLoss<Counts>> {
 
   template <class Term>
   void describe_at(Eigen::Index i, const Term& term) const {
-    const auto b = detail::entry_of<typename Term::Scalar>(counts_, i), unit = b > 0 ? b : 1;
+    const auto b = detail::entry_of<typename Term::Scalar>(this->counts(), i), unit = b > 0 ? b : 1;
     const auto excess = term[0] - std::log(unit);
     detail::add_exponential(term.times(unit), excess);
     term.add_linear(excess + 1, -b);
   }
   template <class Term>
   void describe_conjugate_at(Eigen::Index i, const Term& term) const {
-    const auto b = detail::entry_of<typename Term::Scalar>(counts_, i), unit = b > 0 ? b : 1;
+    const auto b = detail::entry_of<typename Term::Scalar>(this->counts(), i), unit = b > 0 ? b : 1;
     detail::add_entropy(term.times(unit), (1 / unit) * (term[0] + b));
     term.add_linear(term[0], std::log(unit) - 1);
   }
   /// @endcond
-
- private:
-  Counts counts_;
 };
 
 /// @cond INTERNAL

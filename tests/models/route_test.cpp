@@ -1,6 +1,6 @@
 // The record of the methods that ran, and the option that restricts a solve to one of them.
 #include <Eigen/Core>
-#include <cstdint>
+#include <cmath>
 #include <stdexcept>
 #include <vector>
 
@@ -26,16 +26,17 @@ void check_both_methods(const Solve& solve, double value) {
                       .method = method});
     INFO(method << ": " << result);
     CHECK(result.status == Status::optimal);
-    CHECK(result.value == Approx(value).epsilon(1e-4));
+    CHECK(std::abs(result.value / value - 1) < 1e-4);
     REQUIRE(result.route.size() == 1);
     CHECK(result.route[0].method == method);
     CHECK(result.route[0].iterations == result.iterations);
-    CHECK(result.route[0].seconds == Approx(result.seconds));
+    CHECK(std::abs(result.route[0].seconds - result.seconds) < 1e-9);
     CHECK(seen.front() == Method::automatic);
     CHECK(seen.back() == method);
   }
-  CHECK_THROWS_WITH(solve(Options{.method = Method::quasi_newton}),
-                    Catch::Contains("method is quasi_newton, but must be automatic or pdhg"));
+  CHECK(testing::contains(
+      testing::message_of([&] { solve(Options{.method = Method::quasi_newton}); }),
+      "method is quasi_newton, but must be automatic or pdhg"));
 }
 
 TEST_CASE("a linear program, a game and a sum can each be held to one method") {
@@ -63,7 +64,7 @@ TEST_CASE("a route lists a hand-over, and its stages add up") {
   CHECK(result.route[0].method == Method::pdhg);
   CHECK(result.route[1].method == Method::interior_point);
   CHECK(result.route[0].iterations + result.route[1].iterations == result.iterations);
-  CHECK(result.route[0].seconds + result.route[1].seconds == Approx(result.seconds));
+  CHECK(std::abs(result.route[0].seconds + result.route[1].seconds - result.seconds) < 1e-9);
 }
 
 TEST_CASE("a method that a problem does not have is refused") {

@@ -84,6 +84,9 @@ BlockSteps<Scalar> block_steps([[maybe_unused]] const Function& h, [[maybe_unuse
   }
 }
 
+/// Chooses the route (docs/methods.md, "Bilinear problems"). The interior-point method goes first
+/// if the options demand it, or if proximal steps are costly. Otherwise, or if it fails, PDHG runs:
+/// lifted, within a ConicRoute that may still hand over, or alone.
 template <class F, class G, class Scalar, class Vector = Eigen::VectorX<Scalar>>
 Result<Vector> solve_bilinear(const Bilinear<F, G, Scalar>& problem, const Vector& x0,
                               const Vector& y0, Driver& driver) {
@@ -102,8 +105,10 @@ Result<Vector> solve_bilinear(const Bilinear<F, G, Scalar>& problem, const Vecto
   };
   const auto describe = [&](const auto& of_x, const auto& of_y) { of_x.add(f), of_y.add(g); };
   constexpr bool is_conic = has_conic_form<F, Scalar> && has_conic_form<G, Scalar>;
+  // A lifted problem gives the rows of a polyhedron multipliers, so PDHG need not project on it.
   const bool is_lifted = !driver.team() && (has_many_rows(f) || has_many_rows(g));
 
+  // The interior-point run that goes first. Its error stays infinite if there is none.
   Result<Vector> first{{}, Status::iteration_limit, x0, y0};
   bool has_tried_interior = false;
   if constexpr (is_conic) {

@@ -21,7 +21,8 @@ namespace saddle::detail {
 /// What a method did between two checks.
 struct Advance {
   std::int64_t iterations = 0;
-  /// Set when the method cannot go on. `iteration_limit` means that rounding has stalled it.
+  /// Set when the method cannot go on. `iteration_limit` means that it has stalled, or that it
+  /// gives way to another method. `Driver::exhausted_limit` tells either from a true limit.
   std::optional<Status> verdict = std::nullopt;
   /// Set when the iterations were not of the first method that the run offers.
   std::optional<Method> method = std::nullopt;
@@ -39,7 +40,7 @@ class Driver {
   explicit Driver(Options options, Team team = {})
       : team_(team), options_(agreed(std::move(options))), threads_(options_.threads) {}
 
-  /// That y is spread over.
+  /// The ranks over which y is spread.
   [[nodiscard]] Team team() const { return team_; }
 
   [[nodiscard]] double seconds() const {
@@ -76,6 +77,9 @@ class Driver {
 
   /// Returns the best candidate seen. Successive runs share the limits and the iteration count.
   /// `methods` are those that the state can run, of which the options must allow one.
+  ///
+  /// Each batch is followed by a check, even after a verdict. A ray decides the status first, then
+  /// an error within the tolerance, then `diverged`, then an exhausted limit, and last a stall.
   template <class State>
   Result<typename State::X, typename State::Y> run(State& state,
                                                    std::initializer_list<Method> methods) {

@@ -17,6 +17,8 @@
 namespace saddle {
 namespace detail {
 
+/// Runs the quasi-Newton method. A run that is not `optimal` becomes `diverged`, and loses its
+/// bounds, if the values near its best point contradict the derivatives.
 template <class Scalar>
 Result<Flat<Scalar>> solve_flat(FlatProblem<Scalar>& problem, const Sides<Scalar>& start,
                                 Driver& driver) {

@@ -14,9 +14,10 @@
 
 namespace saddle::detail {
 
-/// The gap between the bounds is the error wherever it shows a digit of the value. Elsewhere it is
-/// the ResidualError. A proximal step from x to x + d finds a subgradient u of the term there. Then
-/// u plus the coupling's gradient is the residual, and u's shortfall at x is the gap.
+/// The error is the relative gap between the bounds, if that is below 1 and the tolerance is well
+/// above its rounding. Otherwise it is the ResidualError. For that, a proximal step from x to x + d
+/// finds a subgradient u of the term at x + d. The residual is u plus the coupling's gradient, and
+/// the side's complementarity gap is how far the term at x lies above the tangent plane of u.
 template <class Scalar>
 class BilinearCertifier {
  public:
@@ -44,6 +45,7 @@ class BilinearCertifier {
     Scalar terms = std::abs(value);
     for (const Side side : both_sides) terms += dot_of_sizes(at.point[side], at.gradient[side]);
     const Scalar rounding = 8 * epsilon<Scalar> * terms;
+    // A game is fair if its value may be 0. The payoffs played then give the value a size.
     const bool is_fair =
         parts_.is_game() && std::abs(value) <= gap + rounding && std::isfinite(gap);
     const Scalar size =
@@ -60,6 +62,7 @@ class BilinearCertifier {
         certificate.error =
             std::min(certificate.error, error.as_zero(value, first_terms_, tolerance_));
     } else {
+      // Nothing was measured, so the error must fail even a tolerance of 1 or more.
       certificate.error = std::max<Scalar>(1, 2 * tolerance_);
     }
     return certificate;

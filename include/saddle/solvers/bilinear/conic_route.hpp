@@ -32,7 +32,8 @@ Result<Vector> better(Result<Vector> earlier, Result<Vector> later) {
 }
 
 /// The better of an interior-point run that failed, and of the first-order run that followed it. A
-/// problem that defeats the one can fool the other's residuals, so only bounds can prove `optimal`.
+/// problem that defeats the one can fool the other's residuals. So the later run's `optimal` counts
+/// only if its bounds are no further apart than the magnitude of its value.
 template <class Vector>
 Result<Vector> after_failure(Result<Vector> inside, Result<Vector> later) {
   const bool is_proven = later.upper_bound - later.lower_bound <= std::abs(later.value);
@@ -56,8 +57,9 @@ class ConicRoute {
   /// K. The interior-point method should then go first.
   static bool has_costly_steps(const Operator<Scalar>& k, const Describe& describe);
 
-  /// PDHG goes first, and goes on if the interior-point method fails. An error that no bounds prove
-  /// could hide a narrow valley, so that method also confirms it where that is cheap.
+  /// PDHG goes first. The interior-point method follows if PDHG gives way, stalls or diverges, and
+  /// PDHG goes on if that method fails. An error that no bounds prove could hide a narrow valley,
+  /// so that method also confirms it where that is cheap.
   Result<Vector> solve(const Vector& x0, const Vector& y0);
 
   /// The interior-point method alone. The result has no point if the method is not possible.
@@ -69,6 +71,7 @@ class ConicRoute {
   /// A step that is an iteration takes about this many passes over its term's data.
   static constexpr double passes_per_step = 256;
 
+  /// The form of f and g, without the coupling <Kx, y>.
   static ConicForm<Wide> terms_alone(const Operator<Scalar>& k, const Describe& describe) {
     ConicForm<Wide> form;
     const ConicTerm<Wide> of_x{form, 1}, of_y{form, -1};
@@ -103,6 +106,7 @@ class ConicRoute {
             static_cast<To>(c.upper_bound), static_cast<To>(c.error)};
   }
 
+  /// What the interior-point run needs to certify its points on the caller's own terms.
   [[nodiscard]] StatedProblem<Wide> stated() {
     StatedProblem<Wide> problem{parts_.k.cols(), parts_.k.rows(), [this] { return whole_form(); },
                                 driver_.tolerance<Scalar>()};
@@ -151,6 +155,8 @@ class ConicRoute {
     }
   }
 
+  /// Takes a proximal gradient step in each side whose term is a function. An interior point only
+  /// comes near a kink, such as a zero of the l1 norm, and the step puts it exactly there.
   void step_onto_kinks(Sides<Scalar> steps, Sides<Scalar>& point) const {
     Position<Scalar> at{point, {}};
     parts_.problem.evaluate(at);
@@ -200,6 +206,8 @@ auto ConicRoute<Scalar>::solve(const Vector& x0, const Vector& y0) -> Result<Vec
         !phase_.is_affordable(std::max(first_order.work(), second_opinion_work)))
       return result;
     Result<Vector> second = solve_by_interior_point();
+    // Even a second run that fails overrules PDHG if the values differ by more than the two errors
+    // allow.
     const bool refutes =
         second.error * std::abs(second.value) + 2 * result.error * std::abs(result.value) <
             std::abs(second.value - result.value) &&

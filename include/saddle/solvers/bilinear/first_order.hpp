@@ -72,7 +72,8 @@ class BilinearRun {
     unflatten(unscaled(0, x), x), unflatten(unscaled(1, y), y);
   }
 
-  /// A ray of x proves only that there is no saddle point, so that run has `diverged`.
+  /// A ray of y proves `infeasible`. `unbounded` would need a feasible point beside the ray of x,
+  /// which PDHG does not supply, so that run has `diverged`.
   Advance advance(std::int64_t most) {
     if (gives_way_ && gives_way_(work_, error_)) return {0, Status::iteration_limit};
     Advance done = halpern_.advance(most);

@@ -44,7 +44,8 @@ struct Assessment {
 
 /// error = (gain of x + gain of y + noise) / max(|value|, payoff). A side's gain is what it could
 /// still gain by moving alone: over its whole domain, or within `margin` lengths if that is less.
-/// The error is 0 where the value and the gains are all 0 up to rounding.
+/// The error is 0 where the value and the gains are all 0 up to rounding. Scales (scales.hpp)
+/// defines a length, the noise and the payoff.
 template <class Scalar>
 class TerminationCriterion {
  public:
@@ -143,7 +144,8 @@ class TerminationCriterion {
   }
 
  private:
-  /// Errors are capped here. Larger ones would rank points by their values, and not by recency.
+  /// Errors are capped here. Points with no correct digit then tie, and the driver keeps the
+  /// latest. Without the cap it would favour those whose value happens to be large.
   static constexpr Scalar no_digit = 1;
   /// Lengths go with the root of the value, so within this factor they are right to a factor of 2.
   static constexpr Scalar stale_factor = 4;

@@ -38,8 +38,10 @@ struct SideResidual {
 };
 
 /// By convexity a side can gain at most its gap, plus its residual times the distance to the saddle
-/// point. That distance is taken to be the size of the entry, plus the mean size of all. A point
-/// of 0 says nothing of it.
+/// point. That distance is taken to be the size of the entry, plus the mean size of all. A side
+/// that is all 0 gives no such estimate, so any residual beyond noise makes its gain infinite.
+///
+/// The "terms" of a sum are the magnitudes of its summands, added up. They set its rounding.
 template <class Scalar>
 class ResidualError {
  public:
@@ -89,8 +91,8 @@ class ResidualError {
     return std::abs(value) <= zero_margin * doubt() + noise * terms_;
   }
 
-  /// Counts a gain that is proven to be the most that a side can make, unless only a bound that is
-  /// as good as absent allows it.
+  /// Raises a side's uncertainty to its proven `gain` over `gain_allowance`. The gain counts for at
+  /// most `remote` times that uncertainty.
   void include_gain(std::size_t side, Scalar gain) {
     if (!std::isfinite(gain)) return;
     uncertainties_[side] = std::max(uncertainties_[side],
@@ -126,7 +128,8 @@ class ResidualError {
   }
 
  private:
-  /// `optimal` promises 1000 tolerances of a constraint's terms, and 100 of the value.
+  /// `optimal` promises 1000 tolerances of a constraint's terms, and 100 of the value. So a
+  /// violation and a proven gain are divided by these factors, which stay within those promises.
   static constexpr Scalar violation_allowance = 512;
   static constexpr Scalar gain_allowance = 16;
   /// A value within this many times its own uncertainty may be 0.

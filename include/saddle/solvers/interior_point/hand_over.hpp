@@ -18,8 +18,8 @@ class HandOver {
     while (past_.size() > 2 && past_[1].work <= work / 2) past_.pop_front();
   }
 
-  /// First-order methods often gain little and then much, so they first get `least_share` of the
-  /// cost.
+  /// Whether reaching the error `target` would take more work than the interior-point `cost`.
+  /// First-order methods often gain little and then much, so they first get `least_share` of it.
   [[nodiscard]] bool is_due(double cost, double least_share, double target) const {
     if (past_.empty() || past_.back().work < least_share * cost) return false;
     const Sample now = past_.back();

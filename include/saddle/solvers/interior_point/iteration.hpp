@@ -15,6 +15,11 @@ namespace saddle::detail {
 /// Mehrotra's predictor and corrector (1992), with Gondzio's further correctors (1996), on the
 /// homogeneous embedding. If there is no saddle point, the iterates run out along a ray. The
 /// regularisation is a proximal term, so it slows a step but does not change the problem.
+///
+/// w holds the variables of both sides, s the slacks of the bounds and cones, and z their
+/// multipliers. mu is the mean product of s and z. Each step rescales the iterate so that the
+/// embedding's tau is 1; `tau_` is what it would be otherwise, and falls to 0 along a ray.
+/// The method never tests the tolerance: its caller certifies the points that are `is_close`.
 template <class Scalar>
 class InteriorPoint {
  public:
@@ -96,7 +101,7 @@ class InteriorPoint {
   /// not fall below `residual_lead` times what the fall of mu would make them.
   static constexpr auto error_share = static_cast<Scalar>(0.1);
   static constexpr auto residual_lead = static_cast<Scalar>(1e-3);
-  /// The run ends unless mu halves within this many iterations.
+  /// The run ends unless mu tau^2, the mu of the embedding, halves within this many iterations.
   static constexpr int patience = 20;
   static constexpr int most_iterations = 300;
 

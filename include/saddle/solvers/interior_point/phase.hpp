@@ -81,7 +81,8 @@ extern template class InteriorSolver<double>;
 #endif
 
 /// Decides when the method takes over. Its cost is known only once the problem has been stated and
-/// its factor ordered, so that too waits until the other method has done as much work.
+/// its factor ordered. That analysis waits until the other method has done half as much work as it
+/// would take, unless it is small.
 template <class Scalar>
 class InteriorPhase {
  public:
@@ -109,6 +110,7 @@ class InteriorPhase {
     if (work == 0) return false;
     hand_over_.observe(work, error);
     const auto is_slower = [&] { return hand_over_.is_due(cost_, least_share(), aim); };
+    // `is_possible` replaces the lower bound in `cost_` by the prediction, so the test is repeated.
     return work >= analysis_cost_ / 2 && is_slower() && is_possible() && is_slower();
   }
 

@@ -12,8 +12,9 @@
 
 namespace saddle::detail {
 
-/// A valley can be narrower than the margin of the termination criterion allows for. So the Newton
-/// decrement must be small too, and further steps must leave the value where it is.
+/// A valley is a direction in which f is far flatter than along any single entry. It can lead
+/// farther than the `collinearity_margin` allows for. So the Newton decrement must be small too,
+/// unless the value is 0, and further steps must leave the value where it is.
 template <class Scalar>
 class Confirmation {
  public:

@@ -38,6 +38,8 @@ class QuasiNewtonRun {
         guard_(problem, current_),
         subgradient_(problem, criterion_, driver) {}
 
+  /// An error that passes, but that no support proves, must survive a Confirmation. If it does not,
+  /// it is raised so that it fails the tolerance, and the run goes on.
   Certificate<Scalar> assess() {
     const Certificate<Scalar> certificate =
         subgradient_.is_on() ? assess_epoch() : assess_iterate();
@@ -68,7 +70,7 @@ class QuasiNewtonRun {
 
  private:
   /// The iteration has come to rest too early if it expects this share of the gain that the error
-  /// shows. Errors count only up to the second number.
+  /// shows. For that test the error is capped at `largest_resting_error`.
   static constexpr Scalar resting_share = static_cast<Scalar>(1e-6);
   static constexpr Scalar largest_resting_error = static_cast<Scalar>(1e-3);
   /// An inner gain within this share of the allowance leaves enough of it for the outer side.
@@ -111,7 +113,9 @@ class QuasiNewtonRun {
         .holds(driver_, [&] { return guard_.check(*iteration_); });
   }
 
-  /// Readies a method for the next batch, or returns the status with which the run ends.
+  /// Readies a method for the next batch, or returns the status with which the run ends. That is
+  /// `diverged` if the problem is at fault, and `iteration_limit` if the method has run away, or
+  /// stalled near the end, too often.
   std::optional<Status> prepare_batch() {
     if (guard_.has_run_away()) {
       if (!iteration_) return Status::diverged;

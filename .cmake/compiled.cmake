@@ -22,6 +22,12 @@ function(saddle_use_processor target scope)
 endfunction()
 
 file(GLOB compiled_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/include/saddle/compiled/*.cpp)
+# Expressions serve the library's users, and are left out where only the saddle program is wanted.
+option(SADDLE_COMPILED_EXPRESSIONS "Put expressions.hpp's definitions into saddle::compiled" ON)
+mark_as_advanced(SADDLE_COMPILED_EXPRESSIONS)
+if(NOT SADDLE_COMPILED_EXPRESSIONS)
+  list(FILTER compiled_sources EXCLUDE REGEX "/expressions\\.cpp$")
+endif()
 add_library(saddle_compiled STATIC ${compiled_sources})
 add_library(saddle::compiled ALIAS saddle_compiled)
 set_target_properties(saddle_compiled PROPERTIES EXPORT_NAME compiled POSITION_INDEPENDENT_CODE ON)

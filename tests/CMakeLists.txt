@@ -23,10 +23,12 @@ endfunction()
 
 saddle_add_tests(saddle_model_tests models)
 saddle_add_tests(saddle_solver_tests core linalg sets prox steps solvers)
+saddle_add_tests(saddle_expression_tests expressions)
 saddle_add_tests(saddle_io_tests io)
 saddle_add_tests(saddle_allocation_tests allocation)
 saddle_use_solves(saddle_solver_tests)
 saddle_use_solves(saddle_model_tests)
+saddle_use_solves(saddle_expression_tests)
 target_link_libraries(saddle_model_tests PRIVATE nlohmann_json::nlohmann_json)
 
 option(SADDLE_TEST_ALL_SCALARS "Also test the models in float and long double (slow to compile)" OFF)

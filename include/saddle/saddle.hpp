@@ -1,4 +1,4 @@
-// The whole library except the file readers, which are in io/, and mpi.hpp.
+// The whole library except the file readers, which are in io/, expressions.hpp and mpi.hpp.
 #pragma once
 
 #include "saddle/core/check_derivatives.hpp"

@@ -22,6 +22,7 @@ inline void note_failed_assertion(std::string_view condition) {
 
 #include <vector>
 
+#include "saddle/expressions.hpp"
 #include "saddle/saddle.hpp"
 #include "support/catch.hpp"
 #include "support/storages.hpp"
@@ -115,6 +116,20 @@ TEST_CASE("a vector set allocates nothing after its first projection") {
   check(saddle::SecondOrderCone{});
   check(saddle::Product{saddle::Block{300, saddle::Simplex{}}, saddle::Block{100, saddle::Ball{}}});
   check(saddle::Intersection{saddle::Ball{}, saddle::NonNegative{}});
+}
+
+TEST_CASE("a step on an expression allocates nothing") {
+  const saddle::Variable x{3}, y{4};
+  const saddle::Expression r = MatrixXd::Ones(4, 3) * x - 1;
+  const saddle::Expression f = dot(y, logistic(r)) + sum_largest(r, 2) + weighted_norm2(r, y) +
+                               quad_form(x, MatrixXd::Identity(3, 3)) + sum(entr(y));
+  saddle::AlternatingSubgradient solver{make_problem(f, x, y), saddle::Reals{}, saddle::Simplex{},
+                                        saddle::Harmonic{0.01}};
+  solver.start(VectorXd::Ones(3), VectorXd::Constant(4, 0.25));
+  CHECK(allocations_in([&] {
+          while (solver.k() < 40 && solver.step()) continue;
+        }) == 0);
+  CHECK(solver.k() == 40);
 }
 
 }  // namespace allocation_test

@@ -7,6 +7,7 @@
 #include <string>
 
 #include "mpi/world.hpp"
+#include "saddle/expressions.hpp"
 #include "saddle/mpi.hpp"
 #include "saddle/saddle.hpp"
 #include "support/planted_audit.hpp"
@@ -82,6 +83,19 @@ TEST_CASE("a robust fit over ranks agrees with one process, on sets that couple 
   check_fit(saddle::BoxWithSum{0.0, 0.15}, 3);
   check_fit(saddle::Ball{0.03, VectorXd::Constant(30, 1.0 / 30)}, 2);
   check_fit(saddle::Intersection{saddle::Simplex{}, saddle::Ball{0.2, 1.0 / 30}}, 6);
+}
+
+TEST_CASE("an expression over ranks agrees with one process") {
+  const auto fit = [](const Data& d) {
+    const saddle::Variable x{4}, y{d.b.size()};
+    return make_problem(dot(y, square(d.a * x - d.b)), x, y);
+  };
+  const Data data{5};
+  const Share share{30};
+  const VectorXd x0 = VectorXd::Zero(4);
+  check_agreement(saddle::mpi::solve(world().comm, fit(data.part(share)), reals, saddle::Simplex{},
+                                     x0, VectorXd::Zero(share.size())),
+                  saddle::solve(fit(data), reals, saddle::Simplex{}, x0, VectorXd::Zero(30)));
 }
 
 TEST_CASE("a group norm of y over ranks agrees with one process") {

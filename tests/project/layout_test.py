@@ -3,7 +3,18 @@ import unittest
 
 from tools import HEADERS, ROOT
 
-FOLDERS = ["core", "linalg", "sets", "prox", "steps", "solvers", "models", "mpi", "io"]
+FOLDERS = [
+    "core",
+    "linalg",
+    "sets",
+    "prox",
+    "steps",
+    "solvers",
+    "expressions",
+    "models",
+    "mpi",
+    "io",
+]
 LIBRARY = ROOT / "include"
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -25,7 +36,7 @@ class Layout(unittest.TestCase):
     def test_a_folder_includes_only_those_before_it(self):
         for header in HEADERS:
             folder = header.relative_to(LIBRARY).parts[1]
-            last = {"saddle.hpp": "models", "mpi.hpp": "mpi"}.get(folder, folder)
+            last = "models" if folder == "saddle.hpp" else folder.removesuffix(".hpp")
             allowed = FOLDERS[: FOLDERS.index(last) + 1]
             if last != "mpi":
                 self.assertFalse(
@@ -41,11 +52,13 @@ class Layout(unittest.TestCase):
         for header in HEADERS:
             self.assertNotRegex(header.read_text(), r"[^\x00-\x7f]|\\u[0-9A-Fa-f]{4}", header)
 
-    def test_the_main_header_reaches_everything_but_io_and_mpi(self):
+    def test_the_main_header_reaches_everything_but_io_mpi_and_expressions(self):
         reached = all_includes_of("saddle/saddle.hpp") | {"saddle/saddle.hpp"}
         for name in (header.relative_to(LIBRARY).as_posix() for header in HEADERS):
             self.assertEqual(
-                name in reached, not name.startswith(("saddle/io/", "saddle/mpi")), name
+                name in reached,
+                not name.startswith(("saddle/io/", "saddle/mpi", "saddle/expressions")),
+                name,
             )
 
     def test_a_sparse_factorisation_comes_only_with_linear_constraints(self):

@@ -72,12 +72,21 @@ struct Result : Certificate<typename X::Scalar> {
   std::vector<Stage> route{};
 };
 
-/// A one-line report.
-template <class X, class Y>
-std::ostream& operator<<(std::ostream& out, const Result<X, Y>& result) {
+namespace detail {
+
+template <class Outcome>
+std::ostream& report(std::ostream& out, const Outcome& result) {
   return out << result.status << ": value " << result.value << " in [" << result.lower_bound << ", "
              << result.upper_bound << "], error " << result.error << ", " << result.iterations
              << " iterations, " << result.seconds << " s";
+}
+
+}  // namespace detail
+
+/// A one-line report.
+template <class X, class Y>
+std::ostream& operator<<(std::ostream& out, const Result<X, Y>& result) {
+  return detail::report(out, result);
 }
 
 }  // namespace saddle

@@ -39,6 +39,9 @@ struct StatedProblem {
   Point widths{};
   /// What a value that may be 0 is measured against; 0 if only rounding gives it a size.
   std::function<Scalar(const Point&)> size_of_zero{};
+  /// The largest violation of the problem's own constraints, over their terms, at the point of the
+  /// last `bounds`. It may be empty.
+  std::function<Scalar()> violation{};
 };
 
 template <class Scalar>
@@ -212,6 +215,7 @@ class ConicRun {
                    certificate.upper_bound);
     for (const std::size_t side : {0U, 1U}) at.error.include_gain(side, gains[side]);
     at.error.include_gap(std::abs(certificate.value - at.value));
+    if (problem_.violation) at.error.include_violation(problem_.violation());
     certificate.error = error_of(at.error, certificate.value, point);
     return certificate;
   }

@@ -6,7 +6,15 @@ import sys
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
-EXAMPLES = ["hello", "lasso", "linear_program", "matrix_game", "robust_markowitz", "worst_years"]
+EXAMPLES = [
+    "hello",
+    "expressions",
+    "lasso",
+    "linear_program",
+    "matrix_game",
+    "robust_markowitz",
+    "worst_years",
+]
 FLAGS = [
     "-std=c++20",
     "-O2",

@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 
 import general_dsp
+from expression_problems import Modelled, expression_cases
 from general_calls import GeneralSaddle
 from general_cases import LARGE_CASES, small_cases
 from general_conic import conic_model
@@ -37,6 +38,7 @@ def parser() -> argparse.ArgumentParser:
     )
     flags.add_argument("--alone", action="store_true", help="time saddle without its peers")
     flags.add_argument("--plain", action="store_true", help="use -O2, not -O3 -march=native")
+    flags.add_argument("--expressions", action="store_true", help="give saddle expressions")
     flags.add_argument("--limit", type=float, help="the seconds that each solve may take")
     return flags
 
@@ -47,13 +49,16 @@ def is_named(case: str, word: str) -> bool:
 
 def main() -> None:
     flags = parser().parse_intermixed_args()
-    cases = small_cases(flags.data) | LARGE_CASES
+    cases = small_cases(flags.data)
+    cases |= expression_cases(flags.data) if flags.expressions else LARGE_CASES
     for word in flags.cases:
         if not any(is_named(case, word) for case in cases):
             parser().error(f"no case is named {word}; there are {', '.join(cases)}")
     chosen = [c for c in cases if not flags.cases or any(is_named(c, word) for word in flags.cases)]
 
     library = flags.build / ("general_plain.so" if flags.plain else "general_native.so")
+    if flags.expressions:
+        library = flags.build / "expressions.so"
     own = Solver(OWN, [(GeneralSaddle(str(library)), DEFAULT_TOLERANCE)], is_rival=False)
     peers = [] if flags.alone else PEERS
     workers = [Worker(solver) for solver in (own, *peers)]
@@ -63,6 +68,8 @@ def main() -> None:
         path.write_bytes(pickle.dumps(problem))
         limit = flags.limit or (LARGE_LIMIT if case in LARGE_CASES else SMALL_LIMIT)
         entrants = [w for w in workers if w.solver is not DSP or general_dsp.applies(problem)]
+        if isinstance(problem, Modelled):  # it has one model, which the other peers get
+            entrants = [w for w in entrants if w.solver is not DSP]
         rows.append(row := Row(case, limit, measure(entrants, path, ACCURACY, limit)))
         print(case, {solver: row.cell(solver) for solver in row.attempts}, file=sys.stderr)
     path.unlink()

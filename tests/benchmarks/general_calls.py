@@ -1,4 +1,4 @@
-"""Calls saddle through the shared library built from general_interface.cpp."""
+"""Calls saddle through the shared library built from general_interface.cpp, or its like."""
 
 import ctypes
 import dataclasses
@@ -18,6 +18,7 @@ class Call(ctypes.Structure):
         ("x", ctypes.c_void_p),
         ("grad_x_calls", ctypes.c_int64),
         ("status", ctypes.c_char_p),
+        ("modelling_seconds", ctypes.c_double),
     ]
 
 
@@ -34,4 +35,5 @@ class GeneralSaddle:
             ctypes.byref(call),
             *(ctypes.c_double(v) if isinstance(v, int | float) else argument(v) for v in values),
         )
-        return Detailed((x,), {"grad_x_calls": call.grad_x_calls, "status": call.status.decode()})
+        details = {"grad_x_calls": call.grad_x_calls, "modelling_seconds": call.modelling_seconds}
+        return Detailed((x,), details | {"status": call.status.decode()})

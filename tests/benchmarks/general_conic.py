@@ -5,6 +5,7 @@ from typing import Any
 import cvxpy as cp
 import general_problems as kinds
 import numpy as np
+from expression_problems import Modelled
 
 
 def sum_of_largest(losses: Any, count: float) -> Any:
@@ -30,6 +31,8 @@ def conic_model(p: kinds.MinMax, x: Any) -> tuple[Any, list[Any]]:
     """The objective and constraints. The largest of several squared norms is posed as the largest
     norm, which has the same x and suits a conic solver better."""
     match p:
+        case Modelled():
+            return p.model(x)
         case kinds.Logistic():
             return worst_mean(p, cp.logistic(-(p.a @ x))) + p.ridge * cp.sum_squares(x), []
         case kinds.FairRegression():

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <cstdint>
 
-#include "c_arguments.hpp"
+#include "general_call.hpp"
 #include "general_functions.hpp"
 #include "saddle/sets/balls.hpp"
 #include "saddle/sets/box.hpp"
@@ -15,14 +15,6 @@
 
 using general::Vector;
 using saddle::Ball, saddle::Box, saddle::BoxWithSum, saddle::Reals, saddle::Simplex;
-
-/// The caller fills in the settings and lends x. The solve fills in the rest.
-struct Call {
-  Settings settings;
-  double* x;
-  std::int64_t grad_x_calls;
-  const char* status;
-};
 
 namespace {
 

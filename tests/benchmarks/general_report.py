@@ -30,6 +30,13 @@ class Row:
     def peers(self) -> list[str]:
         return [solver for solver in self.attempts if solver != OWN]
 
+    @property
+    def modelling_share(self) -> float:
+        """The time that saddle takes to write and convert expressions, over that of its solve."""
+        own = self.attempts[OWN]
+        modelling: float = own.details.get("modelling_seconds", 0)
+        return modelling / (own.seconds - modelling)
+
     def passes(self, solver: str) -> bool:
         return self.attempts[solver].passes(ACCURACY, self.limit)
 
@@ -56,7 +63,10 @@ class Row:
 
     def cells(self, peers: list[str]) -> list[str]:
         details = self.attempts[OWN].details
-        own = [self.cell(OWN), *(str(details.get(key, "")) for key in ("status", "grad_x_calls"))]
+        effort = (
+            f"{self.modelling_share:.2f}" if self.modelling_share else details.get("grad_x_calls")
+        )
+        own = [self.cell(OWN), details.get("status", ""), str(effort)]
         mark = ">" if self.passes(OWN) and not any(map(self.passes, self.peers)) else ""
         ratios = [f"{mark}{self.ratio(full):.3g}" for full in (True, False) if peers]
         return [self.case, f"{self.limit:g}", *own, *map(self.cell, peers), *ratios]
@@ -73,7 +83,9 @@ def summary(rows: list[Row], with_modelling: bool) -> str:
 
 
 def report(rows: list[Row], peers: list[str]) -> str:
-    head = ["general", "limit", OWN, "status", "grad_x calls", *peers]
+    shares = [row.modelling_share for row in rows if row.modelling_share]
+    effort = "modelling / solve" if shares else "grad_x calls"
+    head = ["general", "limit", OWN, "status", effort, *peers]
     head += ["ratio", "ratio, solver only"] if peers else []
     text = markdown([head, ["---"] * len(head), *(row.cells(peers) for row in rows)]) + LEGEND
     tallies = []
@@ -81,4 +93,6 @@ def report(rows: list[Row], peers: list[str]) -> str:
         passes = [row.passes(solver) for row in rows if solver in row.attempts]
         tallies.append(f"{solver} {sum(passes)} of {len(passes)}")
     text += f"\nPassed: {', '.join(tallies)}\n"
+    if shares:
+        text += f"Modelling / solve: geometric mean {statistics.geometric_mean(shares):.2g}\n"
     return text + (summary(rows, True) + summary(rows, False) if peers else "")

@@ -1,5 +1,6 @@
 // Each mistake is refused with the part at fault, and with what to change.
 #include <Eigen/Core>
+#include <cmath>
 #include <initializer_list>
 #include <limits>
 #include <string>
@@ -23,7 +24,7 @@ const Variable x{2, "x"}, y{2, "y"};
 
 TEST_CASE("sizes that do not fit") {
   check_refusal([] { return x + Variable{3, "z"}; }, {"`z` is 3", "2 to match `x`"});
-  check_refusal([] { return MatrixXd::Ones(2, 3) * x; }, {"`x` is 2", "3 rows"});
+  check_refusal([] { return MatrixXd::Ones(2, 3) * x; }, {"`x` is 2", "3 for its rows"});
   check_refusal([] { return x(2); }, {"`x` is 2", "0 to 1"});
   check_refusal([] { return x.tail(3); }, {"-1 to 1"});
   check_refusal([] { return x.reshaped(3, 1); }, {"reshaped"});
@@ -72,6 +73,14 @@ TEST_CASE("weights that no constraint keeps in their cone") {
   const Variable p{2, 2, "P"};
   check_refusal([&] { return minimise(max_over(p, quad_form(x, p), {abs(p) <= 1})); },
                 {"Add `semidefinite(P)`"});
+  const auto weighted = [](const saddle::Constraints& set, const saddle::Expression& bonus) {
+    return minimise(max_over(y, dot(y, square(x)) + bonus, {set, sum(y) == 1}),
+                    x == VectorXd{{1, 0}});
+  };
+  testing::solved_at(0.7, weighted(abs(y - 0.5) <= 0.2, 0));
+  testing::solved_at(0.5 + std::sqrt(0.02), weighted(norm2(y - 0.5) <= 0.2, 0));
+  testing::solved_at(std::log(1 + std::exp(1)), weighted({}, sum(entr(y))));
+  check_refusal([&] { return weighted(abs(y - 0.5) <= 0.6, 0); }, {"Add `y >= 0`"});
   const auto lead = y(0) - y(1);
   testing::solved_at(
       2, minimise(max_over(y, lead * square(x(0)) + 1 - y(0), {y(0) >= y(1), y >= -1, y <= 1}),
@@ -88,7 +97,7 @@ TEST_CASE("variables on the wrong side") {
 }
 
 TEST_CASE("an empty set under a worst case, wherever it stands") {
-  const auto worst = max_over(y, dot(x, y), {y >= 1, sum(y) == 1});
+  const auto worst = max_over(y, dot(x, y), {y >= 0.50005, sum(y) == 1});
   check_refusal([&] { return solve(minimise(worst, {abs(x) <= 1})); }, {"max_over(y", "is empty"});
   check_refusal([&] { return solve(minimise(sum_squares(x - 1) + 1, {worst <= 1})); },
                 {"is empty"});

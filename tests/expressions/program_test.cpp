@@ -2,6 +2,7 @@
 #include <Eigen/Core>
 #include <Eigen/SparseCore>
 #include <cmath>
+#include <cstddef>
 #include <limits>
 #include <vector>
 
@@ -45,7 +46,7 @@ TEST_CASE("multipliers say how fast the optimum improves, for rows, bounds and m
   CHECK(plan[floor].norm() < 1e-5);
   CHECK(is_close(plan[sum(x) + 1], VectorXd{{8}}));
 
-  const Variable t;
+  const Variable t{std::size_t{1}};
   const Constraint above = semidefinite(t * MatrixXd::Identity(2, 2) - MatrixXd{{2, 1}, {1, 2}});
   CHECK(is_close(solved_at(3, minimise(t, {above}))[above], MatrixXd::Constant(2, 2, 0.5)));
 }
@@ -125,6 +126,16 @@ TEST_CASE("the units of the data do not matter") {
     solved_at(3 * unit,
               minimise(max_over(y, dot(x, y), {sum_squares(y) <= unit * unit}), {x == c}));
     solved_at(3 * std::sqrt(unit), maximise(sum(sqrt(x)), {sum(x) <= 3 * unit}));
+    const Variable p{3, 3};
+    const MatrixXd one = MatrixXd::Identity(3, 3);
+    solved_at(3.9 * unit * unit,
+              minimise(max_over(p, quad_form(x, p), {abs(p - one) <= 0.1, semidefinite(p)}),
+                       sum(x) == 3 * unit));
+    solved_at(unit * unit,
+              minimise(p(0, 0), {semidefinite(p), p(0, 1) == unit, p(1, 1) == 1, p(2, 2) <= 1}));
+    solved_at(std::log(unit * unit), maximise(x(0), exp(x) <= unit * unit));
+    solved_at(std::log(unit),
+              maximise(min_over(y, dot(y, log(x)), {y >= 0, sum(y) == 1}), sum(x) == 3 * unit));
     solved_at(3 / unit, minimise(sum(inv_pos(x)), {sum(x) <= 3 * unit}));
     solved_at(3 * std::log(unit), maximise(sum(log(x)), {sum(x) <= 3 * unit}));
     solved_at(3 * unit, minimise(sum(exp(x)), {sum(x) >= 3 * std::log(unit)}));
@@ -133,6 +144,11 @@ TEST_CASE("the units of the data do not matter") {
     solved_at(3 * unit,
               minimise(max_over(y, weighted_norm2(x, y), {y >= 0, y <= 1}), {x == unit * c}));
   }
+}
+
+TEST_CASE("a tiny exponential is not taken for 0") {
+  const Variable t{"t"};
+  solved_at(std::exp(-60), minimise(exp(t), t >= -60));
 }
 
 TEST_CASE("a long sum, and a graph that doubles at each level, take linear time") {

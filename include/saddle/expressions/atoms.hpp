@@ -85,10 +85,8 @@ Expression weighted_log_sum_exp(const Expression& x, const Expression& y);
 
 /// The largest value of the number f over the variables y that meet the constraints, which involve
 /// no other variable. f must be concave in y and convex in the others, and the result is convex.
-Expression max_over(const Variables& y, const Expression& f,
-                    const std::vector<Constraint>& constraints = {});
+Expression max_over(const Variables& y, const Expression& f, const Constraints& constraints = {});
 /// The least value. f must be convex in y and concave in the others, and the result is concave.
-Expression min_over(const Variables& y, const Expression& f,
-                    const std::vector<Constraint>& constraints = {});
+Expression min_over(const Variables& y, const Expression& f, const Constraints& constraints = {});
 
 }  // namespace saddle

@@ -31,6 +31,7 @@ enum class Comparison : std::uint8_t { at_least, at_most, equal, semidefinite };
 NodePointer constant_node(double value);
 NodePointer constant_node(DenseData values);
 NodePointer constant_node(SparseData values);
+NodePointer variable_node(Eigen::Index rows, Eigen::Index cols, std::string name);
 Expression plus(const Expression& a, const Expression& b);
 Expression minus(const Expression& a, const Expression& b);
 Expression negated(const Expression& a);
@@ -68,12 +69,14 @@ class Expression {
   /// From a dense, diagonal or sparse Eigen object.
   template <class Data>
   Expression(const Eigen::EigenBase<Data>& data) {
-    if constexpr (std::derived_from<Data, Eigen::DenseBase<Data>> ||
-                  requires { data.derived().array(); }) {
-      node_ = detail::graph::constant_node(
-          detail::graph::DenseData(data.derived().template cast<double>()));
+    using detail::graph::constant_node, detail::graph::DenseData;
+    if constexpr (std::derived_from<Data, Eigen::SparseMatrixBase<Data>> ||
+                  std::derived_from<Data, Eigen::DiagonalBase<Data>>) {
+      node_ = constant_node(detail::graph::SparseData(data.derived()));
+    } else if constexpr (std::derived_from<Data, Eigen::DenseBase<Data>>) {
+      node_ = constant_node(DenseData(data.derived().template cast<double>()));
     } else {
-      node_ = detail::graph::constant_node(detail::graph::SparseData(data.derived()));
+      node_ = constant_node(DenseData(data.derived()));
     }
   }
 
@@ -151,9 +154,13 @@ std::ostream& operator<<(std::ostream& out, const Expression& expression);
 /// An unknown vector or matrix. Copies are the same unknown. Messages show its name.
 class Variable : public Expression {
  public:
-  explicit Variable(Eigen::Index size = 1, std::string name = {})
+  explicit Variable(std::string name = {}) : Variable(1, 1, std::move(name)) {}
+  explicit Variable(std::integral auto size, std::string name = {})
       : Variable(size, 1, std::move(name)) {}
-  Variable(Eigen::Index height, Eigen::Index width, std::string name = {});
+  Variable(std::integral auto height, std::integral auto width, std::string name = {})
+      : Expression(detail::graph::variable_node(
+            static_cast<Eigen::Index>(height), static_cast<Eigen::Index>(width), std::move(name))) {
+  }
 
   /// The result would be no variable.
   void operator+=(const Expression&) = delete;
@@ -168,6 +175,17 @@ class Variables : public std::vector<Variable> {
   Variables(const Variable& one) : std::vector<Variable>{one} {}
   Variables(std::initializer_list<Variable> all) : std::vector<Variable>(all) {}
   Variables(std::vector<Variable> all) : std::vector<Variable>(std::move(all)) {}
+};
+
+/// One constraint, a vector of them, or any of these in braces.
+class Constraints : public std::vector<Constraint> {
+ public:
+  Constraints() = default;
+  Constraints(const Constraint& one) : std::vector<Constraint>{one} {}
+  Constraints(std::vector<Constraint> all) : std::vector<Constraint>(std::move(all)) {}
+  Constraints(std::initializer_list<Constraints> parts) {
+    for (const Constraints& part : parts) insert(end(), part.begin(), part.end());
+  }
 };
 
 /// The affine square matrix is symmetric and positive semidefinite.

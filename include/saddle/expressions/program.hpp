@@ -25,11 +25,9 @@ struct ConvexProgram {
 };
 
 /// The objective must be a convex number.
-ConvexProgram minimise(const Expression& objective,
-                       const std::vector<Constraint>& constraints = {});
+ConvexProgram minimise(const Expression& objective, const Constraints& constraints = {});
 /// The objective must be a concave number.
-ConvexProgram maximise(const Expression& objective,
-                       const std::vector<Constraint>& constraints = {});
+ConvexProgram maximise(const Expression& objective, const Constraints& constraints = {});
 
 /// The value and the bounds are in the program's own sense. The value is infinite if there is no
 /// optimum. Each lookup throws std::invalid_argument for what is no part of the program.

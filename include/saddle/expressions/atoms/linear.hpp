@@ -130,8 +130,8 @@ SADDLE_DETAIL_INLINE Expression product(const Expression& a, const Expression& b
   if (a.size() == 1 || b.size() == 1) return multiply(a, b);
   if (a.cols() != b.rows()) {
     reject_shape("*", b,
-                 to_text(a.cols()) + " rows, for the columns of " + quoted(a) +
-                     "; see also dot and multiply");
+                 "one with " + to_text(a.cols()) + " for its rows, as " + quoted(a) +
+                     " has for its columns; see also dot and multiply");
   }
   if (as_constant(a) != nullptr) return make<MatrixProduct>(a, b);
   if (as_constant(b) != nullptr) return (b.transpose() * a.transpose()).transpose();

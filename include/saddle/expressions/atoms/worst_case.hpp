@@ -126,12 +126,12 @@ SADDLE_DETAIL_INLINE Constraint semidefinite(const Expression& matrix) {
 }
 
 SADDLE_DETAIL_INLINE Expression max_over(const Variables& y, const Expression& f,
-                                         const std::vector<Constraint>& constraints) {
+                                         const Constraints& constraints) {
   return worst_case("max_over", detail::graph::convex, {f, constraints, y});
 }
 
 SADDLE_DETAIL_INLINE Expression min_over(const Variables& y, const Expression& f,
-                                         const std::vector<Constraint>& constraints) {
+                                         const Constraints& constraints) {
   return worst_case("min_over", detail::graph::concave, {f, constraints, y});
 }
 

@@ -3,27 +3,16 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <map>
 #include <stdexcept>
 #include <string>
+#include <utility>
 #include <vector>
 
-#include "saddle/core/rounding.hpp"
-#include "saddle/expressions/conic/cone_program.hpp"
+#include "saddle/expressions/conic/implied_bounds.hpp"
 #include "saddle/expressions/graph/text.hpp"
 
 namespace saddle::detail::graph {
-
-inline bool is_nonnegative_by_bounds(const Ledger& ledger, const LinearForm& form) {
-  double least = form.constant, magnitude = std::abs(least);
-  for (const auto& [unknown, factor] : form.terms) {
-    const double part =
-        factor * (factor > 0 ? ledger.unknowns[unknown].lower : ledger.unknowns[unknown].upper);
-    least += part, magnitude += std::abs(part);
-  }
-  return std::isfinite(least) && least >= -operation_rounding<double> * magnitude;
-}
 
 /// Whether the constraints of a program show its assumptions.
 class Evidence {
@@ -33,10 +22,11 @@ class Evidence {
   /// By the bounds of its unknowns, or because a row says so.
   bool is_nonnegative(LinearForm form) {
     form.merge();
-    if (is_nonnegative_by_bounds(program_.ledger, form)) return true;
-    if (constants_.empty()) list_rows();
+    if (bounds_.least(form) >= 0) return true;
+    if (!std::exchange(has_read_rows_, true)) list_rows(), bounds_.tighten();
     const auto found = constants_.find(form.terms);
-    return found != constants_.end() && found->second <= form.constant;
+    return bounds_.least(form) >= 0 ||
+           (found != constants_.end() && found->second <= form.constant);
   }
 
   /// Because a constraint says so, or because it is diagonal and at least 0.
@@ -61,7 +51,8 @@ class Evidence {
  private:
   void list_rows() {
     for (const auto& membership : program_.memberships) {
-      if (membership.kind != ConeKind::nonnegative) continue;
+      if (membership.kind != ConeKind::nonnegative || program_.ledger.is_dual(membership.first_row))
+        continue;
       const LinearForm& row = program_.ledger.rows[membership.first_row];
       double& least = constants_.try_emplace(row.terms, row.constant).first->second;
       least = std::min(least, row.constant);
@@ -69,6 +60,8 @@ class Evidence {
   }
 
   const ConeProgram& program_;
+  ImpliedBounds bounds_{program_};
+  bool has_read_rows_ = false;
   std::map<std::vector<LinearForm::Term>, double> constants_;  // of the rows with these terms
 };
 

@@ -10,11 +10,11 @@
 
 #include "saddle/core/vector_ops.hpp"
 #include "saddle/expressions/conic/linear_form.hpp"
+#include "saddle/expressions/expression.hpp"
 #include "saddle/linalg/operator.hpp"
 
 namespace saddle::detail::graph {
 
-class Node;
 class ConeProgram;
 
 enum class ConeKind : std::uint8_t {
@@ -44,6 +44,14 @@ struct Ledger {
 
   std::vector<Entry> unknowns;
   LinearForms rows;
+  /// Of the atoms that have been begun.
+  std::size_t atom_count = 0;
+  /// Marks the rows of the duals of worst cases. It may be shorter than `rows`.
+  std::vector<bool> dual_rows;
+
+  [[nodiscard]] bool is_dual(std::size_t row) const {
+    return row < dual_rows.size() && dual_rows[row];
+  }
 };
 
 /// Rows of affine functions, each group of which lies in a cone.
@@ -52,6 +60,8 @@ class ConeProgram {
   struct Membership {
     ConeKind kind;
     std::size_t first_row, size;
+    /// The number of the atom whose square this is; 0 for any other cone.
+    std::size_t atom = 0;
   };
 
   /// The unknown stands for x'Px, where P is the identity unless `matrix` is given.
@@ -59,6 +69,7 @@ class ConeProgram {
     Unknown unknown;
     LinearForms x;
     const Operator<>* matrix;
+    std::size_t atom;
   };
 
   /// What an atom's curvature takes for granted, and the constraints must show.
@@ -115,7 +126,7 @@ class ConeProgram {
   LinearForm sum_squares(LinearForms x, const Operator<>* matrix = nullptr) {
     for (LinearForm& entry : x) entry = used(std::move(entry));
     LinearForm bound = variable();
-    squares.push_back({unknowns.back(), std::move(x), matrix});
+    squares.push_back({unknowns.back(), std::move(x), matrix, ledger.atom_count});
     return bound;
   }
 

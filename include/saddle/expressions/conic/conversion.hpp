@@ -67,6 +67,7 @@ class Converter final : public Operands {
     }
     for (const Node* root : scope_.statement.roots()) ++uses_[order_.place_of(*root)];
     for (place_ = order_.input_count(); place_ < order_.size(); ++place_) {
+      ++scope_.program.ledger.atom_count;
       forms_[place_] = converted(order_[place_]);
       for (const std::size_t argument : order_.arguments(place_)) {
         if (--uses_[argument] == 0) forms_[argument] = {};

@@ -27,16 +27,18 @@ class DualOfMaximum {
         ledger_(inner.ledger),
         links_(inner.unknowns.size()),
         gradients_(links_.size()) {
+    ledger_.dual_rows.resize(ledger_.rows.size(), false);
     objective.merge();
     split(objective);
     for (ConeProgram::Square& square : inner.squares) add_conjugate(square);
-    for (std::size_t c = 0; const double k : first_balances(inner))
+    for (std::size_t c = 0; const auto& k : first_balances(inner))
       add_multipliers(inner.memberships[c++], k);
     for (std::size_t j = 0; j < links_.size(); ++j) add_support(j);
     const LinearForm t = outer.variable();
     weight_row_ = outer.require_nonnegative(t - std::exchange(dual_value_, {}));
     bound_.add(1, t);
     gradients_ = {};
+    ledger_.dual_rows.resize(ledger_.rows.size(), true);
   }
 
   /// An upper bound on the maximum, which the outer program can make tight.
@@ -122,7 +124,7 @@ class DualOfMaximum {
     bound_.add(1 / (4 * c), outer_.sum_squares(std::move(z)));
   }
 
-  void add_multipliers(const ConeProgram::Membership& membership, double k) {
+  void add_multipliers(const ConeProgram::Membership& membership, const std::vector<double>& k) {
     const ConeKind kind = membership.kind;
     LinearForms m;
     for (const LinearForm& row : paired_rows(inner_, membership, k)) {

@@ -20,15 +20,15 @@ class ProgramLagrangian {
   ConicForm<double> form;
   Index x_size = 0;
 
-  /// It refers to its arguments.
+  /// It refers to the conversion.
   ProgramLagrangian(const Conversion& conversion, const Balances& balances)
       : program_(conversion.scope.program),
         ledger_(conversion.ledger),
-        balances_(balances),
+
         columns_(ledger_.unknowns.size(), -1) {
     add_unknowns();
     add_objective(conversion.direction * conversion.scope.objective);
-    for (std::size_t c = 0; const double k : balances) add_rows(program_.memberships[c++], k);
+    for (std::size_t c = 0; const auto& k : balances) add_rows(program_.memberships[c++], k);
   }
 
   ProgramLagrangian(const ProgramLagrangian&) = delete;
@@ -49,7 +49,7 @@ class ProgramLagrangian {
   [[nodiscard]] PrimalDual solution(const Flat<double>& x, const Flat<double>& y,
                                     bool is_ray) const {
     PrimalDual found{point(x), std::vector<double>(ledger_.rows.size())};
-    for (Index i = 0; const std::size_t row : rows_) found.multipliers[row] = y(i++);
+    for (Index i = 0; const auto& [row, factor] : rows_) found.multipliers[row] = factor * y(i++);
     const auto at = [&](Index j) { return j >= x_size ? y(j - x_size) : is_ray ? 0 : x(j); };
     Flat<double> gradient(form.size(), 0);
     for (Index j = 0; j < x_size && !is_ray; ++j)
@@ -72,43 +72,30 @@ class ProgramLagrangian {
     return total;
   }
 
-  /// The balances that suit a run's point, or its ray if it has one.
-  [[nodiscard]] Balances balances_after(const Result<Flat<double>>& run) const {
-    const bool is_unbounded = run.status == Status::unbounded;
+  /// Moves the balances to those that suit a run's point, or its ray if it has one. Returns the
+  /// largest factor by which one moved.
+  double rebalance_after(const Result<Flat<double>>& run, Balances& balances) const {
+    const bool is_unbounded = run.status == Status::unbounded,
+               is_infeasible = run.status == Status::infeasible;
     const std::vector<double> at = point(is_unbounded ? run.x_ray : run.x);
-    Balances next = balances_;
+    double largest = 1;
     std::vector<double> entries;
     Index multiplier = 0;
     for (std::size_t c = 0; const auto& membership : program_.memberships) {
       entries.clear();
       for (const LinearForm& row : program_.rows_of(membership)) {
-        entries.push_back(run.status == Status::infeasible
-                              ? run.y_ray(multiplier++)
-                              : row.value(at) - (is_unbounded ? row.constant : 0));
+        entries.push_back(is_infeasible ? run.y_ray(multiplier++)
+                                        : row.value(at) - (is_unbounded ? row.constant : 0));
       }
-      const double k = run.status == Status::infeasible
-                           ? next[c] / balance_of_ray(membership.kind, entries)
-                           : balance_at(membership.kind, entries);
-      if (std::isnormal(k)) next[c] = std::clamp(k, next[c] / most_change, next[c] * most_change);
-      ++c;
+      std::vector<double>& k = balances[c++];
+      largest =
+          std::max(largest, rebalance(k, is_infeasible ? balance_of_ray(membership.kind, entries, k)
+                                                       : balance_at(membership.kind, entries)));
     }
-    return next;
+    return largest;
   }
 
  private:
-  /// A run cannot see an imbalance of more than the digits that it has.
-  static constexpr double most_change = 1e12;
-
-  /// Of a cone's multipliers, whose imbalance is the inverse of that of its rows. Rounding may
-  /// have taken the smaller of u and v, so it is left out.
-  static double balance_of_ray(ConeKind kind, std::vector<double>& m) {
-    if (kind == ConeKind::rotated) {
-      const double u = m[0] + m[1], v = m[0] - m[1];
-      m[0] = u > v ? u : 0, m[1] = u > v ? 0 : v;
-    }
-    return balance_at(kind, m);
-  }
-
   using Entry = Affine<double>;
 
   void add_unknowns() {
@@ -160,7 +147,7 @@ class ProgramLagrangian {
   Entry add_multiplier(const LinearForm& row, std::size_t number,
                        double lower = -infinity<double>) {
     const Entry multiplier = term_.opposite().variable(lower);
-    rows_.push_back(number);
+    rows_.emplace_back(number, 1);
     term_.add_linear(multiplier, -row.constant);
     for (const auto& [unknown, factor] : row.terms)
       form.add_product(columns_[unknown], multiplier.variable, -factor);
@@ -168,8 +155,8 @@ class ProgramLagrangian {
   }
 
   /// The rotated cone's points are (a + b, a - b, c), for (a, b, c) in the second-order cone.
-  void add_rows(const ConeProgram::Membership& membership, double k) {
-    const auto [kind, first, size] = membership;
+  void add_rows(const ConeProgram::Membership& membership, const std::vector<double>& k) {
+    const auto [kind, first, size, atom] = membership;
     if (kind == ConeKind::zero || kind == ConeKind::nonnegative) {
       add_multiplier(ledger_.rows[first], first, kind == ConeKind::zero ? -infinity<double> : 0);
       return;
@@ -186,8 +173,11 @@ class ProgramLagrangian {
     }
     if (kind == ConeKind::semidefinite) {
       auto next = multipliers.begin();
-      add_semidefinite(term_.opposite(), order_of_triangle(size),
-                       [&](Index /*i*/, Index /*j*/) { return *next++; });
+      add_semidefinite(term_.opposite(), order_of_triangle(size), [&](Index i, Index j) {
+        rows_[static_cast<std::size_t>(next->variable - x_size)].second /=
+            k.data()[i] * k.data()[j];
+        return *next++;
+      });
     } else if (kind == ConeKind::exponential) {
       term_.add_cone<ExponentialKind<double>>(multipliers);
     } else {
@@ -197,10 +187,10 @@ class ProgramLagrangian {
 
   const ConeProgram& program_;
   const Ledger& ledger_;
-  const Balances& balances_;
   ConicTerm<double> term_{form, 1};
-  std::vector<Index> columns_;     // of each unknown in the form; -1 if it has none
-  std::vector<std::size_t> rows_;  // of each multiplier
+  std::vector<Index> columns_;  // of each unknown in the form; -1 if it has none
+  /// For each multiplier: its row, and the factor that undoes a semidefinite cone's balance.
+  std::vector<std::pair<std::size_t, double>> rows_;
 };
 
 }  // namespace saddle::detail::graph

@@ -18,18 +18,19 @@ struct PrimalDual {
 /// The rows lie in their cone if and only if the result has a product of at least 0 with every
 /// point of that same cone. The multipliers of equations are free. k is that of balance.hpp.
 inline LinearForms paired_rows(const ConeProgram& program,
-                               const ConeProgram::Membership& membership, double k) {
+                               const ConeProgram::Membership& membership,
+                               const std::vector<double>& k) {
   const auto given = program.rows_of(membership);
   LinearForms rows(given.begin(), given.end());
   if (membership.kind == ConeKind::rotated) {
     for (std::size_t i = 0; i < rows.size(); ++i)
-      rows[i] = (i == 0 ? 1 / k : i == 1 ? k : 2) * std::move(rows[i]);
+      rows[i] = (i == 0 ? 1 / k[0] : i == 1 ? k[0] : 2) * std::move(rows[i]);
   } else if (membership.kind == ConeKind::exponential) {
-    rows = {-given[1], (std::log(k) - 1) * given[1] - given[0], (1 / k) * given[2]};
+    rows = {-given[1], (std::log(k[0]) - 1) * given[1] - given[0], (1 / k[0]) * given[2]};
   } else if (membership.kind == ConeKind::semidefinite) {
     auto row = rows.begin();
     for_each_lower(order_of_triangle(rows.size()), [&](Index i, Index j) {
-      if (i != j) *row = 2 * std::move(*row);
+      *row = (i == j ? 1 : 2) / (k.data()[i] * k.data()[j]) * std::move(*row);
       ++row;
     });
   }

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <optional>
 #include <stdexcept>
 #include <utility>
 #include <vector>
@@ -65,25 +66,27 @@ inline Outcome run_once(const Conversion& conversion, std::span<const ConstEntri
   problem.violation = [&] { return violation; };
   const Result<Flat<double>> run = run_interior_point(solver, problem, driver);
   const bool is_infeasible = run.status == Status::infeasible;
-  const bool is_plain_optimum =
-      run.status == Status::optimal &&
-      std::abs(run.value) > problem.tolerance * lagrangian.magnitude(run.x, run.y);
+  // A value may have passed for 0 if its terms cancel, or if they have all fallen to rounding.
+  const auto is_clear_of_zero = [&] {
+    return std::abs(run.value) > std::max(problem.tolerance * lagrangian.magnitude(run.x, run.y),
+                                          solve_rounding<double> * solver.method().first_mu());
+  };
+  const bool is_plain_optimum = run.status == Status::optimal &&
+                                (conversion.scope.objective.terms.empty() || is_clear_of_zero());
   Outcome outcome{run, lagrangian.solution(run.x, is_infeasible ? run.y_ray : run.y, is_infeasible),
                   run.status};
   if (run.status == Status::unbounded) outcome.ray = lagrangian.point(run.x_ray);
   if (is_plain_optimum) return outcome;
-  const Balances next = lagrangian.balances_after(run);
   const double harmless =
       run.status == Status::iteration_limit ? harmless_to_progress : harmless_to_verdict;
-  for (std::size_t c = 0; c < next.size(); ++c)
-    outcome.is_in_doubt |= std::max(next[c] / balances[c], balances[c] / next[c]) > harmless;
-  balances = next;
+  outcome.is_in_doubt = lagrangian.rebalance_after(run, balances) > harmless;
   return outcome;
 }
 
 /// The sizes that balance the cones are known only at the solution. Out of balance, a run can fail,
 /// or lose a small value in rounding, or take a far solution for a ray. So such a run is repeated
 /// with the balances that it has found, and its status counts only once two runs in a row agree.
+/// A value that both take for 0 may still get its digits from a further run.
 inline Outcome run_balanced(const Conversion& conversion, std::span<const ConstEntries> fixed,
                             Driver& driver) {
   constexpr int most_runs = 5;
@@ -92,16 +95,21 @@ inline Outcome run_balanced(const Conversion& conversion, std::span<const ConstE
   Status before = Status::iteration_limit;
   for (int runs = 1;; ++runs) {
     Outcome last = run_once(conversion, fixed, balances, driver);
-    const bool is_verdict = last.status == Status::optimal || last.status == Status::infeasible ||
-                            last.status == Status::unbounded;
+    const bool has_ray = last.status == Status::infeasible || last.status == Status::unbounded;
     const bool is_in_doubt = last.is_in_doubt;
-    if (is_verdict && (!is_in_doubt || last.status == before)) return last;
-    before = last.status;
-    if (is_verdict)
-      static_cast<Certificate<>&>(last) = {.value = last.value, .error = 1}, last.ray = {};
-    if (runs == 1 || last.error <= best.error) best = std::move(last);
-    best.status = driver.exhausted_limit().value_or(Status::iteration_limit);
-    if (!is_in_doubt || runs == most_runs || driver.exhausted_limit()) return best;
+    const bool agrees = std::exchange(before, last.status) == last.status;
+    if (has_ray ? agrees || !is_in_doubt : last.status == Status::optimal && !is_in_doubt)
+      return last;
+    if (last.status != Status::optimal || !agrees) {
+      if (last.status == Status::optimal || has_ray)
+        static_cast<Certificate<>&>(last) = {.value = last.value, .error = 1};
+      last.status = Status::iteration_limit, last.ray = {};
+    }
+    if (runs == 1 || last.status == Status::optimal || last.error <= best.error)
+      best = std::move(last);
+    const std::optional<Status> limit = driver.exhausted_limit();
+    if (limit && best.status != Status::optimal) best.status = *limit;
+    if (!is_in_doubt || runs == most_runs || limit) return best;
   }
 }
 

@@ -22,30 +22,33 @@ class WorstPointFinder {
   WorstPointFinder(Findings& findings, const Driver& driver)
       : findings_(findings), driver_(driver) {}
 
-  /// Records the scope's worst cases, and returns its objective. `status` is that of the run which
+  /// Records the scope's worst cases, and evaluates it with them. `status` is that of the run which
   /// `found` its point.
-  double settle(const Scope& scope, PrimalDual& found, std::span<const ConstEntries> inputs,
-                Status status) {
-    return Audit{scope, found.point, inputs,
-                 [&](std::size_t place, std::span<const ConstEntries> arguments) {
-                   const auto& node = static_cast<const WorstCase&>(scope.order[place]);
-                   const Scope& inner = *scope.worst_cases.at(place);
-                   inner.dual->recover(found);
-                   const bool is_known =
-                       status == Status::optimal && is_worst(node, inner, found.point, arguments);
-                   const double value = is_known || status == Status::infeasible
-                                            ? take(node, inner, found, arguments, status)
-                                            : solve_alone(node, arguments);
-                   if (status == Status::infeasible) require_nonempty(node);
-                   findings_.values[&node][nullptr] = {value};
-                   return value;
-                 }}
-        .objective();
+  Audit settle(const Scope& scope, PrimalDual& found, std::span<const ConstEntries> inputs,
+               Status status) {
+    const auto worst_value = [&](std::size_t place, std::span<const ConstEntries> arguments) {
+      const auto& node = static_cast<const WorstCase&>(scope.order[place]);
+      const Scope& inner = *scope.worst_cases.at(place);
+      inner.dual->recover(found);
+      if (status == Status::infeasible) require_nonempty(node);
+      const bool is_final = status == Status::optimal
+                                ? is_worst(node, inner, found.point, arguments)
+                                : status != Status::unbounded && status != Status::iteration_limit;
+      const double value =
+          is_final ? take(node, inner, found, arguments, status) : solve_alone(node, arguments);
+      findings_.values[&node][nullptr] = {value};
+      return value;
+    };
+    return {scope, found.point, inputs, worst_value};
   }
 
+  /// Whether the time limit has cut a solve short.
+  [[nodiscard]] bool ran_out_of_time() const { return ran_out_of_time_; }
+
  private:
-  /// In tolerances, what `optimal` promises of a value and of a constraint.
-  static constexpr double value_allowance = 100, violation_allowance = 1000;
+  /// The tolerances by which a recovered point may miss its bound and its constraints. A set that
+  /// is empty by more than this is found out.
+  static constexpr double allowance = 16;
   /// Enough for the interior-point method to run to its end several times.
   static constexpr std::int64_t side_iterations = 2000;
 
@@ -57,14 +60,14 @@ class WorstPointFinder {
     const LinearForm& bound = inner.dual->bound();
     Audit audit{inner, point, arguments};
     const double gap = bound.value(point) - node.direction() * audit.objective();
-    return audit.violation(point) <= violation_allowance * tolerance &&
-           std::abs(gap) <= value_allowance * tolerance * inner.dual->magnitude(point);
+    return audit.violation(point) <= allowance * tolerance &&
+           std::abs(gap) <= allowance * tolerance * inner.dual->magnitude(point);
   }
 
   double take(const WorstCase& node, const Scope& inner, PrimalDual& found,
               std::span<const ConstEntries> arguments, Status status) {
     findings_.record(inner, &node, found);
-    return settle(inner, found, arguments, status);
+    return settle(inner, found, arguments, status).objective();
   }
 
   double solve_alone(const WorstCase& node, std::span<const ConstEntries> arguments) {
@@ -73,6 +76,7 @@ class WorstPointFinder {
     Driver driver = driver_.for_side_task(side_iterations);
     Outcome outcome = run_balanced(alone, arguments, driver);
     if (outcome.status != Status::optimal) require_nonempty(node);
+    ran_out_of_time_ |= outcome.status == Status::time_limit;
     const Scope& inner = *alone.scope.worst_cases.begin()->second;
     inner.dual->recover(outcome);
     const double value = take(node, inner, outcome, arguments, outcome.status);
@@ -91,6 +95,7 @@ class WorstPointFinder {
 
   Findings& findings_;
   const Driver& driver_;
+  bool ran_out_of_time_ = false;
 };
 
 inline ConvexProgram stated(const char* name, Curvature wanted, Statement statement) {
@@ -116,12 +121,12 @@ void negate(Standing& standing) {
 namespace saddle {
 
 SADDLE_DETAIL_INLINE ConvexProgram minimise(const Expression& objective,
-                                            const std::vector<Constraint>& constraints) {
+                                            const Constraints& constraints) {
   return stated("minimise", detail::graph::convex, {objective, constraints});
 }
 
 SADDLE_DETAIL_INLINE ConvexProgram maximise(const Expression& objective,
-                                            const std::vector<Constraint>& constraints) {
+                                            const Constraints& constraints) {
   return stated("maximise", detail::graph::concave, {objective, constraints});
 }
 
@@ -138,9 +143,11 @@ SADDLE_DETAIL_INLINE ConvexProgramResult solve(const ConvexProgram& program,
 
   auto findings = std::make_shared<graph::Findings>(graph::Findings{program.conversion});
   findings->record(conversion.scope, nullptr, outcome);
-  if (!conversion.scope.worst_cases.empty())
-    graph::WorstPointFinder{*findings, driver}.settle(conversion.scope, outcome, {},
-                                                      outcome.status);
+  if (!conversion.scope.worst_cases.empty()) {
+    graph::WorstPointFinder finder{*findings, driver};
+    finder.settle(conversion.scope, outcome, {}, outcome.status);
+    if (finder.ran_out_of_time()) outcome.status = Status::time_limit;
+  }
   ConvexProgramResult result{outcome, outcome.status};
   if (outcome.status == Status::infeasible || outcome.status == Status::unbounded) {
     static_cast<Certificate<>&>(result) = {

@@ -59,12 +59,13 @@ inline void bound_constrained_squares(ConeProgram& program) {
     }
     factor_out_matrix(square);
     program.require(ConeKind::rotated, {LinearForm::of(square.unknown), 1}, std::move(square.x));
+    program.memberships.back().atom = square.atom;
   }
 }
 
 /// Gives the unknowns of the remaining squares their values.
 inline void evaluate_squares(const ConeProgram& program, std::vector<double>& point) {
-  for (const auto& [unknown, x, matrix] : program.squares) {
+  for (const auto& [unknown, x, matrix, atom] : program.squares) {
     Eigen::VectorXd values(std::ssize(x));
     for (Index k = 0; const LinearForm& entry : x) values(k++) = entry.value(point);
     point[unknown] = values.dot(matrix != nullptr ? times(*matrix, values) : values);

@@ -61,7 +61,8 @@ inline std::string fault_in(const Node* node, Curvature wanted, const CurvatureO
     if (own == Curvature{}) {
       return quoted(*node) +
              " has variables of one side in both arguments. Put one argument's variables under "
-             "max_over or min_over, or use an atom such as square, sum_squares or quad_form";
+             "the innermost max_over or min_over, or use an atom such as square, sum_squares or "
+             "quad_form";
     }
     if ((own & wanted) != wanted) {
       return quoted(*node) + " is " + in_words(own) + " where it must be " + in_words(wanted) +

@@ -125,13 +125,13 @@ class VariableNode final : public Node {
   std::string name_;
 };
 
+SADDLE_DETAIL_INLINE NodePointer variable_node(Index rows, Index cols, std::string name) {
+  return std::make_shared<VariableNode>(Shape{rows, cols}, std::move(name));
+}
+
 }  // namespace saddle::detail::graph
 
 namespace saddle {
-
-SADDLE_DETAIL_INLINE Variable::Variable(Eigen::Index height, Eigen::Index width, std::string name)
-    : Expression(detail::graph::NodePointer{std::make_shared<detail::graph::VariableNode>(
-          detail::graph::Shape{height, width}, std::move(name))}) {}
 
 SADDLE_DETAIL_INLINE Eigen::Index Expression::rows() const { return node_->shape.rows; }
 SADDLE_DETAIL_INLINE Eigen::Index Expression::cols() const { return node_->shape.cols; }

@@ -1,10 +1,12 @@
 // What every solve accepts.
 #pragma once
 
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
 #include <limits>
+#include <tuple>
 #include <type_traits>
 #include <utility>
 
@@ -12,6 +14,23 @@
 #include "saddle/core/method.hpp"
 
 namespace saddle {
+namespace detail {
+
+template <class Self, class Plain>
+concept Like = std::same_as<std::remove_cvref_t<Self>, Plain>;
+
+/// One of these members of a `Self`, to be moved from if that is a temporary.
+template <std::size_t place, class Self, class... Members>
+auto&& member_at(Members&... members) {
+  auto& member = std::get<place>(std::tie(members...));
+  if constexpr (std::is_lvalue_reference_v<Self>) {
+    return member;
+  } else {
+    return std::move(member);
+  }
+}
+
+}  // namespace detail
 
 /// A number that, unless set, suits the scalar type: 1e-6, or 1e-4 for float.
 class Tolerance {
@@ -41,6 +60,12 @@ struct Progress {
   double error = 0;
   /// The method that found the point; `automatic` for the start.
   Method method = Method::automatic;
+
+  template <std::size_t place, detail::Like<Progress> Self>
+  friend auto&& get(Self&& at) {
+    return detail::member_at<place, Self>(at.iterations, at.seconds, at.value, at.lower_bound,
+                                          at.upper_bound, at.error);
+  }
 };
 
 /// A function of the Progress that returns nothing, or false to stop the run.
@@ -77,6 +102,12 @@ struct Options {
   Callback callback{};
   /// Restricts the solve to one method. It throws if the problem does not have that one.
   Method method = Method::automatic;
+
+  template <std::size_t place, detail::Like<Options> Self>
+  friend auto&& get(Self&& options) {
+    return detail::member_at<place, Self>(options.tolerance, options.max_iterations,
+                                          options.time_limit, options.threads, options.callback);
+  }
 };
 
 namespace detail {
@@ -91,3 +122,17 @@ inline void require_valid(const Options& options) {
 
 }  // namespace detail
 }  // namespace saddle
+
+/// @cond
+// A structured binding names the members before `method`, so that one written for 1.0.0 compiles.
+template <>
+struct std::tuple_size<saddle::Progress> : std::integral_constant<std::size_t, 6> {};
+template <>
+struct std::tuple_size<saddle::Options> : std::integral_constant<std::size_t, 5> {};
+template <std::size_t place>
+struct std::tuple_element<place, saddle::Progress>
+    : std::remove_reference<decltype(get<place>(saddle::Progress{}))> {};
+template <std::size_t place>
+struct std::tuple_element<place, saddle::Options>
+    : std::remove_reference<decltype(get<place>(saddle::Options{}))> {};
+/// @endcond

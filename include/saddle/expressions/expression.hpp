@@ -163,10 +163,12 @@ class Variable : public Expression {
   }
 
   /// The result would be no variable.
+  // NOLINTBEGIN(bugprone-derived-method-shadowing-base-method)
   void operator+=(const Expression&) = delete;
   void operator-=(const Expression&) = delete;
   void operator*=(const Expression&) = delete;
   void operator/=(const Expression&) = delete;
+  // NOLINTEND(bugprone-derived-method-shadowing-base-method)
 };
 
 /// One variable, or several in braces or in a vector.

@@ -23,6 +23,8 @@ class ExpressionProblem {
   ExpressionProblem(const Expression& f, const Variables& x, const Variables& y);
   ExpressionProblem(const ExpressionProblem& other);
   ExpressionProblem& operator=(const ExpressionProblem& other);
+  ExpressionProblem(ExpressionProblem&& other) noexcept;
+  ExpressionProblem& operator=(ExpressionProblem&& other) noexcept;
   ~ExpressionProblem();
 
   [[nodiscard]] Eigen::Index x_size() const;

@@ -117,7 +117,8 @@ class SpreadTerm : public IsSpread {
     if constexpr (acts_on_each_rank<Function>) {
       apply_prox(h_, y, size);
     } else {
-      if (!term_) term_ = maker_(h_), linear_term_ = maker_.tilt(h_), anchor_ = anchor_of(h_);
+      if (!term_)
+        term_ = maker_(h_), linear_term_ = maker_.linear_term(h_), anchor_ = anchor_of(h_);
       Flat<Scalar> target = flattened(y, team()) - anchor_;
       if (linear_term_.size() > 0) target.add(-size, linear_term_);
       ProximalStep<Scalar> taken;

@@ -146,6 +146,10 @@ SADDLE_DETAIL_INLINE ExpressionProblem& ExpressionProblem::operator=(
   if (this != &other) *derivatives_ = *other.derivatives_;
   return *this;
 }
+SADDLE_DETAIL_INLINE ExpressionProblem::ExpressionProblem(ExpressionProblem&& other) noexcept =
+    default;
+SADDLE_DETAIL_INLINE ExpressionProblem& ExpressionProblem::operator=(
+    ExpressionProblem&& other) noexcept = default;
 SADDLE_DETAIL_INLINE ExpressionProblem::~ExpressionProblem() = default;
 
 SADDLE_DETAIL_INLINE Eigen::Index ExpressionProblem::x_size() const {

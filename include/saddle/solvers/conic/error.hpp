@@ -20,6 +20,13 @@ Scalar ray_precision() {
 template <class Scalar>
 inline constexpr Scalar ray_margin = 16;
 
+/// The point of an interval where `slope` times it is least; of several, the nearest to 0.
+template <class Scalar>
+Scalar limiting_point(Scalar slope, Scalar lower, Scalar upper) {
+  if (slope == 0) return std::min(std::max<Scalar>(lower, 0), upper);
+  return slope > 0 ? lower : upper;
+}
+
 template <class Scalar>
 Scalar mean_size(const Flat<Scalar>& v) {
   return v.abs().sum() / static_cast<Scalar>(std::max<Index>(v.whole_size(), 1));

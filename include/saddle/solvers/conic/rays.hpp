@@ -70,10 +70,11 @@ class ConicRay {
     }
     for (Index j = 0; j < p_.size(); ++j) {
       add(-p_.cost(j) * d_(j)), add(p_.curvature(j) * p_.centre(j) * d_(j));
-      if (std::abs(image(j)) <= precision_ * terms(j)) continue;
-      const Scalar bound = (image(j) > 0 ? p_.lower : p_.upper)(j);
-      if (p_.side(j) == side_ || std::isinf(bound)) return false;
-      add(image(j) * bound);
+      if (std::abs(image(j)) <= precision_ * terms(j)) image(j) = 0;
+      const Scalar bound =
+          p_.side(j) == side_ ? 0 : limiting_point(image(j), p_.lower(j), p_.upper(j));
+      if ((p_.side(j) == side_ && image(j) != 0) || std::isinf(bound)) return false;
+      gain += image(j) * bound, magnitude += terms(j) * std::abs(bound);
     }
     return gain > ray_margin<Scalar> * precision_ * magnitude;
   }

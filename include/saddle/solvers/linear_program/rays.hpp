@@ -27,14 +27,20 @@ Vector recession_of(const Vector& bound) {
 template <class Scalar>
 bool proves_infeasible(const LinearProgramData<Scalar>& lp, const Eigen::VectorX<Scalar>& y) {
   using Vector = Eigen::VectorX<Scalar>;
-  const Vector slack = ray_precision<Scalar>() * term_sizes(transpose_of(lp.matrix), y);
+  const Vector terms = term_sizes(transpose_of(lp.matrix), y);
   Vector down = -transpose_times(lp.matrix, y);
-  down = (down.cwiseAbs().array() <= slack.array()).select(0, down);
+  // Each entry is as uncertain as its terms are large, even where they cancel.
+  Scalar magnitude = 0;
+  for (Index j = 0; j < down.size(); ++j) {
+    if (std::abs(down(j)) <= ray_precision<Scalar>() * terms(j)) down(j) = 0;
+    magnitude +=
+        terms(j) * std::abs(limiting_point(-down(j), lp.column_lower(j), lp.column_upper(j)));
+  }
   const BoxSupport<Scalar> rows{y, lp.row_lower, lp.row_upper, row_team(lp.matrix)};
   const BoxSupport<Scalar> columns{down, lp.column_lower, lp.column_upper};
   return max_norm(rows.unbounded, row_team(lp.matrix)) == 0 && max_norm(columns.unbounded) == 0 &&
          -(rows.value + columns.value) >
-             ray_margin<Scalar> * ray_precision<Scalar>() * (rows.magnitude + columns.magnitude);
+             ray_margin<Scalar> * ray_precision<Scalar>() * (rows.magnitude + magnitude);
 }
 
 /// Whether d improves the objective, and keeps any feasible point feasible.

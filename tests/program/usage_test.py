@@ -38,7 +38,11 @@ class UsageTest(ProgramTest):
             ("lasso f --gamma 0", "--gamma"),
             ("lasso f --path 0", "--path"),
             ("lasso f --path 3 --method subgradient", "--path"),
-            ("markowitz f --eta 0 --gamma 1", "--rho"),
+            ("markowitz f --eta 0", "--gamma"),
+            ("markowitz f --frontier 1", "--frontier"),
+            ("markowitz f --frontier 5 --gamma 1", "--frontier"),
+            ("lasso f --gamma 1 --cross-validate 5", "--path"),
+            ("lasso f --path 5 --cross-validate 1", "--cross-validate"),
             ("markowitz f --rho 0 --eta 1 --gamma 1", "--eta"),
         ):
             with self.subTest(line):

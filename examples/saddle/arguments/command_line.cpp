@@ -35,6 +35,10 @@ constexpr Range thread_count{[](double x) { return is_count(x) && x <= 1024; },
                              "a whole number from 0 to 1024"};
 constexpr Range path_length{[](double x) { return is_count(x) && x >= 1 && x <= 10'000; },
                             "a whole number from 1 to 10000"};
+constexpr Range fold_count{[](double x) { return is_count(x) && x >= 2 && x <= 1e9; },
+                           "a whole number from 2 to the number of rows; 5 and 10 are usual"};
+constexpr Range frontier_length{[](double x) { return is_count(x) && x >= 2 && x <= 1000; },
+                                "a whole number from 2 to 1000"};
 
 constexpr const char* lp_example = "  saddle lp plan.mps --solution plan.csv\n";
 constexpr const char* qp_example = "  saddle qp dispatch.lp --report dispatch.html\n";
@@ -135,7 +139,9 @@ class Parser {
 
   void add_program(const char* name, const char* purpose, const char* example) {
     CLI::App& command = add_command(name, purpose, "MPS or CPLEX LP", example);
-    Flags{command, "Model"}.toggle("--maximise", lp_.maximise, "Maximise, whatever the file says");
+    const Flags model{command, "Model"};
+    model.toggle("--maximise", lp_.maximise, "Maximise, whatever the file says");
+    model.toggle("--no-vertex", lp_.skips_vertex, "Stop at a linear program's first optimal point");
     add_shared_flags(command);
     command.callback([this, &command] {
       require_file();
@@ -166,6 +172,8 @@ class Parser {
     model.number("--alpha", "A", lasso_.alpha, penalty, "As in scikit-learn: G = rows x A");
     model.number<int>("--path", "N", lasso_.path_length, path_length,
                       "Fit N gammas, from the largest useful one down");
+    model.number<int>("--cross-validate", "K", lasso_.folds, fold_count,
+                      "With --path: choose gamma by K folds");
     model.toggle("--intercept", lasso_.intercept, "Fit an unpenalised constant too");
     model.toggle("--standardise", lasso_.standardise,
                  "Weight each penalty by its column's deviation");
@@ -178,6 +186,8 @@ class Parser {
               "give exactly one of --gamma, --alpha and --path");
       require(lasso_.path_length == 0 || !runs_subgradient(),
               "--path needs --method auto; or give one --gamma");
+      require(lasso_.folds == 0 || lasso_.path_length > 0,
+              "--cross-validate needs --path, the gammas to choose from; try --path 100");
       request_.model = lasso_;
     });
   }
@@ -186,7 +196,7 @@ class Parser {
     CLI::App& command = add_command("markowitz", "Choose a portfolio for the worst nearby market",
                                     "Returns, a row a period", markowitz_example);
     MarkowitzRequest& asked = markowitz_;
-    const Flags model{command, "Model (--rho, --eta and --gamma are required)"};
+    const Flags model{command, "Model (give one of --gamma and --frontier)"};
     model.toggle("--prices", asked.prices, "FILE holds prices, not returns");
     model.text("--mean", "FILE", asked.mean_file, "Mean returns, in place of FILE");
     model.text("--covariance", "FILE", asked.covariance_file, "Their covariance matrix");
@@ -199,12 +209,11 @@ class Parser {
       }
       asked.rho_file = text;
     };
-    model.custom("--rho", "R|FILE", take_rho, "Each mean may be off by R, or by its own")
-        ->required();
-    model.number("--eta", "E", asked.eta, fraction, "Each covariance may be off by E s_i s_j")
-        ->required();
-    model.number("--gamma", "G", asked.gamma, non_negative, "Maximise return - G x variance")
-        ->required();
+    model.custom("--rho", "R|FILE", take_rho, "Each mean may be off by R, or by its own [0]");
+    model.number("--eta", "E", asked.eta, fraction, "Each covariance may be off by E s_i s_j [0]");
+    model.number("--gamma", "G", asked.gamma, non_negative, "Maximise return - G x variance");
+    model.number<int>("--frontier", "N", asked.frontier, frontier_length,
+                      "N portfolios, from least risk to most return");
     model.number("--min-weight", "L", asked.min_weight, finite, "Below 0 allows shorting [0]");
     model.number("--max-weight", "U", asked.max_weight, finite, "The most in one asset [1]");
     model.number("--kappa", "K", asked.kappa, non_negative,
@@ -215,7 +224,11 @@ class Parser {
                  "The most that the changes may sum to");
     add_shared_flags(command);
     add_table_flags(command);
-    command.callback([this] {
+    command.callback([this, &command] {
+      require(command.count("--gamma") + command.count("--frontier") == 1,
+              "exactly one of --gamma and --frontier is required");
+      require(markowitz_.frontier == 0 || !runs_subgradient(),
+              "--frontier needs --method auto; or give one --gamma");
       check_markowitz();
       request_.model = markowitz_;
     });

@@ -17,6 +17,7 @@ namespace cli {
 struct LpRequest {
   bool maximise = false;
   bool allows_quadratic = false;
+  bool skips_vertex = false;
 };
 
 struct GameRequest {
@@ -28,6 +29,8 @@ struct LassoRequest {
   double gamma = 0;
   double alpha = 0;
   int path_length = 0;
+  /// 0 without cross-validation.
+  int folds = 0;
   bool intercept = false;
   bool standardise = false;
   std::optional<std::string> target;
@@ -41,6 +44,8 @@ struct MarkowitzRequest {
   double rho = 0;
   double eta = 0;
   double gamma = 0;
+  /// The number of portfolios, in place of `gamma`; or 0.
+  int frontier = 0;
   double min_weight = 0;
   double max_weight = 1;
   /// Empty unless given. `rho_file` stands for `rho`.

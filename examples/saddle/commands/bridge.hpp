@@ -13,11 +13,17 @@ namespace cli {
 
 inline Numbers to_numbers(const Eigen::VectorXd& vector) { return {vector.begin(), vector.end()}; }
 
+/// Of one point of a job that has several, with the cost of the whole.
+template <class Whole>
+Standing standing_of(const saddle::Certificate<>& point, const Whole& whole) {
+  return {whole.iterations,  whole.seconds,     point.value,
+          point.lower_bound, point.upper_bound, point.error};
+}
+
 /// Of a Progress or a Result.
 template <class Point>
 Standing standing_of(const Point& point) {
-  return {point.iterations,  point.seconds,     point.value,
-          point.lower_bound, point.upper_bound, point.error};
+  return standing_of({point.value, point.lower_bound, point.upper_bound, point.error}, point);
 }
 
 /// The method asked for, reporting to `monitor`. Call it once the input is read. With `negated`,

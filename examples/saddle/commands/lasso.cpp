@@ -99,21 +99,34 @@ void require_path_fits(int length, const saddle::Operator<>& features) {
                   " and " + counted(features.cols(), "feature"));
 }
 
-PathPoint to_path_point(const Fit& fit) {
-  return {fit.gamma, fit.run.status, standing_of(fit.run), to_numbers(fit.coefficients),
-          fit.intercept};
-}
-
-/// The path is as good as its worst point.
-void add_path(const std::vector<Fit>& fits, int wanted, Answer& answer, Monitor& monitor) {
-  for (const Fit& fit : fits) {
-    answer.path.push_back(to_path_point(fit));
-    if (fit.run.status != saddle::Status::optimal) answer.status = fit.run.status;
+void add_path(const saddle::CrossValidation<>& fits, const LassoRequest& asked, Answer& answer,
+              Monitor& monitor) {
+  for (std::size_t g = 0; const Fit& fit : fits.path) {
+    PathPoint& point = answer.path.emplace_back(PathPoint{
+        fit.gamma, fit.status, standing_of(fit), to_numbers(fit.coefficients), fit.intercept});
+    if (asked.folds > 0)
+      point.validation_error = fits.errors[g], point.standard_error = fits.standard_errors[g];
+    ++g;
   }
-  if (std::ssize(fits) < wanted) {
-    monitor.warn("the path ended after " + std::to_string(fits.size()) + " of " +
-                 counted(wanted, "gamma"));
+  if (std::ssize(fits.path) < asked.path_length) {
+    monitor.warn("the path ended after " + std::to_string(fits.path.size()) + " of " +
+                 counted(asked.path_length, "gamma"));
   }
+  if (asked.folds == 0) return;
+  answer.chosen = fits.best;
+  const auto validated =
+      std::ranges::count_if(fits.errors, [](double error) { return !std::isnan(error); });
+  if (validated < asked.path_length) {
+    monitor.warn("only " + std::to_string(validated) + " of " +
+                 counted(asked.path_length, "gamma") + " were validated");
+  } else if (fits.best + 1 == fits.path.size() && fits.best > 0) {
+    monitor.note("the least gamma is the best, so these data may need no penalty");
+  }
+  if (validated == 0) return;
+  answer.facts.push_back({"Validation error", rounded(fits.errors[fits.best]) +
+                                                  " (standard error " +
+                                                  rounded(fits.standard_errors[fits.best]) + ", " +
+                                                  std::to_string(asked.folds) + " folds)"});
 }
 
 }  // namespace
@@ -131,14 +144,20 @@ Answer run_command(const LassoRequest& asked, const Request& request, Monitor& m
   Fit fit;
   if (asked.path_length > 0) {
     require_path_fits(asked.path_length, data.regression.features);
-    std::vector<Fit> fits =
-        solve_lasso_path(std::move(data.regression), asked.path_length, plan.options);
-    add_path(fits, asked.path_length, answer, monitor);
-    fit = std::move(fits.back());
+    if (asked.folds > rows) {
+      refuse_flag("--cross-validate", std::to_string(asked.folds),
+                  "at most the number of rows, " + exact(rows) + ", since each fold needs one");
+    }
+    auto fits =
+        solve_lasso_path(std::move(data.regression), asked.path_length, asked.folds, plan.options);
+    add_path(fits, asked, answer, monitor);
+    fit = std::move(fits.path[fits.best]);
+    answer.status = fits.status, answer.standing = standing_of(fit, fits),
+    answer.route = fits.route;
   } else {
     const double gamma = asked.alpha > 0 ? rows * asked.alpha : asked.gamma;
     fit = solve_lasso(std::move(data.regression), gamma, plan);
-    answer.status = fit.run.status;
+    answer.status = fit.status, answer.standing = standing_of(fit), answer.route = fit.route;
   }
 
   const Numbers coefficients = to_numbers(fit.coefficients);
@@ -146,9 +165,8 @@ Answer run_command(const LassoRequest& asked, const Request& request, Monitor& m
   answer.statement =
       std::string{"The value is (sum of squared errors) / 2 + gamma x (l1 norm of "} +
       (asked.standardise ? "coefficients x their columns' deviations)." : "coefficients).");
-  answer.standing = standing_of(fit.run);
-  answer.route = fit.run.route;
   answer.listings = {{.title = answer.path.empty() ? "Nonzero coefficients"
+                               : answer.chosen     ? "Nonzero coefficients at the chosen gamma"
                                                    : "Nonzero coefficients at the last gamma",
                       .kind = "feature",
                       .names = data.feature_names,
@@ -160,9 +178,10 @@ Answer run_command(const LassoRequest& asked, const Request& request, Monitor& m
                                .names = {"intercept"},
                                .columns = {{"coefficient", {fit.intercept}}}});
   }
-  answer.facts = {
-      {"Intercept", asked.intercept ? rounded(fit.intercept) : "none; --intercept fits one"},
-      {"Gamma", rounded(fit.gamma) + " (alpha " + rounded(fit.gamma / rows) + ")"}};
+  answer.facts.push_back(
+      {"Intercept", asked.intercept ? rounded(fit.intercept) : "none; --intercept fits one"});
+  answer.facts.push_back(
+      {"Gamma", rounded(fit.gamma) + " (alpha " + rounded(fit.gamma / rows) + ")"});
   answer.fields.emplace_back("coefficients", coefficients);
   answer.fields.emplace_back("intercept", fit.intercept);
   answer.fields.emplace_back("gamma", fit.gamma);

@@ -51,35 +51,50 @@ Answer run_command(const MarkowitzRequest& asked, const Request& request, Monito
   require_weights_can_sum_to_one(asked, market.mean.size());
   const Mandate mandate = read_mandate(asked, market.assets, request, monitor);
   const Plan plan = begin_solve(request, monitor);
-  Portfolio portfolio;
+  PortfolioProblem problem{.mean = std::move(market.mean),
+                           .covariance = std::move(market.covariance),
+                           .rho = mandate.rho,
+                           .eta = asked.eta,
+                           .gamma = asked.gamma,
+                           .min_weight = asked.min_weight,
+                           .max_weight = asked.max_weight,
+                           .kappa = asked.kappa,
+                           .limits = mandate.limits,
+                           .frontier = asked.frontier};
+  saddle::Frontier<> found;
   try {
-    portfolio = solve_markowitz({.mean = std::move(market.mean),
-                                 .covariance = std::move(market.covariance),
-                                 .rho = mandate.rho,
-                                 .eta = asked.eta,
-                                 .gamma = asked.gamma,
-                                 .min_weight = asked.min_weight,
-                                 .max_weight = asked.max_weight,
-                                 .kappa = asked.kappa,
-                                 .limits = mandate.limits},
-                                plan);
+    found = solve_markowitz(std::move(problem), plan);
   } catch (const saddle::EmptyPolyhedron& error) {
-    throw std::invalid_argument(mandate.describe_conflict(error.rows()));
+    saddle::Conflict<> conflict =
+        conflict_of_limits(mandate.limits, asked.min_weight, asked.max_weight, plan);
+    if (conflict.rows.empty()) conflict.rows = error.rows();
+    throw std::invalid_argument(mandate.describe_conflict(conflict, market.assets));
   } catch (const std::invalid_argument& error) {
     throw std::invalid_argument(with_assets(error.what(), market.assets));
   }
 
-  const Numbers weights = to_numbers(portfolio.run.y);
+  const saddle::FrontierPoint<>& portfolio = found.points.back();
+  const Numbers weights = to_numbers(portfolio.weights);
   Answer answer;
-  answer.title = "Robust portfolio";
+  answer.title = asked.frontier > 0 ? "Efficient frontier" : "Robust portfolio";
   answer.statement =
-      "The value is return - " + rounded(asked.gamma) + " x variance in the worst market (rho " +
+      "The value is return - " + (asked.frontier > 0 ? "gamma" : rounded(asked.gamma)) +
+      " x variance in the worst market (rho " +
       (asked.rho_file.empty() ? rounded(asked.rho) : "by asset") + ", eta " + rounded(asked.eta) +
       (asked.kappa > 0 ? ", kappa " + rounded(asked.kappa) : "") + ").";
-  answer.status = portfolio.run.status;
-  answer.route = portfolio.run.route;
-  answer.standing = standing_of(portfolio.run);
-  answer.listings = {{.title = "Weights",
+  answer.status = found.status;
+  answer.route = found.route;
+  answer.standing = standing_of(portfolio, found);
+  for (const saddle::FrontierPoint<>& point : found.points) {
+    if (asked.frontier == 0) break;
+    answer.frontier.push_back({point.gamma,
+                               point.status,
+                               standing_of(point, found),
+                               to_numbers(point.weights),
+                               {point.nominal.mean, point.worst_case.mean},
+                               {point.nominal.deviation, point.worst_case.deviation}});
+  }
+  answer.listings = {{.title = asked.frontier > 0 ? "Weights at the most return" : "Weights",
                       .kind = "asset",
                       .names = market.assets,
                       .columns = {{"weight", weights}}}};
@@ -89,7 +104,7 @@ Answer run_command(const MarkowitzRequest& asked, const Request& request, Monito
        both_cases(portfolio.nominal.deviation, portfolio.worst_case.deviation)}};
   answer.fields.emplace_back("weights", weights);
   answer.fields.emplace_back("column_names", std::move(market.assets));
-  mandate.report(portfolio.run.y, plan.options.tolerance, answer);
+  mandate.report(portfolio.weights, plan.options.tolerance, answer);
   return answer;
 }
 

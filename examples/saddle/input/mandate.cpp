@@ -159,18 +159,33 @@ Mandate read_mandate(const MarkowitzRequest& asked, const Names& assets, const R
   return mandate;
 }
 
-std::string Mandate::describe_conflict(const std::vector<Eigen::Index>& rows) const {
+std::string Mandate::describe_conflict(const saddle::Conflict<>& conflict,
+                                       const Names& assets) const {
   Names parts;
-  for (const Eigen::Index row : rows) {
+  for (const Eigen::Index row : conflict.rows) {
     const auto count = std::ssize(limit_names);
     parts.push_back(row < count    ? in_quotes(limit_names[static_cast<std::size_t>(row)])
                     : row == count ? "the sum of 1"
                                    : "--max-turnover");
   }
-  return "the limits contradict each other, so the portfolio is infeasible: no weights between "
-         "--min-weight and "
-         "--max-weight meet " +
-         std::string{parts.size() > 1 ? "all of " : ""} + joined(parts);
+  std::string text =
+      "the limits contradict each other, so the portfolio is infeasible: no weights between "
+      "--min-weight and --max-weight meet " +
+      std::string{parts.size() > 1 ? "all of " : ""} + joined(parts);
+  if (conflict.violation > 0)
+    text += ". At best they miss by " + rounded(conflict.violation) + " in all";
+  const auto add_bounds = [&](const char* flag, const std::vector<Eigen::Index>& places) {
+    constexpr std::size_t most_listed = 6;
+    Names names;
+    for (std::size_t k = 0; k < std::min(places.size(), most_listed); ++k)
+      names.push_back(in_quotes(assets[static_cast<std::size_t>(places[k])]));
+    if (places.size() > most_listed)
+      names.push_back(std::to_string(places.size() - most_listed) + " more");
+    if (!names.empty()) text += std::string{"; "} + flag + " takes part for " + joined(names);
+  };
+  add_bounds("--min-weight", conflict.lower_bounds),
+      add_bounds("--max-weight", conflict.upper_bounds);
+  return text;
 }
 
 void Mandate::report(const Eigen::VectorXd& weights, double tolerance, Answer& answer) const {

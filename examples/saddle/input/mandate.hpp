@@ -17,8 +17,9 @@ struct Mandate {
   PortfolioLimits limits;
   Names limit_names;
 
-  /// Says which limits contradict each other, given the rows of an EmptyPolyhedron.
-  [[nodiscard]] std::string describe_conflict(const std::vector<Eigen::Index>& rows) const;
+  /// Says which limits contradict each other, and by how much.
+  [[nodiscard]] std::string describe_conflict(const saddle::Conflict<>& conflict,
+                                              const Names& assets) const;
   /// Adds where the weights stand against each limit, and which limits bind.
   void report(const Eigen::VectorXd& weights, double tolerance, Answer& answer) const;
 };

@@ -1,8 +1,10 @@
 // What a command found, in a form that every kind of output can show.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <utility>
 #include <variant>
@@ -78,8 +80,19 @@ struct PathPoint {
   Standing standing;
   Numbers coefficients;
   double intercept = 0;
+  /// With cross-validation; NaN if a limit came first.
+  double validation_error = 0, standard_error = 0;
 
   [[nodiscard]] std::ptrdiff_t nonzeros() const;
+};
+
+/// One portfolio of a frontier. Returns and risks are nominal, and then in the worst case.
+struct FrontierEntry {
+  double gamma = 0;
+  saddle::Status status = saddle::Status::optimal;
+  Standing standing;
+  Numbers weights;
+  std::array<double, 2> returns{}, risks{};
 };
 
 struct Answer {
@@ -90,9 +103,13 @@ struct Answer {
   std::vector<Listing> listings;
   /// A lasso path. The first listing names its coefficients.
   std::vector<PathPoint> path;
+  /// The point of the path that cross-validation chose.
+  std::optional<std::size_t> chosen;
+  /// From least risk to most return. The first listing names its weights.
+  std::vector<FrontierEntry> frontier;
   std::vector<Fact> facts;
   /// The model's own keys in JSON.
-  std::vector<std::pair<std::string, std::variant<double, Numbers, Names>>> fields;
+  std::vector<std::pair<std::string, std::variant<bool, double, Numbers, Names>>> fields;
 
   saddle::Status status = saddle::Status::optimal;
   Standing standing;

@@ -21,11 +21,26 @@ void append_cells(std::string& csv, const Numbers& numbers) {
 std::string path_csv(const Answer& answer) {
   std::string csv = "gamma,status,value,intercept";
   for (const std::string& name : answer.listings.front().names) csv += ',' + csv_text(name);
-  csv += '\n';
+  csv += answer.chosen ? ",validation_error,standard_error\n" : "\n";
   for (const PathPoint& point : answer.path) {
     csv += exact(point.gamma) + ',' + saddle::to_string(point.status);
     append_cells(csv, {point.standing.value, point.intercept});
     append_cells(csv, point.coefficients);
+    if (answer.chosen) append_cells(csv, {point.validation_error, point.standard_error});
+    csv += '\n';
+  }
+  return csv;
+}
+
+std::string frontier_csv(const Answer& answer) {
+  std::string csv = "gamma,status,value,return,risk,worst_return,worst_risk";
+  for (const std::string& name : answer.listings.front().names) csv += ',' + csv_text(name);
+  csv += '\n';
+  for (const FrontierEntry& point : answer.frontier) {
+    csv += exact(point.gamma) + ',' + saddle::to_string(point.status);
+    append_cells(csv, {point.standing.value, point.returns[0], point.risks[0], point.returns[1],
+                       point.risks[1]});
+    append_cells(csv, point.weights);
     csv += '\n';
   }
   return csv;
@@ -39,6 +54,7 @@ std::size_t place_of(const std::string& key, const Names& keys) {
 
 std::string solution_csv(const Answer& answer) {
   if (!answer.path.empty()) return path_csv(answer);
+  if (!answer.frontier.empty()) return frontier_csv(answer);
   std::string csv = "kind,name";
   Names keys;
   for (const Listing& listing : answer.listings) {

@@ -42,6 +42,17 @@ std::string json_text(const Answer& answer, const Record& record) {
     entry["coefficients"] = point.coefficients;
     entry["intercept"] = point.intercept;
     entry["gamma"] = point.gamma;
+    if (!answer.chosen) continue;
+    entry["validation_error"] = point.validation_error;
+    entry["standard_error"] = point.standard_error;
+  }
+  for (const FrontierEntry& point : answer.frontier) {
+    Json& entry = object["frontier"].emplace_back(verdict_json(point.status, point.standing));
+    entry.erase("iterations");
+    entry["gamma"] = point.gamma;
+    entry["weights"] = point.weights;
+    entry["return"] = point.returns[0], entry["risk"] = point.risks[0];
+    entry["worst_return"] = point.returns[1], entry["worst_risk"] = point.risks[1];
   }
   // ASCII only, so that no name can put a control code on a terminal.
   return object.dump(-1, ' ', true, Json::error_handler_t::replace) + '\n';

@@ -13,4 +13,13 @@ std::string convergence_plot(const Answer& answer, const Record& record);
 /// The coefficients of a lasso path against gamma.
 std::string path_plot(const Answer& answer);
 
+/// The validation error against gamma, with its spread.
+std::string validation_plot(const Answer& answer);
+
+/// Nominal and worst-case return against risk.
+std::string frontier_plot(const Answer& answer);
+
+/// Each asset's weight against the risk.
+std::string weights_plot(const Answer& answer);
+
 }  // namespace cli

@@ -124,6 +124,11 @@ std::string report_html(const Answer& answer, const Record& record) {
   facts.insert(facts.end() - 1, answer.facts.begin(), answer.facts.end());
   html += facts_html(facts);
 
+  if (answer.chosen) html += element("h2", "Validation") + validation_plot(answer);
+  if (!answer.frontier.empty()) {
+    html += element("h2", "Frontier") + frontier_plot(answer);
+    html += element("h2", "Weights along the frontier") + weights_plot(answer);
+  }
   if (answer.path.size() > 1) html += element("h2", "Path") + path_plot(answer);
   for (const Listing& listing : answer.listings) {
     if (!listing.title.empty()) html += listing_html(listing);

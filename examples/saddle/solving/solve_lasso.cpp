@@ -16,31 +16,27 @@ saddle::Lasso<> make_lasso(Regression regression, double gamma) {
           std::move(weights)};
 }
 
-Fit to_fit(saddle::LassoResult<double>&& result) {
-  Fit fit{.run = {},
-          .gamma = result.gamma,
-          .coefficients = std::move(result.coefficients),
-          .intercept = result.intercept};
-  fit.run = std::move(result);
-  return fit;
-}
-
 }  // namespace
 
 Fit solve_lasso(Regression regression, double gamma, const Plan& plan) {
   const saddle::Lasso<> lasso = make_lasso(std::move(regression), gamma);
-  if (!plan.steps) return to_fit(saddle::solve(lasso, plan.options));
+  if (!plan.steps) return saddle::solve(lasso, plan.options);
   const Run run = run_subgradient(lasso, *plan.steps, plan.options);
   return {run, gamma, lasso.coefficients(run.x), lasso.intercept(run.x)};
 }
 
-std::vector<Fit> solve_lasso_path(Regression regression, int count,
-                                  const saddle::Options& options) {
+saddle::CrossValidation<> solve_lasso_path(Regression regression, int count, int folds,
+                                           const saddle::Options& options) {
+  const bool standardises = regression.standardises;
   const saddle::Lasso<> lasso = make_lasso(std::move(regression), 1);
-  std::vector<Fit> fits;
-  for (auto& result : saddle::solve_path(lasso, saddle::gamma_grid(lasso, count), options)) {
-    fits.push_back(to_fit(std::move(result)));
+  const std::vector<double> gammas = saddle::gamma_grid(lasso, count);
+  if (folds > 0) return cross_validate(lasso, gammas, {folds, standardises}, options);
+  saddle::CrossValidation<> fits{solve_path(lasso, gammas, options)};
+  for (const Fit& fit : fits.path) {
+    if (fit.status != saddle::Status::optimal) fits.status = fit.status;
   }
+  const Fit& last = fits.path[fits.best = fits.path.size() - 1];
+  fits.iterations = last.iterations, fits.seconds = last.seconds, fits.route = last.route;
   return fits;
 }
 

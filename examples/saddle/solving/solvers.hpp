@@ -10,8 +10,11 @@
 #include "saddle/core/options.hpp"
 #include "saddle/core/result.hpp"
 #include "saddle/linalg/operator.hpp"
+#include "saddle/models/lasso/cross_validation.hpp"
+#include "saddle/models/linear_program/conflict.hpp"
 #include "saddle/models/linear_program/data.hpp"
 #include "saddle/models/linear_program/result.hpp"
+#include "saddle/models/robust_markowitz/frontier.hpp"
 
 namespace cli {
 
@@ -33,6 +36,14 @@ inline bool has_crossed_bounds(const saddle::LinearProgramData<>& data) {
 
 saddle::LinearProgramResult<double> solve_lp(saddle::LinearProgramData<> data, const Plan& plan);
 
+/// These go on from a result, within what it has left of the limits.
+saddle::LinearProgramResult<double> move_to_vertex(saddle::LinearProgramData<> data,
+                                                   saddle::LinearProgramResult<double> optimum,
+                                                   const Plan& plan);
+saddle::Conflict<> reduce_conflict(saddle::LinearProgramData<> data,
+                                   const saddle::LinearProgramResult<double>& infeasible,
+                                   const Plan& plan);
+
 /// Adds x' hessian x / 2 to the objective of `data`. The callback sees the minimising form. Throws
 /// std::invalid_argument, with the word "convex", if that form is not.
 saddle::LinearProgramResult<double> solve_qp(saddle::LinearProgramData<> data,
@@ -46,17 +57,14 @@ struct Regression {
   bool standardises = false;
 };
 
-struct Fit {
-  Run run;
-  double gamma = 0;
-  Eigen::VectorXd coefficients;
-  double intercept = 0;
-};
+using Fit = saddle::LassoResult<double>;
 
 Fit solve_lasso(Regression regression, double gamma, const Plan& plan);
 
 /// From the gamma that zeroes every coefficient downwards. A limit or Ctrl-C cuts the path short.
-std::vector<Fit> solve_lasso_path(Regression regression, int count, const saddle::Options& options);
+/// With 0 folds there are no errors, and the best gamma is the last.
+saddle::CrossValidation<> solve_lasso_path(Regression regression, int count, int folds,
+                                           const saddle::Options& options);
 
 /// lower <= coefficients w <= upper, and norm1(w - holdings) <= max_turnover.
 struct PortfolioLimits {
@@ -77,21 +85,16 @@ struct PortfolioProblem {
   double max_weight = 1;
   double kappa = 0;
   PortfolioLimits limits;
+  /// The number of portfolios, in place of `gamma`; or 0.
+  int frontier = 0;
 };
 
-/// A portfolio's expected return and its standard deviation, in one market.
-struct Prospect {
-  double mean = 0;
-  double deviation = 0;
-};
+/// For one gamma it has one point. Throws EmptyPolyhedron if the limits conflict.
+saddle::Frontier<> solve_markowitz(PortfolioProblem problem, const Plan& plan);
 
-struct Portfolio {
-  Run run;  ///< `y` holds the weights.
-  Prospect nominal;
-  Prospect worst_case;
-};
-
-/// The rows of an EmptyPolyhedron are the limits, the sum of the weights, and the turnover.
-Portfolio solve_markowitz(PortfolioProblem problem, const Plan& plan);
+/// Its rows are the limits, the sum of the weights, and the turnover. Its variables are the
+/// weights.
+saddle::Conflict<> conflict_of_limits(const PortfolioLimits& limits, double min_weight,
+                                      double max_weight, const Plan& plan);
 
 }  // namespace cli

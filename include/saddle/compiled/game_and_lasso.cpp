@@ -1,5 +1,6 @@
 // The matrix game and the lasso, in double.
 #include "saddle/models/lasso.hpp"
+#include "saddle/models/lasso/cross_validation.hpp"
 #include "saddle/models/lasso/dual_polytope.hpp"
 #include "saddle/models/lasso/model.hpp"
 #include "saddle/models/matrix_game.hpp"
@@ -27,6 +28,8 @@ template LassoResult<double> solve(const Lasso<>&, const Eigen::VectorXd&, const
 template std::vector<LassoResult<double>> solve_path(const Lasso<>&, const std::vector<double>&,
                                                      const Options&);
 template std::vector<double> gamma_grid(const Lasso<>&, int, double);
+template CrossValidation<double> cross_validate(const Lasso<>&, const std::vector<double>&, Folds,
+                                                const Options&);
 template class Lasso<double>;
 template class LassoDualPolytope<double>;
 

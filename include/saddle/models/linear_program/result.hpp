@@ -26,6 +26,8 @@ struct LinearProgramResult : Result<Eigen::VectorX<Scalar>> {
   Eigen::VectorX<Scalar> ray{};
   /// Rows and columns are given by index, counted from 0.
   std::vector<std::string> warnings{};
+  /// Whether `find_vertex` has made x a vertex.
+  bool is_vertex = false;
 };
 
 }  // namespace saddle

@@ -86,6 +86,10 @@ class RobustMarkowitz {
   [[nodiscard]] const Y& rho() const { return market_.rho; }
   [[nodiscard]] Scalar eta() const { return market_.covariances.eta(); }
   [[nodiscard]] Scalar gamma() const { return market_.gamma; }
+  void set_gamma(double gamma) {
+    detail::require_non_negative("gamma", gamma);
+    market_.gamma = static_cast<Scalar>(gamma);
+  }
   [[nodiscard]] Scalar kappa() const { return market_.kappa; }
   [[nodiscard]] Eigen::Index x_size() const {
     return y_size() * (y_size() + (has_ellipsoid ? 2 : 1));

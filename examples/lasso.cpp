@@ -1,6 +1,6 @@
 // Finds the three features of 200 that explain a response, from 50 observations.
 #include <iostream>
-#include <saddle/models/lasso.hpp>
+#include <saddle/models/lasso/cross_validation.hpp>
 
 int main() {
   const Eigen::MatrixXd a = Eigen::MatrixXd::Random(50, 200);
@@ -18,5 +18,8 @@ int main() {
     std::cout << "gamma " << point.gamma << " keeps " << (point.coefficients.array() != 0).count()
               << '\n';
   }
+
+  const auto validated = saddle::cross_validate(lasso, saddle::gamma_grid(lasso, 20), {.count = 5});
+  std::cout << "the best gamma is " << validated.path[validated.best].gamma << '\n';
   return fit.status == saddle::Status::optimal ? 0 : 1;
 }

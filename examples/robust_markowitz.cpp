@@ -1,6 +1,6 @@
 // A long-short portfolio of three assets whose means and covariances are uncertain.
 #include <iostream>
-#include <saddle/models/robust_markowitz.hpp>
+#include <saddle/models/robust_markowitz/frontier.hpp>
 #include <saddle/sets/polyhedron.hpp>
 
 int main() {
@@ -12,6 +12,9 @@ int main() {
   const auto result = saddle::solve(portfolio);
   std::cout << result << "\nweights: " << result.weights.transpose()
             << "\nworst-case mean: " << result.mean.transpose() << '\n';
+
+  for (const auto& point : saddle::solve_frontier(portfolio, 5).points)
+    std::cout << "risk " << point.nominal.deviation << ", return " << point.nominal.mean << '\n';
 
   // The first two assets hold at most 70%, and at most 40% of the present weights change hands.
   const saddle::Polyhedron sectors{Eigen::MatrixXd{{1, 1, 0}}, 0, 0.7, saddle::Simplex{}};

@@ -1,7 +1,10 @@
 // saddle's solves behind a C interface, so that the comparison times them as it times its peers.
 // The timed work includes building the model.
 #include <Eigen/SparseCore>
+#include <algorithm>
 #include <cstdint>
+#include <limits>
+#include <utility>
 #include <vector>
 
 #include "c_arguments.hpp"
@@ -14,13 +17,18 @@ extern "C" {
 
 std::int64_t solve_lp(const Settings* settings, const Matrix* a, const double* cost,
                       const double* row_lower, const double* row_upper, const double* lower,
-                      const double* upper, const double* offset, double* x, double* y) {
+                      const double* upper, const double* offset, std::int64_t to_vertex, double* x,
+                      double* y) {
   const auto by_row = [&](const double* v) { return VectorXd::Map(v, a->rows); };
   const auto by_column = [&](const double* v) { return VectorXd::Map(v, a->cols); };
   const saddle::LinearProgram lp{saddle::LinearProgramData<double>{
       borrowed(*a), by_column(cost), by_row(row_lower), by_row(row_upper), by_column(lower),
       by_column(upper), *offset}};
-  const auto result = solve(lp, settings->options());
+  auto result = solve(lp, settings->options());
+  if (to_vertex != 0) {
+    result = find_vertex(lp, std::move(result), settings->options());
+    if (!result.is_vertex) result.x.setConstant(std::numeric_limits<double>::quiet_NaN());
+  }
   write(result.x, x);
   write(result.y, y);
   return result.iterations;
@@ -42,6 +50,18 @@ std::int64_t solve_lasso(const Settings* settings, const Matrix* a, const double
     coefficients += a->cols;
   }
   return path.back().iterations;
+}
+
+/// With an intercept.
+std::int64_t validate_lasso(const Settings* settings, const Matrix* a, const double* b,
+                            const double* gammas, std::int64_t count, std::int64_t folds,
+                            double* errors) {
+  const saddle::Lasso lasso{borrowed(*a), VectorXd::Map(b, a->rows), gammas[0],
+                            saddle::Intercept::fit};
+  const auto result = cross_validate(lasso, {gammas, gammas + count}, {static_cast<int>(folds)},
+                                     settings->options());
+  std::ranges::copy(result.errors, errors);
+  return result.iterations;
 }
 
 /// On two polyhedra of the form flow x = (1, 0, ...) and x >= 0.

@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
+from peers_lasso import scikit_learn_validated
 from peers_portfolio import clarabel_qp
-from problems import Array, Game, Image, Lasso, LinearProgram, Mandate, Portfolio
+from problems import Array, Game, Image, Lasso, LinearProgram, Mandate, Portfolio, ValidatedLasso
 from scipy.ndimage import convolve
 
 Cases = Iterator[tuple[str, Any]]
@@ -117,6 +118,13 @@ def correlated(rows: int, columns: int, rng: np.random.Generator) -> Array:
     return a.T
 
 
+def noisy_response(a: Any, support: int, rng: np.random.Generator) -> Array:
+    truth = np.zeros(a.shape[1])
+    truth[rng.choice(truth.size, support, replace=False)] = rng.standard_normal(support)
+    signal = a @ truth
+    return np.asarray(signal + signal.std() / 3 * rng.standard_normal(signal.size))
+
+
 def lassos(_: Path) -> Cases:
     rng = np.random.default_rng(1)
     for name, a, support in (
@@ -124,15 +132,27 @@ def lassos(_: Path) -> Cases:
         ("tall", correlated(50_000, 500, rng), 100),
         ("sparse", sparse_normal(20_000, 200_000, 200), 2000),
     ):
-        truth = np.zeros(a.shape[1])
-        truth[rng.choice(truth.size, support, replace=False)] = rng.standard_normal(support)
-        signal = a @ truth
-        b = signal + signal.std() / 3 * rng.standard_normal(signal.size)
+        b = noisy_response(a, support, rng)
         largest = abs(a.T @ b).max()
         for divisor in (20, 100):
             yield f"{name} / {divisor}", Lasso(a, b, np.array([largest / divisor]))
         if name == "wide":
             yield "wide path", Lasso(a, b, largest * np.geomspace(1, 0.01, 100))
+
+
+def validated_lassos(_: Path) -> Cases:
+    rng = np.random.default_rng(1)
+    for name, a, support in (
+        ("wide", correlated(300, 3000, rng), 30),
+        ("tall", correlated(20_000, 300, rng), 60),
+        ("sparse", sparse_normal(3000, 10_000, 30), 200),
+    ):
+        b = noisy_response(a, support, rng)
+        problem = ValidatedLasso(
+            a, b, abs(a.T @ (b - b.mean())).max() * np.geomspace(1, 0.01, 50), 5
+        )
+        (problem.errors,) = scikit_learn_validated(problem, 1e-9, np.inf)
+        yield name, problem
 
 
 def lasso_designs(_: Path) -> Cases:

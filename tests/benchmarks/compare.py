@@ -33,6 +33,7 @@ class Suite:
     shift: float = 0.0
     own_tolerances: tuple[float, ...] = ()  # saddle's ladder, where its error is the stricter one
     best_only: bool = False  # times only the quickest peer on each case
+    times_vertex: bool = False  # adds a column for `solve` and `find_vertex` together
 
 
 def highs_solver(method: str, loosest: int = 6) -> Solver:
@@ -53,6 +54,10 @@ LASSO_PEERS = [
     Solver("celer", ladder(peers_lasso.celer, 8, 15)),
     Solver("skglm", ladder(peers_lasso.skglm, 7, 11), compiles=True),
     Solver("scikit-learn", ladder(partial(peers_lasso.scikit_learn, gram=True), 8, 12)),
+]
+VALIDATING_PEERS = [
+    Solver("celer", ladder(peers_lasso.celer_validated, 3, 10)),
+    Solver("scikit-learn", ladder(peers_lasso.scikit_learn_validated, 3, 10)),
 ]
 QP_PEERS = [
     Solver("Clarabel", ladder(peers_portfolio.clarabel_qp, 5, 10)),
@@ -92,7 +97,7 @@ STRUCTURED_PEERS = [  # the likeliest to be quick comes first, since it limits t
 BEST_PEER = "best peer"
 
 SUITES = {
-    "netlib": linear_programs("netlib", 5),
+    "netlib": replace(linear_programs("netlib", 5), times_vertex=True),
     "meszaros": linear_programs("meszaros", 10),
     "large": linear_programs("large", 20),
     "dense-games": Suite(cases.dense_games, 1e-6, 50, GAME_PEERS, 0, GAME_LADDER),
@@ -100,6 +105,7 @@ SUITES = {
     "sparse-game": Suite(cases.sparse_games, 1e-6, 30, GAME_PEERS, 0, GAME_LADDER),
     "lasso": Suite(cases.lassos, 1e-8, 20, LASSO_PEERS),
     "lasso-designs": Suite(cases.lasso_designs, 1e-8, 10, LASSO_PEERS),
+    "cross-validation": Suite(cases.validated_lassos, 1e-3, 20, VALIDATING_PEERS, 0, CONIC_LADDER),
     "small-portfolios": Suite(cases.small_portfolios, 1e-6, 20, DSP),
     "large-portfolios": Suite(cases.large_portfolios, 1e-6, 10, QP_PEERS),
     "managed-portfolios": Suite(cases.managed_portfolios, 1e-6, 10, QP_PEERS),
@@ -133,6 +139,9 @@ def run_suite(name: str, flags: argparse.Namespace) -> Times:
         )
         for label, library in libraries.items()
     ]
+    if suite.times_vertex:
+        to_vertex = Saddle(str(libraries["saddle native"]), to_vertex=True)
+        own.append(Solver("saddle to a vertex", [(to_vertex, suite.accuracy)], is_rival=False))
     peers = [] if flags.alone else suite.peers
     workers = [Worker(solver) for solver in own + peers]
     rivals = [BEST_PEER] if peers and suite.best_only else [peer.name for peer in peers]

@@ -1,8 +1,10 @@
 """celer, skglm and scikit-learn. Their alpha is gamma over the number of rows."""
 
+from typing import Any
+
 import numpy as np
 import scipy.sparse as sp
-from problems import Answer, Lasso
+from problems import Answer, Lasso, ValidatedLasso
 
 PLENTY = 1_000_000
 
@@ -31,3 +33,23 @@ def scikit_learn(p: Lasso, tolerance: float, _limit: float, gram: bool = False) 
     gram = gram and not sp.issparse(p.a) and p.a.shape[0] > p.a.shape[1]
     settings = {"precompute": gram, "copy_X": False, "max_iter": PLENTY, "tol": tolerance}
     return (lasso_path(p.a, p.b, alphas=p.gammas / p.b.size, **settings)[1],)
+
+
+def validated(estimator: Any, p: ValidatedLasso, **settings: float) -> Answer:
+    from sklearn.model_selection import PredefinedSplit
+
+    folds = PredefinedSplit(np.arange(p.b.size) % p.folds)
+    model = estimator(alphas=p.gammas / p.b.size, cv=folds, **settings)
+    return (model.fit(p.a, p.b).mse_path_.mean(axis=1),)
+
+
+def celer_validated(p: ValidatedLasso, tolerance: float, _limit: float) -> Answer:
+    from celer import LassoCV
+
+    return validated(LassoCV, p, tol=tolerance, max_iter=200)
+
+
+def scikit_learn_validated(p: ValidatedLasso, tolerance: float, _limit: float) -> Answer:
+    from sklearn.linear_model import LassoCV
+
+    return validated(LassoCV, p, tol=tolerance, max_iter=PLENTY)

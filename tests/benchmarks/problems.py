@@ -157,6 +157,22 @@ class Lasso:
 
 
 @dataclass
+class ValidatedLasso:
+    """The answer is each gamma's validation error, judged against a peer's at a tight tolerance.
+    Row i lies in fold i mod `folds`, and there is an intercept."""
+
+    a: Any
+    b: Array
+    gammas: Array
+    folds: int
+    errors: Array | None = None
+
+    def error(self, errors: Array) -> float:
+        assert self.errors is not None
+        return float(abs(errors / self.errors - 1).max())
+
+
+@dataclass
 class Mandate:
     """least <= sectors w <= most, and the changes from the holdings sum to at most the turnover."""
 

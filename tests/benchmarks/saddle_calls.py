@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 from conic_problems import ConeProgram, QuadraticProgram
-from problems import Answer, Game, Image, Lasso, LinearProgram, SequenceGame
+from problems import Answer, Game, Image, Lasso, LinearProgram, SequenceGame, ValidatedLasso
 from structured_problems import Structured
 
 
@@ -43,6 +43,7 @@ class Saddle:
     library: str
     threads: int = 1
     max_iterations: int = 10**9
+    to_vertex: bool = False  # a linear program that reaches none is then a miss
 
     def __call__(self, problem: Any, tolerance: float, limit: float) -> Answer:
         def call(name: str, *values: Any) -> None:
@@ -53,7 +54,7 @@ class Saddle:
         if isinstance(p, LinearProgram):
             y, x = map(np.zeros, p.a.shape)
             bounds = (p.row_lower, p.row_upper, p.lower, p.upper)
-            call("solve_lp", p.a, p.cost, *bounds, np.array([p.offset]), x, y)
+            call("solve_lp", p.a, p.cost, *bounds, np.array([p.offset]), int(self.to_vertex), x, y)
             return x, y
         if isinstance(p, QuadraticProgram):
             lp, x = p.lp, np.zeros(p.lp.cost.size)
@@ -75,6 +76,10 @@ class Saddle:
             coefficients = np.zeros(p.gammas.size * p.a.shape[1])
             call("solve_lasso", p.a, p.b, p.gammas, p.gammas.size, coefficients)
             return (coefficients.reshape(p.gammas.size, -1).T,)
+        if isinstance(p, ValidatedLasso):
+            errors = np.zeros(p.gammas.size)
+            call("validate_lasso", p.a, p.b, p.gammas, p.gammas.size, p.folds, errors)
+            return (errors,)
         if isinstance(p, SequenceGame):
             y, x = map(np.zeros, p.losses.shape)
             call("solve_sequence_game", p.losses, p.first, p.second, x, y)

@@ -65,7 +65,8 @@ TEST_CASE("a frontier runs from the least variance to the best asset") {
 }
 
 TEST_CASE("where one portfolio is best in risk and in return, the frontier is that point") {
-  const RobustMarkowitz model{vec({0.1, 0.1}), MatrixXd{{1, 0}, {0, 4}}, 0.0, 0.0, 1};
+  const RobustMarkowitz model{vec({0.1, std::nextafter(0.1, 1.0)}), MatrixXd{{1, 0}, {0, 4}}, 0.0,
+                              0.0, 1};
   for (const auto& point : solve_frontier(model, 3).points)
     CHECK((point.weights - vec({0.8, 0.2})).norm() < 1e-3);
 }

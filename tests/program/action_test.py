@@ -68,6 +68,7 @@ class ActionTest(ProgramTest):
         ):
             answer = self.answer(*job, "--time-limit", 1e-9, code=NOT_CONVERGED)
             self.assertEqual(answer["status"], "time_limit")
+            self.assertRegex(" ".join(answer["warnings"]), "unfinished|none was chosen")
 
 
 if __name__ == "__main__":

@@ -116,7 +116,9 @@ void add_path(const saddle::CrossValidation<>& fits, const LassoRequest& asked, 
   answer.chosen = fits.best;
   const auto validated =
       std::ranges::count_if(fits.errors, [](double error) { return !std::isnan(error); });
-  if (validated < asked.path_length) {
+  if (validated == 0) {
+    monitor.warn("no gamma was validated in every fold, so none was chosen; the last is shown");
+  } else if (validated < asked.path_length) {
     monitor.warn("only " + std::to_string(validated) + " of " +
                  counted(asked.path_length, "gamma") + " were validated");
   } else if (fits.best + 1 == fits.path.size() && fits.best > 0) {

@@ -116,9 +116,10 @@ void add_conflict(const saddle::Conflict<>& conflict, const saddle::QpFile& file
           : counted(std::ssize(conflict.rows), "row") +
                 (conflict.is_irreducible ? ", of which none can be dropped"
                                          : "; the search ended early, so fewer may do");
-  answer.facts = {{"Conflict", size},
-                  {"Misses by", rounded(conflict.violation) +
-                                    (conflict.rows.size() > 1 ? ", summed over these rows" : "")}};
+  answer.facts = {
+      {"Conflict", size},
+      {"Misses by", (conflict.is_irreducible ? "" : "at least ") + rounded(conflict.violation) +
+                        (conflict.rows.size() > 1 ? ", summed over these rows" : "")}};
   answer.standing.iterations = conflict.iterations, answer.standing.seconds = conflict.seconds;
   answer.route = conflict.route;
 }
@@ -151,7 +152,10 @@ Answer run_command(const LpRequest& asked, const Request& request, Monitor& moni
   LpResult result = is_quadratic ? solve_quadratic(file, source, plan) : solve_lp(file.data, plan);
   const bool seeks_vertex = result.status == saddle::Status::optimal && !is_quadratic &&
                             !asked.skips_vertex && !plan.steps;
-  if (seeks_vertex) result = move_to_vertex(file.data, std::move(result), plan);
+  if (seeks_vertex) {
+    monitor.begin_task("optimal; seeking a vertex");
+    result = move_to_vertex(file.data, std::move(result), plan);
+  }
   for (const std::string& warning : result.warnings) monitor.warn(with_names(warning, file));
 
   Answer answer;
@@ -162,6 +166,7 @@ Answer run_command(const LpRequest& asked, const Request& request, Monitor& moni
   answer.route = result.route;
   answer.standing = standing_of(result);
   if (result.status == saddle::Status::infeasible) {
+    monitor.begin_task("infeasible; reducing the conflict");
     const saddle::Conflict<> conflict = reduce_conflict(file.data, result, plan);
     result.ray = conflict.ray;
     add_conflict(conflict, file, answer);

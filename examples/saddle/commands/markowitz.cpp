@@ -73,6 +73,8 @@ Answer run_command(const MarkowitzRequest& asked, const Request& request, Monito
     throw std::invalid_argument(with_assets(error.what(), market.assets));
   }
 
+  if (asked.frontier > 0 && found.status != saddle::Status::optimal)
+    monitor.warn("the frontier is unfinished: portfolios may repeat, and stop short of its ends");
   const saddle::FrontierPoint<>& portfolio = found.points.back();
   const Numbers weights = to_numbers(portfolio.weights);
   Answer answer;

@@ -79,8 +79,10 @@ void Monitor::keep(const Standing& standing) {
 void Monitor::show_progress(const Standing& standing, saddle::Method method) {
   next_progress_seconds_ = standing.seconds + (on_terminal_ ? terminal_pace : log_pace).interval;
   std::string line = rounded(std::floor(standing.seconds), 9) + " s, iteration " +
-                     std::to_string(standing.iterations) + ": error " + rounded(standing.error, 2) +
-                     ", value " + rounded(standing.value, 8);
+                     std::to_string(standing.iterations) + ": " +
+                     (task_.empty() ? "error " + rounded(standing.error, 2) + ", value " +
+                                          rounded(standing.value, 8)
+                                    : task_);
   if (method != saddle::Method::automatic) line += ", by " + method_in_words(method);
   if (!on_terminal_) {
     std::fprintf(stderr, "saddle: %s\n", line.c_str());

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <string>
+#include <utility>
 
 #include "output/answer.hpp"
 
@@ -23,6 +24,8 @@ class Monitor {
 
   /// Ends the time that counts as reading, and starts to catch Ctrl-C.
   void begin_solve(double tolerance);
+  /// From here on, progress names this task in place of the error and the value, which stand still.
+  void begin_task(std::string task) { task_ = std::move(task); }
   /// Takes a point that the solver has checked. Returns false after Ctrl-C.
   bool observe(const Standing& standing, saddle::Method method);
   /// Leaves the terminal's line empty.
@@ -40,6 +43,7 @@ class Monitor {
   std::int64_t stride_ = 1;  ///< The trace keeps every such check, and the latest.
   bool latest_is_provisional_ = false;
 
+  std::string task_;
   bool on_terminal_;
   double next_progress_seconds_;
   std::size_t progress_width_ = 0;

@@ -76,6 +76,9 @@ class FrontierSearch {
 
   std::vector<Point> run(int count) {
     find_ends();
+    // More risk that brings no more return is not on the frontier.
+    if (!(gain(points_.back()) - gain(points_.front()) > least_range * least_range * returns_))
+      points_.resize(1);
     for (int splits = 0; splits < most_splits * shape_pieces && splits_longest();) ++splits;
     std::vector<Point> chosen{points_.front()};
     for (int k = 1; k < count - 1; ++k)
@@ -123,8 +126,7 @@ class FrontierSearch {
     const Point &first = points_.front(), &last = points_.back();
     const double risks = risk(last) - risk(first), gains = gain(last) - gain(first);
     std::vector<double> along(points_.size());
-    if (!(risks > least_range * risk(last) && gains > least_range * least_range * returns_))
-      return along;
+    if (!(risks > least_range * risk(last))) return along;
     for (std::size_t k = 1; k < along.size(); ++k) {
       const Point &a = points_[k - 1], &b = points_[k];
       along[k] =
@@ -195,7 +197,9 @@ Frontier<Scalar> solve_frontier(RobustMarkowitz<Scalar, Set, means> model, int c
   const auto deviation =
       static_cast<double>(detail::max_norm(market_of(model).covariances.deviations()));
   const auto& mean = model.nominal_mean();
+  constexpr double least_spread = 1e-4;  // of the market's size, so that rounding is no spread
   const double returns =
+      least_spread * (static_cast<double>(detail::max_norm(mean)) + deviation) +
       static_cast<double>(mean.maxCoeff() - mean.minCoeff() + detail::max_norm(model.rho())) +
       static_cast<double>(model.kappa()) * deviation;
   Frontier<Scalar> frontier{detail::FrontierSearch<Scalar>{

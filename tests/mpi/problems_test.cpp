@@ -91,7 +91,7 @@ TEST_CASE("an expression over ranks agrees with one process") {
     return make_problem(dot(y, square(d.a * x - d.b)), x, y);
   };
   const Data data{5};
-  const Share share{30, 1};
+  const Share share{30};
   const VectorXd x0 = VectorXd::Zero(4);
   check_agreement(saddle::mpi::solve(world().comm, fit(data.part(share)), reals, saddle::Simplex{},
                                      x0, VectorXd::Zero(share.size())),

@@ -55,6 +55,12 @@ class Share {
     size_ = Eigen::Index{unit} * cuts[rank + 1] - first_;
   }
 
+  /// Evenly, so that no rank is empty.
+  explicit Share(Eigen::Index rows) : whole_(rows) {
+    first_ = rows * world().rank / world().count;
+    size_ = rows * (world().rank + 1) / world().count - first_;
+  }
+
   [[nodiscard]] Eigen::Index size() const { return size_; }
   [[nodiscard]] Eigen::VectorXd of(const Eigen::VectorXd& whole) const {
     return whole.segment(first_, size_);

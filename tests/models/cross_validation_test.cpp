@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <cstddef>
+#include <thread>
 #include <vector>
 
 #include "support/catch.hpp"
@@ -58,6 +59,19 @@ TEST_CASE("validation errors are those of refits, in every storage") {
     }
     CHECK(result.best > 0);
   }
+}
+
+TEST_CASE("folds on two threads give the same errors, and call back on the calling thread") {
+  testing::Random random{4};
+  const MatrixXd a = random.matrix(300, 40);
+  const saddle::Lasso lasso{a, VectorXd{a.col(0) + random.vector(300)}, 1};
+  const std::vector<double> gammas = gamma_grid(lasso, 8);
+  const auto is_caller = [caller = std::this_thread::get_id()](const saddle::Progress&) {
+    return std::this_thread::get_id() == caller;
+  };
+  const auto shared = cross_validate(lasso, gammas, {}, {.threads = 2, .callback = is_caller});
+  CHECK(shared.status == Status::optimal);
+  CHECK(shared.errors == cross_validate(lasso, gammas, {}, {.threads = 1}).errors);
 }
 
 TEST_CASE("cross-validation refuses bad folds, and its limits cover all of them") {

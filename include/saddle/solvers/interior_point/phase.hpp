@@ -61,8 +61,8 @@ InteriorSolver<Scalar>::InteriorSolver(ConicProgram<Scalar> program, const Drive
   if (std::isinf(system_.cost())) return;
   const double solve = system_.solve_cost() + program_.pass_cost();
   iteration_cost_ = system_.cost() + usual_solves * solve;
-  correctors_ =
-      static_cast<int>(std::clamp(1 + std::log2(system_.cost() / std::max(solve, 1.0)), 1.0, most_correctors));
+  correctors_ = static_cast<int>(
+      std::clamp(1 + std::log2(system_.cost() / std::max(solve, 1.0)), 1.0, most_correctors));
 }
 
 template <class Scalar>

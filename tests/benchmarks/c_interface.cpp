@@ -12,26 +12,39 @@
 
 using Eigen::VectorXd;
 
-// Each returns its iterations.
-extern "C" {
-
-std::int64_t solve_lp(const Settings* settings, const Matrix* a, const double* cost,
-                      const double* row_lower, const double* row_upper, const double* lower,
-                      const double* upper, const double* offset, std::int64_t to_vertex, double* x,
-                      double* y) {
+static std::int64_t run_lp(bool to_vertex, const Settings* settings, const Matrix* a,
+                           const double* cost, const double* row_lower, const double* row_upper,
+                           const double* lower, const double* upper, const double* offset,
+                           double* x, double* y) {
   const auto by_row = [&](const double* v) { return VectorXd::Map(v, a->rows); };
   const auto by_column = [&](const double* v) { return VectorXd::Map(v, a->cols); };
   const saddle::LinearProgram lp{saddle::LinearProgramData<double>{
       borrowed(*a), by_column(cost), by_row(row_lower), by_row(row_upper), by_column(lower),
       by_column(upper), *offset}};
   auto result = solve(lp, settings->options());
-  if (to_vertex != 0) {
+  if (to_vertex) {
     result = find_vertex(lp, std::move(result), settings->options());
     if (!result.is_vertex) result.x.setConstant(std::numeric_limits<double>::quiet_NaN());
   }
   write(result.x, x);
   write(result.y, y);
   return result.iterations;
+}
+
+// Each returns its iterations, and keeps its arguments, so that `--beside` can call other versions.
+extern "C" {
+
+std::int64_t solve_lp(const Settings* settings, const Matrix* a, const double* cost,
+                      const double* row_lower, const double* row_upper, const double* lower,
+                      const double* upper, const double* offset, double* x, double* y) {
+  return run_lp(false, settings, a, cost, row_lower, row_upper, lower, upper, offset, x, y);
+}
+
+std::int64_t solve_lp_to_vertex(const Settings* settings, const Matrix* a, const double* cost,
+                                const double* row_lower, const double* row_upper,
+                                const double* lower, const double* upper, const double* offset,
+                                double* x, double* y) {
+  return run_lp(true, settings, a, cost, row_lower, row_upper, lower, upper, offset, x, y);
 }
 
 std::int64_t solve_game(const Settings* settings, const Matrix* c, double* x, double* y) {

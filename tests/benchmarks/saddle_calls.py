@@ -54,7 +54,8 @@ class Saddle:
         if isinstance(p, LinearProgram):
             y, x = map(np.zeros, p.a.shape)
             bounds = (p.row_lower, p.row_upper, p.lower, p.upper)
-            call("solve_lp", p.a, p.cost, *bounds, np.array([p.offset]), int(self.to_vertex), x, y)
+            name = "solve_lp_to_vertex" if self.to_vertex else "solve_lp"
+            call(name, p.a, p.cost, *bounds, np.array([p.offset]), x, y)
             return x, y
         if isinstance(p, QuadraticProgram):
             lp, x = p.lp, np.zeros(p.lp.cost.size)
